@@ -1,0 +1,1 @@
+"""The device: drivers, screens, store, link and the loop that joins them."""

@@ -1,0 +1,1 @@
+"""One driver per part. None blocks, and none allocates per sample."""

@@ -1,0 +1,1 @@
+"""The Evenbolt PC tool."""

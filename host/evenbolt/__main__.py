@@ -1,0 +1,7 @@
+"""`python -m evenbolt`."""
+
+import sys
+
+from evenbolt.cli import main
+
+sys.exit(main())
