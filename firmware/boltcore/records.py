@@ -39,6 +39,8 @@ OUTCOME_WRONG_WAY = const(6)
 OUTCOME_ALREADY_TIGHT = const(7)
 OUTCOME_YIELDED = const(8)
 OUTCOME_STRIPPED = const(9)
+OUTCOME_KEPT = const(10)  # the mechanic kept the bolt as it is, after an overshoot or the like
+OUTCOME_REFUSED = const(11)  # no target, though the probe gave one or needed none: see `reason`
 
 EVENT_ERROR = const(0)  # an uncaught error; `text` has its traceback's end
 EVENT_OVERLOAD = const(1)  # `value` is the peak in mN·m
@@ -46,6 +48,7 @@ EVENT_WATCHDOG = const(2)
 EVENT_RESUMED = const(3)
 EVENT_DISCARDED = const(4)  # `value` unsynced records were given up, with the mechanic's consent
 EVENT_DAMAGED = const(5)  # `text` names the damaged file
+EVENT_JOB_REFUSED = const(6)  # before its first pull; `value` is the reason, `text` the job's name
 
 
 class Session(Packed):
@@ -110,6 +113,8 @@ class Pull(Packed):
         "target_preload_n",
         "preload_n",
         "angle_mdeg",
+        "reason",
+        "found_mnm",
     )
 
     def __init__(self) -> None:
@@ -123,6 +128,8 @@ class Pull(Packed):
         self.target_preload_n = 0
         self.preload_n = 0  # estimated; 0 without a ratio
         self.angle_mdeg = 0
+        self.reason = 0  # with OUTCOME_REFUSED: see boltcore.reasons
+        self.found_mnm = 0  # in a check: the torque that the bolt had slackened to, if seen
 
 
 class Trace(Packed):
