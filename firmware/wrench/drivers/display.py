@@ -1,0 +1,96 @@
+"""A 128x64 SSD1306 or SH1106. Only what changed goes out, a millisecond at a time."""
+
+from framebuf import MONO_VLSB, FrameBuffer
+
+from boltcore.compat import const
+from wrench.drivers.bus import Bus
+
+_WIDTH = const(128)
+_HEIGHT = const(64)
+_PIECE = const(32)  # columns of one page
+_HEADER = const(7)
+_ALL_PAGES = const(0xFF)
+# Off; clock; 64 rows; no offset; first line 0; mirrored both ways; row pins; contrast;
+# precharge; row voltage; show memory; not inverted.
+_SET_UP = b"\x00\xae\xd5\x80\xa8\x3f\xd3\x00\x40\xa1\xc8\xda\x12\x81\xcf\xd9\xf1\xdb\x30\xa4\xa6"
+_SSD1306_SET_UP = b"\x00\x20\x02\x8d\x14"  # page addressing, charge pump
+_SH1106_SET_UP = b"\x00\xad\x8b"  # its own converter
+_ON = b"\x00\xaf"
+_OFF = b"\x00\xae"
+
+
+class Display:
+    def __init__(self, bus: Bus, address: int, is_sh1106: bool) -> None:
+        self.buffer = bytearray(_WIDTH * _HEIGHT // 8)
+        self.frame = FrameBuffer(self.buffer, _WIDTH, _HEIGHT, MONO_VLSB)
+        self.ok = False
+        self.pending = 0  # a bit for each page that may differ from the glass
+        self._bus = bus
+        self._address = address
+        self._is_sh1106 = is_sh1106
+        self._shown = bytearray(len(self.buffer))
+        self._packet = bytearray(b"\x80\xb0\x80\x00\x80\x10\x40" + bytes(_PIECE))
+        self._page = self._column = self._unsent_pieces = 0
+        self._touched_again = False
+        self.restart()
+
+    def restart(self) -> None:
+        write, address = self._bus.write, self._address
+        own_set_up = _SH1106_SET_UP if self._is_sh1106 else _SSD1306_SET_UP
+        self.ok = write(address, _SET_UP) and write(address, own_set_up)
+        # The glass holds noise until every piece has been sent once.
+        self._unsent_pieces = len(self.buffer) // _PIECE
+        self._page = self._column = 0
+        self.touch()
+
+    def power_down(self) -> None:
+        self._bus.write(self._address, _OFF)
+
+    def touch(self, y0: int = 0, y1: int = _HEIGHT - 1) -> None:
+        """Say that rows y0 to y1 were drawn."""
+        if self.ok:
+            pages = (2 << (y1 >> 3)) - (1 << (y0 >> 3)) & _ALL_PAGES
+            self.pending |= pages
+            if self._column and pages >> self._page & 1:
+                self._touched_again = True
+
+    def send_piece(self) -> None:
+        """Send the next changed piece, looking no further than the end of one page."""
+        if not self._unsent_pieces:
+            while not self.pending >> self._page & 1:
+                self._page = self._page + 1 & 7
+        page, buffer, shown = self._page, self.buffer, self._shown
+        changed = False
+        while not changed and self._column < _WIDTH:
+            start = at = page * _WIDTH + self._column
+            end = start + _PIECE
+            while at < end and buffer[at] == shown[at]:
+                at += 1
+            changed = at < end or self._unsent_pieces > 0
+            self._column += _PIECE
+        if self._column == _WIDTH:
+            if not self._touched_again:
+                self.pending &= ~(1 << page)
+            self._touched_again = False
+            self._page = page + 1 & 7
+            self._column = 0
+        if changed:
+            self._send(start)
+
+    def _send(self, start: int) -> None:
+        packet, buffer, shown = self._packet, self.buffer, self._shown
+        # The SH1106 has 132 columns, and the glass shows the middle ones.
+        column = start % _WIDTH + (2 if self._is_sh1106 else 0)
+        packet[1] = 0xB0 | start // _WIDTH
+        packet[3] = column & 0x0F
+        packet[5] = 0x10 | column >> 4
+        offset = _HEADER - start
+        for at in range(start, start + _PIECE):
+            packet[at + offset] = shown[at] = buffer[at]
+        self.ok = self._bus.write(self._address, packet)
+        if self._unsent_pieces:
+            self._unsent_pieces -= 1
+            if self.ok and not self._unsent_pieces:
+                self.ok = self._bus.write(self._address, _ON)
+        if not self.ok:
+            self.pending = 0

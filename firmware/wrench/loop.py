@@ -1,0 +1,121 @@
+"""The one loop. Each pass does a single short thing, and a waiting sample always comes first."""
+
+import gc
+from time import sleep_ms, ticks_diff, ticks_ms, ticks_us
+
+import machine
+
+from boltcore.compat import const
+from boltcore.records import EVENT_ERROR, Event
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from wrench.device import Device
+    from wrench.ui import Ui
+
+_TICK_MS = const(16)
+_JUST_AFTER_SAMPLE_MS = const(4)
+_NO_SAMPLES_MS = const(16)
+_TEND_MS = const(1000)
+_GARBAGE_BYTES = const(2048)
+_WATCHDOG_MS = const(8000)
+_WATCHDOG_PARKED_MS = const(3_600_000)
+_ERROR_TEXT_LENGTH = const(200)
+
+
+class Loop:
+    def __init__(self, device: "Device", ui: "Ui") -> None:
+        self._device = device
+        self._ui = ui
+        self._watchdog = machine.WDT(timeout=_WATCHDOG_MS)
+        self._sample_ms = self._tick_ms = self._tend_ms = ticks_ms()
+        self._kept_bytes = 0
+        self._error_text = ""
+        self._error_logged = True
+
+    def run(self) -> None:
+        try:
+            while True:
+                try:
+                    while True:
+                        self.run_pass()
+                except Exception as error:
+                    self._recover(error)
+        finally:
+            # Ctrl-C from a PC ends up here. The watchdog cannot be stopped, only put off.
+            self._device.signals.set(0)
+            machine.WDT(timeout=_WATCHDOG_PARKED_MS)
+
+    def run_pass(self) -> None:
+        device = self._device
+        gauge, gyro = device.gauge, device.gyro
+        started_us, now_ms = ticks_us(), ticks_ms()
+        since_sample_ms = ticks_diff(now_ms, self._sample_ms)
+        idle = False
+        if gauge.poll():
+            self._sample_ms = now_ms
+            if gyro and gyro.running:
+                gyro.poll(gauge.loaded)
+            self._ui.on_sample(gauge.gap_us, gauge.torque_mnm, gyro.angle_mdeg if gyro else 0)
+        elif ticks_diff(now_ms, self._tick_ms) >= _TICK_MS and not (
+            # Right after a sample there is the most time until the next.
+            _JUST_AFTER_SAMPLE_MS < since_sample_ms < _NO_SAMPLES_MS and gauge.loaded
+        ):
+            self._tick(now_ms)
+        elif device.display.pending:
+            device.display.send_piece()
+        elif gyro and gyro.behind:
+            gyro.poll(gauge.loaded)
+        else:
+            idle = True
+        device.link.poll(not gauge.loaded)
+        if idle:
+            # Unlike sleep_us, this lets the Bluetooth task run.
+            sleep_ms(5 if 0 <= since_sample_ms < _JUST_AFTER_SAMPLE_MS - 1 else 2)
+        elif gauge.loaded:
+            device.longest_pass_us = max(device.longest_pass_us, ticks_diff(ticks_us(), started_us))
+
+    def _tick(self, now_ms: int) -> None:
+        device, ui = self._device, self._ui
+        self._tick_ms = now_ms
+        self._watchdog.feed()
+        button = device.buttons.poll(now_ms)
+        if button:
+            ui.on_button(button)
+        ui.on_tick(now_ms)
+        if device.gauge.loaded:
+            return
+        if not self._error_logged:
+            self._log_error()
+        ui.on_rest()
+        if abs(ticks_diff(now_ms, self._tend_ms)) >= _TEND_MS:
+            self._tend_ms = now_ms
+            device.tend()
+            if device.gauge.fault and device.gyro and device.gyro.running:
+                device.gyro.poll(False)
+            if gc.mem_alloc() > self._kept_bytes + _GARBAGE_BYTES:
+                gc.collect()
+                self._kept_bytes = gc.mem_alloc()
+
+    def _recover(self, error: Exception) -> None:
+        import io
+        import sys
+
+        gc.collect()
+        stream = io.StringIO()
+        sys.print_exception(error, stream)
+        text = stream.getvalue()
+        # An error that repeats every pass must not fill the log.
+        if text[-_ERROR_TEXT_LENGTH:] != self._error_text:
+            print(text)
+            self._error_text = text[-_ERROR_TEXT_LENGTH:]
+            self._error_logged = False
+        try:
+            self._ui.on_error()
+        except Exception:
+            self._log_error()
+            machine.reset()
+
+    def _log_error(self) -> None:
+        self._error_logged = True
+        self._device.log_event(Event(EVENT_ERROR, 0, self._error_text))

@@ -1,0 +1,1 @@
+"""Building the firmware for a board, and putting it there."""
