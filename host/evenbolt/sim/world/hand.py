@@ -31,10 +31,10 @@ class Style:
 
 
 STYLES = {
-    "steady": Style((6.0, 11.0), 0.14, 0.4, 0.001, 0.1),
-    "shaky": Style((5.0, 12.0), 0.28, 0.3, 0.004, 0.25),
+    "steady": Style((6.0, 11.0), 0.19, 0.35, 0.002, 0.1),
+    "shaky": Style((5.0, 12.0), 0.33, 0.3, 0.005, 0.25),
     # As uneven, and as slow, as a recorded pull of a real hand.
-    "real": Style((3.0, 4.6), 0.36, 0.3, 0.014, 0.6),
+    "real": Style((3.0, 4.6), 0.6, 0.3, 0.011, 0.7),
 }
 
 
