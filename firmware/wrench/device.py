@@ -95,6 +95,6 @@ class Device:
             self.gyro.power_down()
         self.gauge.converter.power_down(hold=True)
         wake_pin = self.buttons.pins[2]
-        wake_pin.init(machine.Pin.IN, machine.Pin.PULL_UP, hold=True)
+        wake_pin.init(machine.Pin.IN, machine.Pin.PULL_UP, hold=True)  # type: ignore[call-arg]
         esp32.wake_on_ext0(wake_pin, esp32.WAKEUP_ALL_LOW)
         machine.deepsleep()

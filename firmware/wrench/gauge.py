@@ -1,11 +1,10 @@
 """From converter counts to torque: calibrated, zeroed and free of spikes, or else a fault."""
 
-from time import ticks_diff, ticks_ms
-
 from boltcore.calibration import Calibration, Scale
 from boltcore.compat import const
 from wrench.drivers.hx711 import FULL_SCALE_COUNTS, Hx711
 from wrench.spikes import SpikeFilter
+from wrench.ticks import ticks_diff, ticks_ms
 from wrench.zero import Zero
 
 FAULT_MISSING = const(1)

@@ -1,12 +1,13 @@
 """The one loop. Each pass does a single short thing, and a waiting sample always comes first."""
 
 import gc
-from time import sleep_ms, ticks_diff, ticks_ms, ticks_us
+from time import sleep_ms
 
 import machine
 
 from boltcore.compat import const
 from boltcore.records import EVENT_ERROR, Event
+from wrench.ticks import ticks_diff, ticks_ms, ticks_us
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

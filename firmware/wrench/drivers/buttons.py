@@ -1,10 +1,9 @@
 """Three buttons that pull low. Polling them some 20 ms apart outlasts their bounce."""
 
-from time import ticks_add, ticks_diff
-
 from machine import Pin
 
 from boltcore.compat import const
+from wrench.ticks import ticks_add, ticks_diff
 
 UP = const(1)
 DOWN = const(2)
@@ -19,7 +18,8 @@ _REPEAT_MS = const(120)
 class Buttons:
     def __init__(self, up_pin: int, down_pin: int, ok_pin: int) -> None:
         self.pins = [
-            Pin(pin, Pin.IN, Pin.PULL_UP, hold=False) for pin in (up_pin, down_pin, ok_pin)
+            Pin(pin, Pin.IN, Pin.PULL_UP, hold=False)  # type: ignore[call-arg]
+            for pin in (up_pin, down_pin, ok_pin)
         ]
         self.repeats = 0
         # A button that is down at the start woke the wrench or is stuck: it is no press.

@@ -1,10 +1,9 @@
 """The HX711 converter on channel A at gain 128: raw counts, and whether to trust them."""
 
-from time import ticks_diff, ticks_us
-
 from machine import SPI, Pin, disable_irq, enable_irq
 
 from boltcore.compat import const
+from wrench.ticks import ticks_diff, ticks_us
 
 FULL_SCALE_COUNTS = const(0x7FFFFF)
 
@@ -30,7 +29,7 @@ class Hx711:
         self.missing = False
         self.late_reads = 0
         self.corrupt_reads = 0
-        self._clock = Pin(clock_pin, Pin.OUT, value=1, hold=False)
+        self._clock = Pin(clock_pin, Pin.OUT, value=1, hold=False)  # type: ignore[call-arg]
         # With the pull-up, an open data wire reads as "never ready", not as zeros.
         self._data = Pin(data_pin, Pin.IN, Pin.PULL_UP)
         self._use_spi = use_spi
@@ -45,7 +44,7 @@ class Hx711:
         if self._spi:
             self._spi.deinit()
             self._spi = None
-        self._clock.init(Pin.OUT, value=1, hold=hold)
+        self._clock.init(Pin.OUT, value=1, hold=hold)  # type: ignore[call-arg]
         self._down = True
         self._read_us = ticks_us()
 
@@ -109,7 +108,7 @@ class Hx711:
 
     def _time_period(self, now_us: int) -> None:
         reads = self._timed_reads + 1
-        if reads == _PERIOD_READS or reads == _FIRST_PERIOD_READS:
+        if reads in (_PERIOD_READS, _FIRST_PERIOD_READS):
             period_us = ticks_diff(now_us, self._timed_us) // reads
             # The short count is rough: it is for the start, and for a change of rate.
             if reads == _PERIOD_READS or abs(period_us - self.period_us) > period_us >> 3:
