@@ -1,0 +1,28 @@
+"""The one way in for files that people write: bytes → text or workbook → grid → table."""
+
+from evenbolt.inputs.headers import Column
+from evenbolt.inputs.numbers import ANGLE, FORCE, LENGTH, MASS, NUMBER, TIME, TORQUE
+from evenbolt.inputs.readings import BoltReadings, Readings, read_readings
+from evenbolt.inputs.table import Row, Table, read_table
+from evenbolt.inputs.text import read_text
+from evenbolt.inputs.trace import Sample, read_trace
+
+__all__ = [
+    "ANGLE",
+    "FORCE",
+    "LENGTH",
+    "MASS",
+    "NUMBER",
+    "TIME",
+    "TORQUE",
+    "BoltReadings",
+    "Column",
+    "Readings",
+    "Row",
+    "Sample",
+    "Table",
+    "read_readings",
+    "read_table",
+    "read_text",
+    "read_trace",
+]

@@ -1,0 +1,81 @@
+"""A table file as lines of cells, before any meaning is given to them."""
+
+import csv
+import io
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+
+from evenbolt.errors import InputError
+
+MAX_ROWS = 500_000
+MAX_COLUMNS = 256
+MAX_CELLS = 5_000_000
+
+Cell = str | float  # a float only where a workbook says that the cell is a number
+Line = tuple[int, list[Cell]]
+
+_DELIMITERS = "\t;,|"
+_EXCEL_HINT = re.compile(r'"?sep=(.)"?\n', re.IGNORECASE)
+
+
+@dataclass(frozen=True)
+class Source:
+    """Where lines come from, for messages."""
+
+    path: Path | str
+    sheet: str | None = None
+
+    def place(self, line: int) -> str:
+        if self.sheet is None:
+            return f"{self.path}, line {line}"
+        return f"{self.path}, sheet '{self.sheet}', row {line}"
+
+
+def too_many(path: Path | str, what: str, limit: int) -> InputError:
+    return InputError(f"{path}: too many {what}; the limit is {limit:,}")
+
+
+def tidy(source: Source, number: int, cells: list[Cell]) -> Iterator[Line]:
+    """The line without its trailing empty cells, or nothing if it is blank."""
+    while cells and cells[-1] == "":
+        cells.pop()
+    if len(cells) > MAX_COLUMNS:
+        raise too_many(source.place(number), "columns", MAX_COLUMNS)
+    if cells:
+        yield number, cells
+
+
+def _split(source: Source, text: str, delimiter: str) -> Iterator[Line]:
+    stream = io.StringIO(text)
+    reader = csv.reader(stream, delimiter=delimiter, skipinitialspace=True)
+    number = 1
+    try:
+        for cells in reader:
+            # An open quote swallows the lines after it, which would vanish without a word.
+            if cells and cells[-1].count("\n") and _is_unclosed(cells[-1], delimiter):
+                raise csv.Error("a quote is not closed")
+            yield from tidy(source, number, [cell.strip() for cell in cells])
+            number = reader.line_num + 1
+    except csv.Error as error:
+        cause = "a cell is too long, or a quote is not closed" if "limit" in str(error) else error
+        raise InputError(f"{source.place(number)}: {cause}") from None
+
+
+def _is_unclosed(cell: str, delimiter: str) -> bool:
+    data_line = re.compile(rf"\n[^\n]*\d\s*{re.escape(delimiter)}\s*-?\d")
+    return data_line.search(cell) is not None
+
+
+def text_grids(path: Path | str, text: str) -> list[tuple[Source, Iterator[Line]]]:
+    """One way to split the text per possible delimiter. The header decides between them."""
+    if text.count("\n") > MAX_ROWS + 1:
+        raise too_many(path, "rows", MAX_ROWS)
+    if max(map(text.count, _DELIMITERS)) > MAX_CELLS:
+        raise too_many(path, "cells", MAX_CELLS)
+    delimiters = [mark for mark in _DELIMITERS if mark in text] or [","]
+    if hint := _EXCEL_HINT.match(text):
+        delimiters, text = [hint[1]], text[hint.end() - 1 :]
+    source = Source(path)
+    return [(source, _split(source, text, delimiter)) for delimiter in delimiters]

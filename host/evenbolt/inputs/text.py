@@ -1,0 +1,90 @@
+"""A file's bytes, and its text in whichever encoding it came."""
+
+import codecs
+import re
+from pathlib import Path
+
+from evenbolt.errors import InputError
+
+MAX_FILE_BYTES = 32 * 2**20
+
+# UTF-32's little-endian mark starts with UTF-16's, so it comes first.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_SNIFF_BYTES = 65_536
+_CP1251_WORD = re.compile(rb"[A-Za-z\xa5\xa8\xaa\xaf\xb2\xb3\xb4\xb8\xba\xbf\xc0-\xff]{2,}")
+_CP1251_NUMERO = b"\xb9"
+_CONTROL = re.compile(r"[\x00-\x08\x0e-\x1f]")
+
+
+def read_bytes(path: Path | str, max_bytes: int = MAX_FILE_BYTES) -> bytes:
+    try:
+        with open(path, "rb") as file:
+            data = file.read(max_bytes + 1)
+    except FileNotFoundError:
+        raise InputError(f"{path}: no such file") from None
+    except OSError as error:
+        cause = "this is a folder, not a file" if Path(path).is_dir() else error.strerror
+        raise InputError(f"{path}: {cause}") from None
+    if len(data) > max_bytes:
+        limit = f"{max_bytes >> 20} MiB" if max_bytes >> 20 else f"{max_bytes >> 10} KiB"
+        raise InputError(f"{path}: the file is too large; the limit is {limit}")
+    return data
+
+
+def _code_page(data: bytes) -> str:
+    """Cyrillic words are mostly high bytes; Western words have one here and there.
+
+    General detectors guess badly on the two or three words of a header.
+    """
+    cyrillic = data.count(_CP1251_NUMERO)
+    western = 0
+    for word in _CP1251_WORD.findall(data):
+        high = sum(byte > 0x7F for byte in word)
+        if 3 * high > 2 * len(word):
+            cyrillic += high
+        else:
+            western += high
+    return "cp1251" if cyrillic > western else "cp1252"
+
+
+def _encoding(data: bytes) -> str:
+    for mark, name in _MARKS:
+        if data.startswith(mark):
+            return name
+    start = data[:_SNIFF_BYTES]
+    if start.count(0) > len(start) // 8:
+        return "utf-16-be" if start[::2].count(0) > start[1::2].count(0) else "utf-16-le"
+    try:
+        data.decode("utf-8")
+    except UnicodeDecodeError:
+        return _code_page(start)
+    return "utf-8"
+
+
+def decode(data: bytes, path: Path | str) -> str:
+    encoding = _encoding(data)
+    try:
+        text = data.decode(encoding)
+    except UnicodeDecodeError as error:
+        raise InputError(
+            f"{path}: not a text file, or a damaged one (byte {error.start} is not {encoding}); "
+            "save it as UTF-8"
+        ) from None
+    # DOS programs end a file with Ctrl-Z; joined files keep a mark in the middle.
+    text = text.rstrip("\x1a\x00").replace("\ufeff", "")
+    if _CONTROL.search(text):
+        raise InputError(f"{path}: not a text file: it holds control characters")
+    if not text.strip():
+        raise InputError(f"{path}: the file is empty")
+    return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def read_text(path: Path | str, max_bytes: int = MAX_FILE_BYTES) -> str:
+    """The text of a UTF-8, UTF-16, cp1251 or cp1252 file, with `\\n` for every line end."""
+    return decode(read_bytes(path, max_bytes), path)
