@@ -1,0 +1,143 @@
+"""Watches gauge, battery, log and idle time, and decides when to speak up or to sleep."""
+
+from time import ticks_diff, ticks_ms
+
+from boltcore.compat import const
+from boltcore.packing import Packed, unpack
+from boltcore.records import EVENT_DAMAGED, Event
+from wrench import cues
+from wrench.modules import unload
+from wrench.store import Damaged
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import TypeVar
+
+    from wrench.ui import Ui
+
+    P = TypeVar("P", bound=Packed)
+
+# One bit a notice, the most urgent lowest.
+OVERLOAD = const(1)
+DAMAGED = const(2)
+BATTERY_EMPTY = const(4)
+BATTERY_LOW = const(8)
+SPACE_FULL = const(16)
+SPACE_LOW = const(32)
+CALIBRATION_DUE = const(64)
+
+_LOW_PERCENT = const(15)
+_EMPTY_PERCENT = const(5)
+_PAUSE_MS = const(2000)  # a shorter rest is the ratchet swinging back
+_CYCLES_PER_SAVE = const(100)
+
+
+class Housekeeping:
+    def __init__(self, ui: "Ui") -> None:
+        self.ui = ui
+        self.peak_mnm = 0  # of the pull in progress
+        self.overload_mnm = 0
+        self.cycles = 0  # not yet saved
+        self.damaged: list[str] = []
+        self.due = self.told = self.acknowledged = 0
+        self._overloaded = False
+        self._fault = self._fault_shown = 0
+        self._active_ms = self._checked_ms = ticks_ms()
+
+    def load(self, name: str, kind: "type[P]") -> "P":
+        """A stored object, or its defaults. A damaged one is reported, then dropped."""
+        store = self.ui.device.store
+        try:
+            data = store.load(name)
+            if data is not None:
+                return kind.from_values(unpack(data))
+        except (Damaged, ValueError):
+            self.report_damaged(name)
+            store.delete(name)
+        return kind()
+
+    def report_damaged(self, name: str) -> None:
+        if name not in self.damaged:
+            self.damaged.append(name)
+            self.ui.device.log_event(Event(EVENT_DAMAGED, 0, name))
+            self.announce(DAMAGED)
+
+    def announce(self, notice: int) -> None:
+        self.due |= notice
+        self.told &= ~notice
+        self.acknowledged &= ~notice
+
+    def stay_awake(self) -> None:
+        self._active_ms = ticks_ms()
+
+    def on_tick(self, now_ms: int) -> None:
+        ui = self.ui
+        gauge = ui.device.gauge
+        if gauge.loaded:
+            self._active_ms = self._checked_ms = now_ms
+        if gauge.overloaded and gauge.loaded and not self._overloaded:
+            self._overloaded = True
+            ui.cues.play(cues.TOO_FAR)
+        if gauge.fault != self._fault:
+            self._fault = gauge.fault
+            if gauge.fault:
+                ui.screen.on_fault()
+                if not ui.screen.undisturbed:
+                    ui.cues.play(cues.FAULT)
+
+    def on_rest(self) -> None:
+        ui = self.ui
+        device = ui.device
+        if self.peak_mnm > device.rated_mnm // 5:
+            self.cycles += 1
+        if self._overloaded:
+            self._overloaded = False
+            self.overload_mnm = self.peak_mnm
+            self.announce(OVERLOAD)
+            self.save_usage(overload=True)
+        self.peak_mnm = 0
+        now_ms = ticks_ms()
+        if ui.screen.undisturbed or device.link.busy:
+            self._active_ms = now_ms
+        if ui.screen.undisturbed:
+            return
+        fault = device.gauge.fault
+        if fault != self._fault_shown or (fault and ui.screen.live and not ui.notice):
+            self._fault_shown = fault
+            if fault:
+                from wrench.screens import faults
+
+                ui.notify(faults.GaugeFault(ui, fault))
+        pause_ms = _PAUSE_MS if ui.screen.live else 0
+        if abs(ticks_diff(now_ms, self._checked_ms)) >= pause_ms:
+            self._check(now_ms)
+
+    def _check(self, now_ms: int) -> None:
+        ui = self.ui
+        battery, space = ui.device.battery, ui.device.store.space
+        self._checked_ms = now_ms
+        due = self.due
+        if battery and battery.percent <= _LOW_PERCENT:
+            due |= BATTERY_EMPTY if battery.percent <= _EMPTY_PERCENT else BATTERY_LOW
+        if space:
+            due |= SPACE_LOW if space == 1 else SPACE_FULL
+        due &= ~self.told
+        if due and not ui.notice:
+            from wrench.screens import notices
+
+            notices.tell(ui, due & -due)
+        elif self.cycles >= _CYCLES_PER_SAVE:
+            self.save_usage()
+        if 0 < ui.settings.sleep_minutes * 60_000 <= ticks_diff(now_ms, self._active_ms):
+            self.sleep()
+
+    def save_usage(self, overload: bool = False) -> None:
+        from wrench import usage
+
+        usage.update(self, overload)
+        unload("wrench.usage")
+
+    def sleep(self) -> None:
+        if self.cycles:
+            self.save_usage()
+        self.ui.device.sleep()

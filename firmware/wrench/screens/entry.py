@@ -1,0 +1,117 @@
+"""Pages that ask for one value, shown large."""
+
+from wrench import cues
+from wrench.canvas import CENTRE
+from wrench.drivers.buttons import BACK, OK, UP
+from wrench.screens import Screen
+from wrench.ui import decimal_text
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from wrench.screens.widgets import Action, Choice
+    from wrench.ui import Ui
+
+
+class Picker(Screen):
+    """One of a list of short names that rise, such as thread sizes. UP is the larger one."""
+
+    def __init__(
+        self,
+        ui: "Ui",
+        title: str,
+        names: "list[str]",
+        on_pick: "Choice",
+        on_back: "Action",
+        selected: int = 0,
+    ) -> None:
+        super().__init__(ui)
+        self.title = title
+        self.names = names
+        self.on_pick = on_pick
+        self.on_back = on_back
+        self.selected = selected
+
+    def draw(self) -> None:
+        canvas, names, at = self.ui.canvas, self.names, self.selected
+        canvas.title(self.title)
+        canvas.text("▲ " + names[(at + 1) % len(names)], 64, 12, CENTRE)
+        canvas.text(names[at], 64, 24, CENTRE, large=True)
+        canvas.text("▼ " + names[at - 1], 64, 42, CENTRE)
+        canvas.hints(self.ui.text("hint_pick"), self.ui.text("hint_back"))
+
+    def on_button(self, button: int) -> None:
+        if button == OK:
+            self.on_pick(self.selected)
+        elif button == BACK:
+            self.on_back()
+        else:
+            self.selected = (self.selected + (1 if button == UP else -1)) % len(self.names)
+            self.ui.refresh()
+
+
+class NumberEntry(Screen):
+    """A number, digit by digit from the left. All values count in steps of the last digit."""
+
+    def __init__(
+        self,
+        ui: "Ui",
+        title: str,
+        value: int,
+        highest: int,
+        on_done: "Choice",
+        on_back: "Action",
+        unit: str = "",
+        decimals: int = 0,
+        lowest: int = 1,
+    ) -> None:
+        super().__init__(ui)
+        self.title = title
+        self.value = min(value, highest)
+        self.lowest = lowest
+        self.highest = highest
+        self.on_done = on_done
+        self.on_back = on_back
+        self.unit = unit
+        self.decimals = decimals
+        self._digits = max(len(str(highest)), decimals + 1)
+        self._place = 0
+        self._refused = False
+
+    def draw(self) -> None:
+        ui, canvas = self.ui, self.ui.canvas
+        canvas.title(self.title)
+        digits = str(10**self._digits + self.value)[1:]
+        point = self._digits - self.decimals
+        text = digits[:point] + "." + digits[point:] if self.decimals else digits
+        x = 64 - (canvas.large.width(text) + canvas.small.width(self.unit) + 4) // 2
+        canvas.text(self.unit, x + canvas.text(text, x, 22, large=True) + 4, 29)
+        x += canvas.large.width(text[: self._place + 1 + (self._place >= point)]) - 4
+        canvas.text("▲", x, 12, CENTRE)
+        if self._refused:
+            limits = [decimal_text(value, self.decimals) for value in (self.lowest, self.highest)]
+            canvas.text(ui.text("entry_range", *limits), 64, 42, CENTRE)
+        else:
+            canvas.text("▼", x, 39, CENTRE)
+        canvas.hints(ui.text("hint_next"), ui.text("hint_back"))
+
+    def on_button(self, button: int) -> None:
+        self._refused = False
+        self.ui.refresh()
+        if button == BACK:
+            if self._place:
+                self._place -= 1
+            else:
+                self.on_back()
+        elif button != OK:
+            weight = 10 ** (self._digits - 1 - self._place)
+            digit = self.value // weight % 10
+            choices = 10 if self._place else self.highest // weight + 1
+            self.value += ((digit + (1 if button == UP else -1)) % choices - digit) * weight
+        elif self._place + 1 < self._digits:
+            self._place += 1
+        elif self.lowest <= self.value <= self.highest:
+            self.on_done(self.value)
+        else:
+            self._refused = True
+            self._place = 0
+            self.ui.cues.play(cues.FAULT)

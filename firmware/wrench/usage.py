@@ -1,0 +1,63 @@
+"""How hard the wrench has worked since its calibration, and whether that calls for a check."""
+
+from boltcore.compat import const
+from boltcore.packing import Packed, pack
+from boltcore.records import EVENT_OVERLOAD, Event
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from wrench.housekeeping import Housekeeping
+
+USAGE_VERSION = const(1)
+MAX_CYCLES = const(5000)
+MAX_DAYS = const(365)
+
+
+class Usage(Packed):
+    FIELDS = ("version", "calibration_id", "cycles", "overloads", "since_unix_s")
+
+    def __init__(self, calibration_id: int = 0) -> None:
+        self.version = USAGE_VERSION
+        self.calibration_id = calibration_id
+        self.cycles = 0  # pulls past a fifth of the rated torque
+        self.overloads = 0
+        self.since_unix_s = 0  # 0 until the wrench has known the time
+
+    def days(self, now_unix_s: int) -> int:
+        """-1 while the age is unknown."""
+        return (
+            (now_unix_s - self.since_unix_s) // 86400 if 0 < self.since_unix_s <= now_unix_s else -1
+        )
+
+    def check_is_due(self, now_unix_s: int) -> bool:
+        worn = self.overloads > 0 or self.cycles >= MAX_CYCLES or self.days(now_unix_s) >= MAX_DAYS
+        return worn and self.calibration_id != 0
+
+
+def update(housekeeping: "Housekeeping", overload: bool = False) -> Usage:
+    """Add what happened since the last call, and store it if anything did."""
+    device = housekeeping.ui.device
+    usage = housekeeping.load("usage", Usage)
+    before = pack(usage)
+    calibration = device.gauge.calibration
+    if usage.calibration_id != device.calibration_id:
+        usage = Usage(device.calibration_id)
+        before = pack(usage)
+    if calibration and not usage.since_unix_s:
+        usage.since_unix_s = calibration.unix_s or device.store.unix_s()
+    usage.cycles += housekeeping.cycles
+    housekeeping.cycles = 0
+    if overload:
+        usage.overloads += 1
+        device.log_event(Event(EVENT_OVERLOAD, housekeeping.overload_mnm))
+    if pack(usage) != before:
+        device.store.save("usage", pack(usage))
+    return usage
+
+
+def mark_checked(housekeeping: "Housekeeping") -> None:
+    """The wrench read true on a tester, so the count starts again."""
+    device = housekeeping.ui.device
+    usage = Usage(device.calibration_id)
+    usage.since_unix_s = device.store.unix_s()
+    device.store.save("usage", pack(usage))
