@@ -88,7 +88,6 @@ class Device:
         import esp32
         import machine
 
-        self.store.before_sleep()
         self.signals.set(0)
         self.display.power_down()
         if self.gyro:

@@ -51,6 +51,18 @@ def digest(p):
    h.update(b)
  return h.digest()
 """
+# The installed firmware knows its own log. This would also drop unsynced traces beyond the
+# latest ones, so it runs only when a PC has everything.
+_DROP_SYNCED = """\
+from wrench.store import Store,StoreFull
+from wrench.store.rotation import make_room
+store=Store()
+try:
+ if not store.unsynced:
+  make_room(store,{size_bytes})
+except StoreFull:
+ pass
+"""
 
 
 def load_helpers(usb: UsbBoard) -> None:
@@ -91,11 +103,14 @@ def copy_files(
             raise OperationError(f"{path} did not arrive whole; try another cable")
 
 
-def _check_space(usb: UsbBoard, files: dict[str, bytes]) -> None:
+def _make_room(usb: UsbBoard, files: dict[str, bytes]) -> None:
     block_bytes, _, _, free_blocks = usb.evaluate("os.statvfs('/')[:4]")
     folders = {PurePosixPath(path).parent for path in files}
     # A folder is a pair of blocks, and a long one splits into two pairs.
     blocks = 4 * len(folders) + sum(-(-len(data) // (block_bytes - 8)) for data in files.values())
+    if blocks > free_blocks and usb.evaluate(f"exists({APP_DIR!r})"):
+        usb.run(_DROP_SYNCED.format(size_bytes=blocks * block_bytes))
+        free_blocks = usb.evaluate("os.statvfs('/')[3]")
     if blocks > free_blocks:
         raise OperationError(
             f"the update needs {blocks * block_bytes // 1024} KB, and the wrench has "
@@ -115,7 +130,7 @@ def install_firmware(
         _NEW_MAIN if path == MAIN_PATH else _NEW_DIR + path.removeprefix(APP_DIR): content
         for path, content in files.items()
     }
-    _check_space(usb, staged)
+    _make_room(usb, staged)
     copy_files(usb, staged, on_file)
     if usb.evaluate(f"exists({APP_DIR!r})"):
         usb.run(f"os.rename({APP_DIR!r},{_OLD_DIR!r})")
