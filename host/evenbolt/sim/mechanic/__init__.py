@@ -1,0 +1,1 @@
+"""A simulated mechanic, and the eyes that he reads the display with."""
