@@ -75,7 +75,7 @@ class Board(BaseModel):
     model_config = ConfigDict(extra="forbid", strict=True, frozen=True)
 
     version: int = Field(default=BOARD_FILE_VERSION, ge=1)
-    name: str = Field(min_length=1, max_length=24)
+    name: str = Field(pattern=r"^[A-Za-z0-9 ._-]{1,24}$")
     chip: Literal["esp32", "esp32s3"]
     rated_nm: int = Field(ge=30, le=1000)
     display: Literal["ssd1306", "sh1106"] = "ssd1306"

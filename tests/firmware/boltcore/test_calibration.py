@@ -1,4 +1,5 @@
 from fractions import Fraction
+from itertools import pairwise
 
 import pytest
 from hypothesis import given
@@ -15,9 +16,7 @@ def calibration(counts, torques_mnm):
 
 def exact_mnm(points, counts):
     (x0, y0), (x1, y1) = next(
-        pair
-        for pair in zip(points, points[1:], strict=False)
-        if counts <= pair[1][0] or pair[1] == points[-1]
+        pair for pair in pairwise(points) if counts <= pair[1][0] or pair[1] == points[-1]
     )
     return y0 + Fraction((counts - x0) * (y1 - y0), x1 - x0)
 

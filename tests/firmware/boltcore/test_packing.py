@@ -29,7 +29,7 @@ def test_any_bytes_give_a_value_or_a_value_error(data):
 
 @pytest.mark.parametrize("data", [b"", b"\x80", b"\x09a", b"\x00\x00", b"\x07" * 9 + b"\x00"])
 def test_malformed_bytes_are_refused(data):
-    with pytest.raises(ValueError, match="bad|trailing"):
+    with pytest.raises(ValueError, match=r"bad|trailing"):
         unpack(data)
 
 
