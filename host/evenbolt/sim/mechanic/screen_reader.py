@@ -14,6 +14,7 @@ _PHRASE_GAP_COLUMNS = {"small": 6, "large": 12, "digits": 10}
 _MOST_STROKES = 3  # an ellipsis is three separate strokes
 _LEAST_INK = 9  # fewer lit pixels are a speck of some drawing
 _READOUT_POINT = (0b111 << 20,) * 3
+_DIGIT_OF_BIT = [bytes(b"01"[byte >> bit & 1] for byte in range(256)) for bit in range(8)]
 
 Columns = tuple[int, ...]
 Pixels = Sequence[Sequence[int]]
@@ -77,15 +78,18 @@ def as_seen(text: str) -> str:
     return " ".join(text.translate(_look_alikes(cyrillic=False)).split())
 
 
-def read_screen(pixels: Pixels) -> Page:
-    """`pixels[y][x]` is true where the display is lit."""
-    return _read_rows(tuple(bytes(row) for row in pixels))
+def read_screen(picture: bytes | Pixels) -> Page:
+    """Takes the display's memory (eight rows to a byte), or `picture[y][x]`, true where lit."""
+    if isinstance(picture, bytes):
+        pages = [picture[at : at + WIDTH] for at in range(0, len(picture), WIDTH)]
+        rows = [page.translate(table) for page in pages for table in _DIGIT_OF_BIT]
+    else:
+        rows = [bytes(row).translate(b"0" + b"1" * 255) for row in picture]
+    return _read_rows(tuple(int(row, 2) for row in rows))
 
 
 @lru_cache(maxsize=256)
-def _read_rows(picture: tuple[bytes, ...]) -> Page:
-    as_digits = b"0" + b"1" * 255
-    rows = tuple(int(row.translate(as_digits), 2) for row in picture)
+def _read_rows(rows: tuple[int, ...]) -> Page:
     found = [
         Phrase(text, x, y, width, height, font, inverted, ink)
         for font, height in ((name, _height(name)) for name in _SPACE_COLUMNS)

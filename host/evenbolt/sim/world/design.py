@@ -57,6 +57,15 @@ class Size:
         """Running torque per newton of clamp force, under a head that bears at 1.3 d."""
         return self.thread_arm_m(mu_thread, direction) + mu_head * 1.3 * self.diameter_mm / 2000
 
+    def friction_for(self, ratio: float) -> float:
+        """The friction, equal in thread and head, that gives this loosening-to-tightening ratio."""
+        low, high = 0.01, 0.8
+        for _ in range(40):
+            mu = (low + high) / 2
+            too_rough = self.nm_per_n(mu, mu, -1) > ratio * self.nm_per_n(mu, mu)
+            low, high = (low, mu) if too_rough else (mu, high)
+        return low
+
     def yield_force_n(self, mu_thread: float, yield_mpa: float) -> float:
         """The tension at which the core yields while the thread is twisting it (von Mises)."""
         plastic_modulus_mm3 = math.pi * self.minor_diameter_mm**3 / 12

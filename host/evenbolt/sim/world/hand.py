@@ -73,9 +73,24 @@ class Hand:
         return self._state == _IDLE
 
     @property
+    def load_nm(self) -> float:
+        """What the arm feels: the torque at the bolt, unsigned."""
+        return abs(self._load_nm)
+
+    @property
     def effort(self) -> float:
-        """What the arm feels: the load, as a share of the usual torque for this size of bolt."""
+        """The load, as a share of the usual torque for this size of bolt."""
         return abs(self._load_nm) / self._effort_nm
+
+    @property
+    def travel_deg(self) -> float:
+        """Where the arm has moved to, which is ahead of the wrench by the arm's own give."""
+        return self._arm_deg
+
+    def pace_for(self, speed_deg_per_s: float) -> float:
+        """The pace at which the arm moves about this fast under the present load."""
+        sag = self.style.sag * min(1.0, self.effort)
+        return speed_deg_per_s / (self.speed_deg_per_s * (1 - sag))
 
     def engage(self, bolt: Bolt, extension: float = 1.0) -> None:
         """Put the socket on. `extension` is the torque at the bolt over that at the gauge."""

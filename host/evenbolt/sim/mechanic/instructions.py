@@ -1,0 +1,97 @@
+"""Understands the pull screen: which bolt, which way, and how far."""
+
+import re
+from dataclasses import dataclass
+from enum import Enum, auto
+
+from evenbolt.deploy.assets import texts
+from evenbolt.sim.mechanic.screen_reader import Page, as_seen
+
+_NM_PER_UNIT = {"N·m": 1.0, "ft·lb": 1.3558, "in·lb": 0.11298, "kgf·m": 9.8067}
+_PHASES = ("Probe", "Final", "Check", "Torque", "Angle", "Audit")
+
+
+class Way(Enum):
+    STEADILY = auto()
+    TO_TORQUE = auto()
+    BACK_OFF = auto()
+    TO_MARK = auto()
+    THROUGH_ANGLE = auto()
+
+
+@dataclass(frozen=True)
+class Instruction:
+    bolt: int  # from 1, as shown
+    phase: str  # in English: "Stage 1/3", "Probe", "Final", "Check", or a mode's name
+    direction: int  # +1 tightens
+    left_hand: bool
+    way: Way
+    torque_nm: float
+    mark_first: bool
+
+    @property
+    def clockwise(self) -> int:
+        return -self.direction if self.left_hand else self.direction
+
+    @property
+    def rough(self) -> bool:
+        """A stage before the last one, where a few per cent do not matter."""
+        stage = re.fullmatch(r"Stage (\d+)/(\d+)", self.phase)
+        return bool(stage and stage[1] != stage[2])
+
+
+class Wording:
+    """The wrench's words in one language, looked up by their English."""
+
+    def __init__(self, language: str) -> None:
+        table = texts()
+        self._of_english = {
+            as_seen(english): as_seen(table[language].get(key, english))
+            for key, english in table["en"].items()
+        }
+
+    def __call__(self, english: str) -> str:
+        return self._of_english.get(as_seen(english), as_seen(english))
+
+    def numbers(self, english: str, seen: str) -> list[str] | None:
+        """What fills the `{}` fields of this text, if it stands in `seen`."""
+        found = re.search(re.escape(self(english)).replace(r"\{\}", r"(\d+)"), seen)
+        return list(found.groups()) if found else None
+
+
+def understand(page: Page, words: Wording) -> Instruction | None:
+    """The pull that this page asks for, if it asks for one."""
+    heading, order = (as_seen(line) for line in (*page.lines, "", "")[:2])
+    for direction, action in ((1, words("TIGHTEN")), (-1, words("LOOSEN"))):
+        if order.startswith(action) and (how := _how_far(order[len(action) :].strip(), words)):
+            bolt = words.numbers("Bolt {}", heading)
+            left_hand = words.numbers("Bolt {} LH", heading) is not None
+            return Instruction(
+                int(bolt[0]) if bolt else 1,
+                _phase(heading, words),
+                direction,
+                left_hand,
+                *how,
+                page.shows(words("Mark the head first")),
+            )
+    return None
+
+
+def _phase(heading: str, words: Wording) -> str:
+    if stage := words.numbers("Stage {}/{}", heading):
+        return "Stage " + "/".join(stage)
+    return next((phase for phase in _PHASES if heading.endswith(words(phase))), "")
+
+
+def _how_far(detail: str, words: Wording) -> tuple[Way, float] | None:
+    ways = {"slowly": Way.STEADILY, "back off": Way.BACK_OFF, "to the mark": Way.TO_MARK}
+    for english, way in ways.items():
+        if detail == words(english):
+            return way, 0.0
+    if figure := re.fullmatch(r"(\d+(?:\.\d+)?) ?(.+)", detail):
+        if figure[2] == "°":
+            return Way.THROUGH_ANGLE, 0.0
+        for unit, nm_per_unit in _NM_PER_UNIT.items():
+            if figure[2] == words(unit):
+                return Way.TO_TORQUE, float(figure[1]) * nm_per_unit
+    return None

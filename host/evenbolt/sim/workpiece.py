@@ -1,0 +1,59 @@
+"""Builds the simulated part that a job describes. The job gives sizes; the physics is our own."""
+
+import random
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+from boltcore.job import Job, Joint
+from boltcore.layouts import job_positions
+from boltcore.threads import Thread, yield_mpa
+from evenbolt.sim.world import Bolt, Head, Size
+from evenbolt.sim.world.population import random_design, random_friction, spoil
+
+_COUPLING = (0.025, 0.05)
+_FINGER_TIGHT_DEG = (0.0, 15.0)
+_GASKET_SCATTER = 0.15
+
+
+def size_of(joint: Joint) -> Size:
+    thread = Thread(joint.thread)
+    strength_mpa = yield_mpa(joint.grade, thread.diameter_um)
+    return Size(
+        thread.name, thread.diameter_um / 1000, thread.pitch_nm / 1e6, joint.grade, strength_mpa
+    )
+
+
+def extensions_for(job: Job) -> list[float]:
+    return [job.joint(bolt).extension_ppm / 1e6 for bolt in range(job.bolt_count)]
+
+
+def head_for(
+    job: Job, seed: int, kinds: Mapping[int, str] | None = None, ratios: Sequence[float] = ()
+) -> Head:
+    """Finger-tight, oiled bolts. Those of one kind share their length and, roughly, their gasket.
+
+    `kinds` spoils bolts, by their number from 1, as `random_bolt` does. With `ratios`, each bolt's
+    friction is that which gives its ratio; else it is drawn from the seed.
+    """
+    rng = random.Random(f"head {seed}")
+    joints = {id(joint): random_design(rng, size_of(joint)) for joint in job.joints}
+    bolts = []
+    for index in range(job.bolt_count):
+        joint = job.joint(index)
+        design = joints[id(joint)]
+        friction = random_friction(rng, design.size.friction_for(ratios[index]) if ratios else None)
+        stated_bearing = joint.bearing_um / 1000 / design.size.diameter_mm or 1.3
+        design = replace(
+            design,
+            friction=replace(friction, prevailing_nm=joint.prevailing_mnm / 1000),
+            parts_compliance=design.parts_compliance * rng.lognormvariate(0, _GASKET_SCATTER),
+            bearing_diameters=design.bearing_diameters * stated_bearing / 1.3,
+            left_hand=bool(joint.left_hand),
+        )
+        kind = (kinds or {}).get(index + 1, "sound")
+        design = spoil(
+            random.Random(f"{seed} {index}"), design, kind, joint.manual_torque_mnm / 1000
+        )
+        bolts.append(Bolt(design, rng.uniform(*_FINGER_TIGHT_DEG)))
+    places = job_positions(job)
+    return Head(bolts, list(zip(places[::2], places[1::2], strict=True)), rng.uniform(*_COUPLING))
