@@ -7,7 +7,7 @@ from boltcore.packing import Packed, unpack
 from boltcore.records import EVENT_DAMAGED, Event
 from wrench import cues
 from wrench.modules import unload
-from wrench.store import Damaged
+from wrench.store import LOW, Damaged
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -120,7 +120,7 @@ class Housekeeping:
         if battery and battery.percent <= _LOW_PERCENT:
             due |= BATTERY_EMPTY if battery.percent <= _EMPTY_PERCENT else BATTERY_LOW
         if space:
-            due |= SPACE_LOW if space == 1 else SPACE_FULL
+            due |= SPACE_LOW if space == LOW else SPACE_FULL
         due &= ~self.told
         if due and not ui.notice:
             from wrench.screens import notices

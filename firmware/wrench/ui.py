@@ -2,7 +2,7 @@
 
 from struct import pack_into
 
-from boltcore.compat import const
+from boltcore.units import DECIMALS, to_steps
 from wrench import cues
 from wrench.canvas import Canvas
 from wrench.housekeeping import Housekeeping
@@ -15,11 +15,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from wrench.device import Device
 
-# By unit: its name, its decimals, and 128 times the mN·m in one step of its last digit.
-UNIT_NAMES = ("unit_nm", "unit_ftlb", "unit_inlb", "unit_kgfm")
-_DECIMALS = b"\1\1\0\2"
-_STEPS = (12800, 17354, 14462, 12553)
-_LARGEST_MNM = const(8_000_000)
+UNIT_KEYS = ("unit_nm", "unit_ftlb", "unit_inlb", "unit_kgfm")
 
 
 class Ui:
@@ -40,16 +36,14 @@ class Ui:
         return self.texts.get(key).format(*args)
 
     def decimals(self) -> int:
-        return _DECIMALS[self.settings.unit]
+        return DECIMALS[self.settings.unit]
 
     def steps(self, torque_mnm: int) -> int:
         """A torque as a Readout takes it, in the chosen unit. Does not allocate."""
-        step = _STEPS[self.settings.unit]
-        size = (min(abs(torque_mnm), _LARGEST_MNM) * 128 + step // 2) // step
-        return -size if torque_mnm < 0 else size
+        return to_steps(torque_mnm, self.settings.unit)
 
     def unit_name(self) -> str:
-        return self.text(UNIT_NAMES[self.settings.unit])
+        return self.text(UNIT_KEYS[self.settings.unit])
 
     def torque_text(self, torque_mnm: int) -> str:
         return decimal_text(self.steps(torque_mnm), self.decimals()) + "\xa0" + self.unit_name()

@@ -12,11 +12,12 @@ if TYPE_CHECKING:
 
 # Each is the name of a module in wrench.screens, and the key of its text.
 PAGES = ("setup", "jobs", "modes", "settings", "calibrate", "selftest")
-_HELPERS = ("home", "entry", "inputs", "options", "pairing", "about", "reminder", "faults")
+_HELPERS = ("home", "entry", "inputs", "pairing", "about", "reminder", "faults")
 
 
 def unload_menus() -> None:
-    unload("wrench.usage", *["wrench.screens." + name for name in PAGES + _HELPERS])
+    unload("wrench.usage", "wrench.store.jobs", "boltcore.jobcheck", "boltcore.logreader")
+    unload(*["wrench.screens." + name for name in PAGES + _HELPERS])
 
 
 def open_page(ui: "Ui", name: str) -> None:

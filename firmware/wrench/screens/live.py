@@ -34,11 +34,12 @@ class Readout:
         self._band = framebuf.FrameBuffer(band, 128, 3, framebuf.GS8)
 
     def draw(self, value: int = 0) -> None:
-        """Call this from the screen's draw()."""
-        if self._decimals:
+        """Call this from the screen's draw(). It does not allocate either."""
+        if self._decimals and not self._canvas.covered:
             x = self._x + 16 * (_CELLS - self._decimals)
             self._canvas.frame.fill_rect(x, self._top + 20, 3, 3, 1)
-        self._shown[:] = b"\xff" * _CELLS
+        for cell in range(_CELLS):
+            self._shown[cell] = 0xFF
         self._value = ~value
         self.set(value)
 

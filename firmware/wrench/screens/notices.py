@@ -1,6 +1,5 @@
 """What housekeeping has to say. Each notice covers the running screen and gives it back."""
 
-from boltcore.records import EVENT_DISCARDED, Event
 from wrench import cues, housekeeping
 from wrench.screens import Screen
 from wrench.screens.widgets import Menu, Message
@@ -49,7 +48,7 @@ def _page(ui: "Ui", notice: int, close: "Action") -> Screen:
 def _ask_consent(ui: "Ui", close: "Action") -> None:
     def answer(discard: int) -> None:
         if discard:
-            ui.device.log_event(Event(EVENT_DISCARDED, ui.device.store.discard_unsynced()))
+            ui.device.store.discard_unsynced()
         close()
 
     items = [ui.text("space_keep"), ui.text("space_discard")]
