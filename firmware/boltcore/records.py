@@ -41,6 +41,7 @@ OUTCOME_YIELDED = const(8)
 OUTCOME_STRIPPED = const(9)
 OUTCOME_KEPT = const(10)  # the mechanic kept the bolt as it is, after an overshoot or the like
 OUTCOME_REFUSED = const(11)  # no target, though the probe gave one or needed none: see `reason`
+TIGHTENED = (OUTCOME_OK, OUTCOME_MANUAL_TORQUE, OUTCOME_KEPT)  # the outcomes that finish a pull
 
 EVENT_ERROR = const(0)  # an uncaught error; `text` has its traceback's end
 EVENT_OVERLOAD = const(1)  # `value` is the peak in mN·m

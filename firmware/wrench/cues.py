@@ -1,8 +1,7 @@
 """The sounds that guide a pull. Each pitch has one meaning, and nothing here allocates."""
 
-from time import ticks_add, ticks_diff, ticks_ms
-
 from boltcore.compat import const
+from wrench.ticks import ticks_add, ticks_diff, ticks_ms
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

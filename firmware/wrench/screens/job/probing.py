@@ -1,0 +1,111 @@
+"""Guides a Probe stroke by stroke, and logs its trace and its result."""
+
+from boltcore import prompts, records, stroke
+from boltcore.compat import const
+from boltcore.job import PROCEDURE_ROCK
+from boltcore.probe import STEP_READ, Probe
+from boltcore.target import range_mnm
+from wrench.screens.job.pull import PullScreen
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Callable  # noqa: UP035
+
+    from boltcore.job import Job
+    from wrench.work.job import JobRun
+    from wrench.work.run import Run
+
+    Action = Callable[[], object]
+
+# By the probe's state.
+_PROMPTS = (prompts.QUIET, prompts.QUIET, prompts.CLOSING, prompts.STOP, prompts.WRONG_WAY)
+_ADVICE = {
+    stroke.NO_BREAKAWAY: "advice_pull_on",
+    stroke.TOO_SHORT: "advice_pull_on",
+    stroke.JERKED: "advice_jerked",
+    stroke.SLIPPED: "advice_slipped",
+    stroke.AGED: "advice_aged",
+}
+_TRACE_HELD_BYTES = const(1500)
+
+
+def start(run: "JobRun") -> None:
+    def finish(probed: records.Probed, last_mnm: int) -> "Action":
+        run.standing_mnm = last_mnm
+        return run.go
+
+    Probing(run, run.sequence.job, finish).ask()
+
+
+class Probing(PullScreen):
+    def __init__(
+        self, run: "Run", job: "Job", on_result: "Callable[[records.Probed, int], Action]"
+    ) -> None:
+        """`on_result` also gets the torque that the bolt is left at, and gives what comes next."""
+        super().__init__(run)
+        gauge, joint = run.ui.device.gauge, run.joint
+        calibration = gauge.calibration
+        assert calibration
+        self._max_mnm = range_mnm(joint, gauge.max_mnm)
+        self._probe = Probe(
+            joint,
+            job.procedure,
+            self._max_mnm,
+            self.has_angle,
+            calibration.mismatch_ppm,
+            calibration.error_ppm,
+            job.aged,
+        )
+        self.mark_mnm = joint.manual_torque_mnm
+        self._on_result = on_result
+        self._first_hint = "" if job.procedure == PROCEDURE_ROCK else "advice_mark"
+        self._traces: list[records.Trace] = []
+        self._pieces = 0
+
+    def ask(self, hint_key: str = "") -> None:
+        probe, ui = self._probe, self.ui
+        detail = ui.text("pull_slowly" if probe.step == STEP_READ else "pull_to_mark")
+        self.invite(probe.direction, detail, hint_key or ("" if self._pieces else self._first_hint))
+
+    def feed(self, dt_us: int, torque_mnm: int, angle_mdeg: int) -> int:
+        probe = self._probe
+        prompt = _PROMPTS[probe.feed(dt_us, torque_mnm, angle_mdeg)]
+        self.progress_ppm = probe.progress_ppm
+        if abs(torque_mnm) > probe.limit_mnm + (probe.limit_mnm >> 3):
+            return prompts.TOO_FAR
+        if abs(torque_mnm) >= probe.limit_mnm:
+            return max(prompt, prompts.STOP)
+        return prompts.QUIET if prompt == prompts.CLOSING and probe.step != STEP_READ else prompt
+
+    def settle(self) -> bool:
+        probe, run = self._probe, self.run
+        if not probe.stroke_ended:
+            return True
+        wrong_way = self._prompt == prompts.WRONG_WAY
+        advice = probe.settle()
+        piece = probe.take_trace()
+        if piece:
+            trace = run.stamp(records.Trace())
+            trace.piece, trace.data = self._pieces, piece
+            self._pieces += 1
+            self._traces.append(trace)
+        due: list[object] = [run.pull(records.OUTCOME_WRONG_WAY)] if wrong_way else []
+        if probe.done or sum(len(trace.data) for trace in self._traces) > _TRACE_HELD_BYTES:
+            due.extend(self._traces)
+            self._traces = []
+        hint_key = "advice_wrong_way" if wrong_way else _ADVICE.get(advice, "")
+        if probe.done:
+            probed = run.stamp(probe.result(self._max_mnm))
+            due.append(probed)
+            run.commit(
+                *due, then=self._on_result(probed, probe.last_mnm), target_mnm=probed.target_mnm
+            )
+        elif due:
+            run.commit(*due, then=lambda: self.ask(hint_key))
+        elif advice != stroke.TOO_LIGHT or self.shows_stop:
+            self.ask(hint_key)
+        return True
+
+    def on_rest(self) -> None:
+        self._pulled = self._pulled or self._probe.stroke_ended
+        super().on_rest()

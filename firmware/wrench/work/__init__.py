@@ -1,0 +1,39 @@
+"""The ways into a job or a mode. Their code is loaded only when one starts."""
+
+from boltcore.compat import const
+from wrench.store import Damaged
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from boltcore.job import Job, Joint
+    from wrench.ui import Ui
+
+MODE_LIVE = const(-1)  # beside the modes of boltcore.records, since it logs nothing
+
+
+def start_job(ui: "Ui", job: "Job") -> None:
+    from wrench.work import opening
+
+    opening.start_job(ui, job)
+
+
+def start_mode(ui: "Ui", mode: int, joint: "Joint | None" = None, angle_mdeg: int = 0) -> None:
+    from wrench.work import opening
+
+    opening.start_mode(ui, mode, joint, angle_mdeg)
+
+
+def paused_job(ui: "Ui") -> bool:
+    try:
+        return ui.device.store.load("progress") is not None
+    except Damaged:
+        return True  # `resume` reports it
+
+
+def resume(ui: "Ui") -> bool:
+    """Offer the unfinished job, if there is one."""
+    if not paused_job(ui):
+        return False
+    from wrench.work import opening
+
+    return opening.resume(ui)

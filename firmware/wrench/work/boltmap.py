@@ -1,0 +1,43 @@
+"""Fits a job's bolt positions to the middle of the display."""
+
+from boltcore.compat import const
+
+_WIDTH = const(116)
+_HEIGHT = const(22)
+_CENTRE_X = const(63)
+_CENTRE_Y = const(37)
+_ONE = const(1024)
+_MOST_STRETCH = const(5)
+
+
+def fit_map(positions: "list[int]") -> bytes:
+    """Each bolt's x and y in pixels, and then the radius of a dot.
+
+    A part that stands upright is laid on its side, and a crowded one is stretched sideways.
+    """
+    xs = [positions[at] for at in range(0, len(positions), 2)]
+    ys = [positions[at] for at in range(1, len(positions), 2)]
+    if 2 * _span(ys) > 3 * _span(xs):
+        xs, ys = ys, [-x for x in xs]
+    y_scale = min(_HEIGHT * _ONE // _span(ys), _WIDTH * _ONE // _span(xs) * _MOST_STRETCH)
+    rows = _scaled(ys, y_scale, _CENTRE_Y)
+    for stretch in range(1, _MOST_STRETCH + 1):
+        columns = _scaled(xs, min(_WIDTH * _ONE // _span(xs), y_scale * stretch), _CENTRE_X)
+        gap = _WIDTH
+        for one in range(len(xs)):
+            for other in range(one):
+                apart = max(abs(columns[one] - columns[other]), abs(rows[one] - rows[other]))
+                gap = min(gap, apart)
+        if gap >= 9:
+            break
+    dots = [pixel for point in zip(columns, rows) for pixel in point]
+    return bytes(dots + [2 if gap >= 9 else 1 if gap >= 3 else 0])
+
+
+def _span(values: "list[int]") -> int:
+    return max(1, max(values) - min(values))
+
+
+def _scaled(values: "list[int]", scale: int, centre: int) -> "list[int]":
+    twice_middle = max(values) + min(values)
+    return [centre + ((2 * value - twice_middle) * scale + _ONE) // (2 * _ONE) for value in values]
