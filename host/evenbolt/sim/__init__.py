@@ -1,0 +1,1 @@
+"""The simulator: the unmodified firmware on a real MicroPython, with modelled parts."""

@@ -1,0 +1,24 @@
+"""Stands in for `gc`: a collection takes time, and only the firmware's own heap is counted."""
+
+from gc import disable, enable, isenabled, threshold
+
+from device import clock, costs, meter, wire
+from device.config import config
+from device.pipe import tally
+
+__all__ = ["disable", "enable", "isenabled", "threshold"]
+
+_HEAP_BYTES: int = config["heap_kib"] * 1024 or 100 * 1024 * meter.WORD_SCALE
+
+mem_alloc = meter.heap_bytes
+
+
+def mem_free() -> int:
+    return max(_HEAP_BYTES - mem_alloc(), 0)
+
+
+def collect() -> None:
+    meter.settle()
+    tally[wire.LOADED_COLLECTIONS] += meter.loaded
+    live_bytes = max(meter.collect(), 0) // meter.WORD_SCALE
+    clock.spend(costs.COLLECTION_US + live_bytes // costs.COLLECTION_BYTES_PER_US)
