@@ -1,0 +1,191 @@
+"""The Bluetooth link: who may connect, pairing, and when the PC gets the processor."""
+
+import os
+
+from boltcore.compat import const
+from boltcore.records import EVENT_DAMAGED, EVENT_ERROR, Event
+from wrench.link.radio import NOBODY, Radio
+from wrench.modules import unload
+from wrench.ticks import ticks_diff, ticks_ms
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from wrench.device import Device
+    from wrench.link.conversation import Conversation
+
+PAIRING_CLOSED = const(0)
+PAIRING_OPEN = const(1)  # waiting for a PC; `passkey` appears when one asks
+PAIRING_DONE = const(2)
+PAIRING_FAILED = const(3)  # a wrong passkey, a PC that could not take one, or none in time
+PAIRING_UNSAVED = const(4)  # done, but this MicroPython build may forget it at power-off
+
+_SHOW_PASSKEY = const(3)
+_PAIRING_MS = const(180_000)
+_STRANGER_MS = const(10_000)
+_IDLE_MS = const(120_000)
+# Flash and imports block for several samples, so they wait for a moment when no pull can start:
+# just after a job has logged a step, before the mechanic can react, or once the wrench lies still.
+_AFTER_RECORD_MS = const(100)
+_STILL_MS = const(1000)
+_STILL_IN_JOB_MS = const(10_000)
+
+
+def start_radio() -> "Radio | None":
+    """Call this first: the stack needs memory that a grown heap would have taken."""
+    try:
+        return Radio()
+    except (ImportError, OSError):
+        return None  # the wrench works without, and syncs over USB
+
+
+class Link:
+    def __init__(self, radio: "Radio | None", device: "Device") -> None:
+        self.radio = radio
+        self.device = device
+        self.name = radio.name if radio else ""
+        self.passkey: int | None = None
+        self.pairing_state = PAIRING_CLOSED
+        self.jobs_received = 0
+        self.running_job_name: str | None = None
+        self._conversation: Conversation | None = None
+        self._loaded_ms = self._heard_ms = self._opened_ms = self._logged_ms = ticks_ms()
+        self._seen_seq = device.store.next_seq
+        if radio and len(radio.secrets) > radio.saved_secrets:
+            self._save_bonds(radio)
+            if radio.bonds_damaged:
+                device.log_event(Event(EVENT_DAMAGED, 0, "bonds"))
+
+    @property
+    def connected(self) -> bool:
+        """A paired PC is connected."""
+        return self.radio is not None and self.radio.trusted
+
+    @property
+    def busy(self) -> bool:
+        """Sleeping now would cut a sync or a pairing short."""
+        return self._conversation is not None or self.pairing_state == PAIRING_OPEN
+
+    def open_pairing(self) -> None:
+        self.passkey = None
+        self.pairing_state = PAIRING_OPEN if self.radio else PAIRING_FAILED
+        self._opened_ms = ticks_ms()
+        if self.connected:
+            self._hang_up()
+
+    def close_pairing(self) -> None:
+        self._end_pairing(PAIRING_CLOSED)
+
+    def forget_pcs(self) -> None:
+        if self.radio:
+            self._hang_up()
+            self.radio.keys_bypassed = False
+            self.device.store.save("bonds", self.radio.settle_secrets(0))
+
+    def poll(self, at_rest: bool) -> None:
+        """Do one short step. Under load, do nothing: the PC waits."""
+        radio = self.radio
+        now_ms = ticks_ms()
+        if not at_rest:
+            self._loaded_ms = self._heard_ms = now_ms
+        elif radio:
+            if self._seen_seq != self.device.store.next_seq:
+                self._seen_seq = self.device.store.next_seq
+                self._logged_ms = now_ms
+            if self.pairing_state == PAIRING_OPEN:
+                self._pair(radio, now_ms)
+            if radio.ended:
+                self._start_over(radio)
+            elif radio.connection == NOBODY:
+                self._heard_ms = now_ms
+            elif radio.trusted:
+                self._converse(radio, now_ms)
+            elif radio.refused or radio.passkey_action:
+                self._hang_up()
+            elif self.pairing_state == PAIRING_OPEN:
+                self._heard_ms = now_ms
+            elif ticks_diff(now_ms, self._heard_ms) > _STRANGER_MS:
+                self._hang_up()  # while it stays, no paired PC can connect
+
+    def _start_over(self, radio: Radio) -> None:
+        if self._conversation:
+            self._conversation.close()
+            self._conversation = None
+            unload("wrench.link.conversation")
+        battery = self.device.battery
+        radio.ble.gatts_write(radio.battery_level, bytes((battery.percent if battery else 100,)))
+        radio.ended = False
+        try:
+            radio.advertise()
+        except OSError:
+            radio.ended = True
+
+    def _converse(self, radio: Radio, now_ms: int) -> None:
+        still_ms = _STILL_MS if self.running_job_name is None else _STILL_IN_JOB_MS
+        may_block = (
+            abs(ticks_diff(now_ms, self._loaded_ms)) > still_ms
+            or 0 <= ticks_diff(now_ms, self._logged_ms) < _AFTER_RECORD_MS
+        )
+        try:
+            if self._conversation:
+                if self._conversation.step(now_ms, may_block):
+                    self._heard_ms = now_ms
+                self._seen_seq = self.device.store.next_seq
+            elif radio.written and may_block:
+                from wrench.link.conversation import Conversation
+
+                self._conversation = Conversation(self, radio)
+        except Exception as error:
+            # Whatever a PC sends or the stack does, the mechanic's job goes on.
+            self._hang_up()
+            self.device.log_event(Event(EVENT_ERROR, 0, "link: %r" % error))
+        if ticks_diff(now_ms, self._heard_ms) > _IDLE_MS:
+            self._hang_up()
+
+    def _pair(self, radio: Radio, now_ms: int) -> None:
+        if radio.passkey_action == _SHOW_PASSKEY and radio.connection != NOBODY:
+            radio.passkey_action = 0
+            if self.passkey is not None:
+                self._end_pairing(PAIRING_FAILED)  # one guess for each opening
+                return
+            self.passkey = int.from_bytes(os.urandom(6), "little") % 1_000_000
+            radio.trusted = False
+            radio.enrolling = True
+            try:
+                radio.ble.gap_passkey(radio.connection, _SHOW_PASSKEY, self.passkey)
+            except OSError:
+                self._end_pairing(PAIRING_FAILED)
+        elif self.passkey is not None and radio.trusted:
+            # The keys follow the encryption, within a few connection events.
+            if len(radio.secrets) >= radio.saved_secrets + 2:
+                self._save_bonds(radio)
+                self._end_pairing(PAIRING_DONE)
+            elif ticks_diff(now_ms, self._opened_ms) > 2000:
+                radio.keys_bypassed = True
+                self._end_pairing(PAIRING_UNSAVED)
+        elif self.passkey is not None:
+            self._opened_ms = now_ms
+            if radio.refused or not radio.enrolling:
+                self._end_pairing(PAIRING_FAILED)
+        elif ticks_diff(now_ms, self._opened_ms) > _PAIRING_MS:
+            self._end_pairing(PAIRING_FAILED)
+
+    def _end_pairing(self, state: int) -> None:
+        if self.radio and self.radio.enrolling:
+            self.radio.enrolling = False
+            if state not in (PAIRING_DONE, PAIRING_UNSAVED):
+                self._hang_up()
+        self.passkey = None
+        self.pairing_state = state
+
+    def _save_bonds(self, radio: Radio) -> None:
+        self.device.store.save("bonds", radio.settle_secrets())
+
+    def _hang_up(self) -> None:
+        radio = self.radio
+        if radio and radio.connection != NOBODY:
+            radio.trusted = False
+            radio.refused = True
+            try:
+                radio.ble.gap_disconnect(radio.connection)
+            except OSError:
+                pass  # it is going already

@@ -1,0 +1,136 @@
+"""Requests and answers over GATT. Loaded only while a paired PC is connected."""
+
+from boltcore import protocol
+from boltcore.compat import const
+from boltcore.logformat import unframe
+from boltcore.protocol import ERROR, MAX_REQUEST_BYTES, encode, first_frame_size
+from wrench.link.radio import FIRST_REQUEST_BYTES
+from wrench.link.requests import SLOW, answer
+from wrench.modules import unload
+from wrench.ticks import ticks_diff, ticks_ms
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from wrench.link import Link
+    from wrench.link.radio import Radio
+    from wrench.link.requests import Answer
+
+_ENOMEM = const(12)
+_ENOTCONN = (107, 128)  # the ESP32's C library has its own number
+_PACKETS_PER_STEP = const(4)
+_QUIET_MS = const(300)
+_UNFINISHED_MS = const(3000)
+_KEEP_ALIVE_MS = const(2000)
+_RETRY_MS = const(8)
+
+
+class Conversation:
+    def __init__(self, link: "Link", radio: "Radio") -> None:
+        self._link = link
+        self._radio = radio
+        self._received = b""
+        self._unsent = b""
+        self._answer: Answer | None = None
+        self._slow_step_next = False
+        self._fault = 0  # reported once the PC stops writing
+        self._buffer_bytes = FIRST_REQUEST_BYTES
+        self._received_ms = self._sent_ms = self._refused_ms = ticks_ms()
+
+    def close(self) -> None:
+        if self._answer:
+            self._answer.close()
+        unload("wrench.link.requests", "boltcore.protocol")
+        self._link.device.store.release()
+
+    def step(self, now_ms: int, may_block: bool) -> bool:
+        """Returns whether anything moved."""
+        if self._radio.written:
+            self._receive(now_ms)
+            return True
+        # Fill each packet, unless the answer has nothing more to give just now.
+        flowing = self._answer and not self._slow_step_next
+        if len(self._unsent) >= (self._radio.mtu - 3 if flowing else 1):
+            return self._send(now_ms)
+        if self._answer:
+            if self._slow_step_next and not may_block:
+                if ticks_diff(now_ms, self._sent_ms) > _KEEP_ALIVE_MS:
+                    self._unsent += encode(protocol.WAIT)
+            else:
+                self._advance(self._answer)
+            return True
+        quiet_ms = ticks_diff(now_ms, self._received_ms)
+        if self._received and quiet_ms > _UNFINISHED_MS:
+            self._fault = protocol.MALFORMED
+        if self._fault and quiet_ms > _QUIET_MS:
+            self._unsent += encode(ERROR, self._fault, 0)
+            self._fault = 0
+            self._received = b""
+        return False
+
+    def _receive(self, now_ms: int) -> None:
+        radio = self._radio
+        radio.written = False
+        data = radio.ble.gatts_read(radio.requests)
+        # The stack cuts off, without a word, whatever does not fit.
+        overflowed = len(data) >= self._buffer_bytes
+        if self._buffer_bytes == FIRST_REQUEST_BYTES:
+            self._buffer_bytes = MAX_REQUEST_BYTES + 1
+            radio.ble.gatts_set_buffer(radio.requests, self._buffer_bytes, True)
+        self._received_ms = now_ms
+        if self._fault or not data:
+            return
+        if self._answer:
+            self._fault = protocol.BUSY
+        elif overflowed or len(self._received) + len(data) > MAX_REQUEST_BYTES:
+            self._fault = protocol.TOO_LARGE
+        else:
+            self._received += data
+            try:
+                size = first_frame_size(self._received)
+                if size == len(self._received):
+                    self._answer = answer(self._link, self._received)
+                    # Even decoding a long request takes many sample periods.
+                    self._slow_step_next = size > 2 * FIRST_REQUEST_BYTES
+                    self._received = b""
+                elif size:
+                    unframe(self._received[:size])
+                    self._fault = protocol.BUSY
+            except ValueError:
+                self._fault = protocol.MALFORMED
+
+    def _advance(self, steps: "Answer") -> None:
+        self._slow_step_next = False
+        try:
+            data = next(steps)
+        except StopIteration:
+            self._answer = None
+            return
+        if data == SLOW:
+            self._slow_step_next = True
+        elif data:
+            self._unsent += data
+            if protocol.is_last(data):
+                steps.close()
+                self._answer = None
+
+    def _send(self, now_ms: int) -> bool:
+        radio = self._radio
+        if 0 <= ticks_diff(now_ms, self._refused_ms) < _RETRY_MS:
+            return False
+        size = radio.mtu - 3  # the stack would cut a longer one short
+        at = 0
+        try:
+            # The stack notifies anyone, so trust is checked before every packet.
+            while radio.trusted and at < _PACKETS_PER_STEP * size:
+                packet = self._unsent[at : at + size]
+                if not packet or (at and len(packet) < size):
+                    break
+                radio.ble.gatts_notify(radio.connection, radio.replies, packet)
+                at += size
+                self._sent_ms = now_ms
+        except OSError as error:
+            if error.errno != _ENOMEM and abs(error.errno) not in _ENOTCONN:
+                raise
+            self._refused_ms = now_ms
+        self._unsent = self._unsent[at:]
+        return at > 0

@@ -1,0 +1,214 @@
+"""What each request does, whether it came by radio or by cable.
+
+An answer is a generator, so that the loop can sample between its short steps. It yields frames
+to send, None after a step that made none, and SLOW before one that may block for many samples.
+"""
+
+import os
+
+from machine import unique_id
+
+from boltcore import VERSION, protocol
+from boltcore.compat import const
+from boltcore.logformat import RECORDS, TRACES
+from boltcore.logreader import body_at, parse_name
+from boltcore.packing import get_varint, pack
+from boltcore.protocol import ERROR, OK, PART, encode
+from wrench.modules import unload
+from wrench.store import StoreFull
+from wrench.store.segments import segments_from
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Generator
+    from typing import Any
+
+    from wrench.link import Link
+
+    Answer = Generator[Any, None, None]
+
+SLOW = const(0)
+
+_CHUNK_BYTES = const(720)
+_SKIPS_PER_STEP = const(4)
+_MAX_NAME_BYTES = const(256)
+_YEAR_2020_S = 1_577_836_800
+
+
+def _arguments(message: "list[Any]", *types: type) -> "Any":
+    """Later versions may add arguments, so those beyond the known ones are ignored."""
+    values = message[1 : 1 + len(types)]
+    if tuple(type(value) for value in values) != types:
+        raise ValueError("arguments")
+    return values
+
+
+def answer(link: "Link", request: "bytes | bytearray") -> "Answer":
+    try:
+        message = protocol.decode(request)
+        handler = _HANDLERS.get(message[0])
+        if handler:
+            yield from handler(link, message)
+        else:
+            yield encode(ERROR, protocol.UNKNOWN, 0)
+    except ValueError:
+        yield encode(ERROR, protocol.MALFORMED, 0)
+    except MemoryError:
+        yield encode(ERROR, protocol.TOO_LARGE, 0)
+    except StoreFull:
+        yield encode(ERROR, protocol.FULL, 0)
+
+
+def _hello(link: "Link", message: "list[Any]") -> "Answer":
+    device = link.device
+    store = device.store
+    yield encode(
+        OK,
+        protocol.PROTOCOL_VERSION,
+        unique_id().hex(),
+        VERSION,
+        device.board["name"],
+        device.rated_mnm,
+        store.log_id,
+        store.next_seq,
+        store.synced_seq,
+        store.space,
+    )
+
+
+def _set_time(link: "Link", message: "list[Any]") -> "Answer":
+    (unix_s,) = _arguments(message, int)
+    if not _YEAR_2020_S <= unix_s < 8 * _YEAR_2020_S:
+        raise ValueError("time")
+    store = link.device.store
+    received_s = store.uptime_s()
+    if not store.clock_agrees(unix_s):
+        yield SLOW
+        store.set_clock(unix_s + store.uptime_s() - received_s)
+    yield encode(OK, store.next_seq)
+
+
+def _list(link: "Link", message: "list[Any]") -> "Answer":
+    (from_seq,) = _arguments(message, int)
+    store = link.device.store
+    yield SLOW
+    next_seq = store.next_seq
+    for stream in (RECORDS, TRACES):
+        for segment in segments_from(store, stream, from_seq):
+            yield encode(PART, segment.name(), segment.size)
+    yield encode(OK, next_seq)
+
+
+def _read(link: "Link", message: "list[Any]") -> "Answer":
+    name, size, from_seq = _arguments(message, str, int, int)
+    segment = parse_name(name)
+    if not segment:
+        raise ValueError("name")
+    store = link.device.store
+    at = 0
+    skipping = segment.seq < from_seq
+    while at < size:
+        yield SLOW
+        path = store.log_dir + name
+        opened_at_seq = store.next_seq
+        try:
+            size = min(size, os.stat(path)[6])
+        except OSError:
+            yield encode(ERROR, protocol.GONE, 0)
+            return
+        try:
+            with open(path, "rb") as file:
+                # An append frees blocks that this handle still points to: then open it anew.
+                while at < size and store.next_seq == opened_at_seq:
+                    if skipping:
+                        before, at = at, _skip(file, at, size, segment.seq, from_seq)
+                        skipping = at > before
+                        yield None
+                    else:
+                        file.seek(at)
+                        chunk = file.read(min(_CHUNK_BYTES, size - at))
+                        at += len(chunk)
+                        yield encode(PART, chunk)
+        except OSError:
+            break  # littlefs cannot read the rest
+    yield encode(OK, max(0, size - at))
+
+
+def _skip(file: "Any", at: int, size: int, first_seq: int, from_seq: int) -> int:
+    """Pass a few intact entries that the PC has. Damage is left for the PC to see."""
+    for _ in range(_SKIPS_PER_STEP):
+        try:
+            body, end = body_at(file, at, size, first_seq)
+            if first_seq + get_varint(body, 0)[0] >= from_seq:
+                break
+        except ValueError:
+            break
+        at = end
+    return at
+
+
+def _acknowledge(link: "Link", message: "list[Any]") -> "Answer":
+    log_id, seq = _arguments(message, int, int)
+    store = link.device.store
+    if log_id != store.log_id or seq >= store.next_seq:
+        raise ValueError("not of this log")
+    if seq > store.synced_seq:
+        yield SLOW
+        store.save("synced", pack([log_id, seq]))
+        store.synced_seq = seq
+        if store.space:
+            yield SLOW
+            from wrench.store.rotation import update_space
+
+            update_space(store)
+    yield encode(OK)
+
+
+def _put_job(link: "Link", message: "list[Any]") -> "Answer":
+    (values,) = _arguments(message, list)
+    yield SLOW
+    from boltcore.job import JOB_VERSION, Job
+    from boltcore.jobcheck import check_job
+    from wrench.store.jobs import save_job
+
+    try:
+        job = Job.from_values(values)
+        # A field that this firmware does not know might be one that changes a target.
+        known = job.version == JOB_VERSION and pack(job) == pack(values)
+        if not (known and 0 < len(job.name.encode()) <= _MAX_NAME_BYTES):
+            raise ValueError("job")
+        reason = check_job(job, link.device.rated_mnm)
+        if reason:
+            reply = encode(ERROR, protocol.JOB_UNFIT, reason)
+        elif job.name == link.running_job_name:
+            reply = encode(ERROR, protocol.JOB_RUNNING, 0)
+        else:
+            save_job(link.device.store, job)
+            link.jobs_received += 1
+            reply = encode(OK)
+    finally:
+        unload("boltcore.jobcheck", "wrench.store.jobs")
+    yield reply
+
+
+def _renew_log(link: "Link", message: "list[Any]") -> "Answer":
+    (log_id,) = _arguments(message, int)
+    store = link.device.store
+    if log_id != store.log_id:
+        raise ValueError("not this log")
+    yield SLOW
+    from wrench.store.opening import renew_log
+
+    renew_log(store)
+    yield encode(OK)
+
+
+_HANDLERS = {
+    protocol.HELLO: _hello,
+    protocol.SET_TIME: _set_time,
+    protocol.LIST: _list,
+    protocol.READ: _read,
+    protocol.ACKNOWLEDGE: _acknowledge,
+    protocol.PUT_JOB: _put_job,
+    protocol.RENEW_LOG: _renew_log,
+}

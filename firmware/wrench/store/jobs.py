@@ -1,0 +1,87 @@
+"""The stored jobs, most recently used first. They share a file, since each file costs a block."""
+
+import os
+
+from boltcore.compat import const
+from boltcore.job import JOB_VERSION, Job
+from boltcore.logformat import frame
+from boltcore.logreader import bodies
+from boltcore.packing import get_varint, pack, unpack
+from boltcore.records import EVENT_DAMAGED, Event
+from wrench.store import DATA_DIR, StoreFull
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Iterator
+
+    from wrench.store import Store
+
+MAX_JOBS = const(128)
+
+_PATH = DATA_DIR + "jobs"
+_ENOSPC = const(28)
+
+
+def _stored() -> "Iterator[bytes | bytearray | int]":
+    try:
+        size = os.stat(_PATH)[6]
+    except OSError:
+        return
+    with open(_PATH, "rb") as file:
+        yield from bodies(file, size)
+
+
+def _name(body: "bytes | bytearray") -> "str | None":
+    """Read the name alone, which is far quicker than the job. None for a later version's."""
+    version, at = get_varint(body, get_varint(body, 0)[1])
+    size, at = get_varint(body, at)
+    return bytes(body[at : at + (size >> 2)]).decode() if version >> 3 == JOB_VERSION else None
+
+
+def _readable() -> "Iterator[bytes | bytearray]":
+    for body in _stored():
+        if not isinstance(body, int) and _name(body) is not None:
+            yield body
+
+
+def job_names(store: "Store") -> "list[str]":
+    return [_name(body) or "" for body in _readable()]
+
+
+def load_job(store: "Store", index: int) -> Job:
+    for place, body in enumerate(_readable()):
+        if place == index:
+            return Job.from_values(unpack(body))
+    raise IndexError(index)
+
+
+def _rewrite(store: "Store", first: bytes, without_name: str) -> None:
+    damaged_bytes = count = 0
+    try:
+        with open(_PATH + ".new", "wb") as file:
+            if first:
+                file.write(frame(first))
+                count = 1
+            for body in _stored():
+                if isinstance(body, int):
+                    damaged_bytes += body
+                elif count < MAX_JOBS and _name(body) != without_name:
+                    file.write(frame(body))
+                    count += 1
+    except OSError as error:
+        store.delete("jobs.new")
+        if error.errno == _ENOSPC:
+            raise StoreFull
+        raise
+    os.rename(_PATH + ".new", _PATH)
+    if damaged_bytes:
+        store.append(Event(EVENT_DAMAGED, damaged_bytes, "jobs"))
+
+
+def save_job(store: "Store", job: Job) -> None:
+    """Put the job first, in place of one with its name. Past MAX_JOBS the last one goes."""
+    _rewrite(store, pack(job), job.name)
+
+
+def delete_job(store: "Store", index: int) -> None:
+    _rewrite(store, b"", load_job(store, index).name)
