@@ -28,6 +28,7 @@ CALIBRATION_DUE = const(64)
 
 _LOW_PERCENT = const(15)
 _EMPTY_PERCENT = const(5)
+_NO_BATTERY_MV = const(2000)
 _PAUSE_MS = const(2000)  # a shorter rest is the ratchet swinging back
 _CYCLES_PER_SAVE = const(100)
 
@@ -41,7 +42,7 @@ class Housekeeping:
         self.damaged: list[str] = []
         self.due = self.told = self.acknowledged = 0
         self._overloaded = False
-        self._fault = self._fault_shown = 0
+        self._fault = 0
         self._active_ms = self._checked_ms = ticks_ms()
 
     def load(self, name: str, kind: "type[P]") -> "P":
@@ -67,6 +68,11 @@ class Housekeeping:
         self.told &= ~notice
         self.acknowledged &= ~notice
 
+    def battery_percent(self) -> int:
+        """-1 without a battery, as when a board that could have one runs from its cable."""
+        battery = self.ui.device.battery
+        return battery.percent if battery and battery.millivolts > _NO_BATTERY_MV else -1
+
     def stay_awake(self) -> None:
         self._active_ms = ticks_ms()
 
@@ -78,12 +84,20 @@ class Housekeeping:
         if gauge.overloaded and gauge.loaded and not self._overloaded:
             self._overloaded = True
             ui.cues.play(cues.TOO_FAR)
-        if gauge.fault != self._fault:
-            self._fault = gauge.fault
-            if gauge.fault:
-                ui.screen.on_fault()
-                if not ui.screen.undisturbed:
-                    ui.cues.play(cues.FAULT)
+        fault = gauge.fault
+        changed = fault != self._fault
+        self._fault = fault
+        if fault and changed:
+            ui.screen.on_fault()
+        if ui.screen.undisturbed:
+            self._active_ms = now_ms
+        elif fault and (changed or (ui.screen.live and not ui.notice)):
+            # No sample can be lost now, so this need not wait for rest.
+            ui.cues.play(cues.FAULT)
+            from wrench.screens.faults import GaugeFault
+
+            unload("wrench.screens.faults")
+            ui.notify(GaugeFault(ui, fault))
 
     def on_rest(self) -> None:
         ui = self.ui
@@ -97,35 +111,27 @@ class Housekeeping:
             self.save_usage(overload=True)
         self.peak_mnm = 0
         now_ms = ticks_ms()
-        if ui.screen.undisturbed or device.link.busy:
+        if device.link.busy:
             self._active_ms = now_ms
-        if ui.screen.undisturbed:
-            return
-        fault = device.gauge.fault
-        if fault != self._fault_shown or (fault and ui.screen.live and not ui.notice):
-            self._fault_shown = fault
-            if fault:
-                from wrench.screens import faults
-
-                ui.notify(faults.GaugeFault(ui, fault))
         pause_ms = _PAUSE_MS if ui.screen.live else 0
-        if abs(ticks_diff(now_ms, self._checked_ms)) >= pause_ms:
+        if not ui.screen.undisturbed and abs(ticks_diff(now_ms, self._checked_ms)) >= pause_ms:
             self._check(now_ms)
 
     def _check(self, now_ms: int) -> None:
         ui = self.ui
-        battery, space = ui.device.battery, ui.device.store.space
+        percent, space = self.battery_percent(), ui.device.store.space
         self._checked_ms = now_ms
         due = self.due
-        if battery and battery.percent <= _LOW_PERCENT:
-            due |= BATTERY_EMPTY if battery.percent <= _EMPTY_PERCENT else BATTERY_LOW
+        if 0 <= percent <= _LOW_PERCENT:
+            due |= BATTERY_EMPTY if percent <= _EMPTY_PERCENT else BATTERY_LOW
         if space:
             due |= SPACE_LOW if space == LOW else SPACE_FULL
         due &= ~self.told
         if due and not ui.notice:
-            from wrench.screens import notices
+            from wrench.screens.notices import tell
 
-            notices.tell(ui, due & -due)
+            unload("wrench.screens.notices")
+            tell(ui, due & -due)
         elif self.cycles >= _CYCLES_PER_SAVE:
             self.save_usage()
         if 0 < ui.settings.sleep_minutes * 60_000 <= ticks_diff(now_ms, self._active_ms):

@@ -6,7 +6,6 @@ from boltcore.units import DECIMALS, to_steps
 from wrench import cues
 from wrench.canvas import Canvas
 from wrench.housekeeping import Housekeeping
-from wrench.modules import unload
 from wrench.screens import Screen
 from wrench.settings import load_settings
 from wrench.texts import Texts
@@ -70,14 +69,10 @@ class Ui:
         self.canvas.covered = self._stale = True
 
     def dismiss(self) -> None:
-        self._uncover()
-        self._stale = True
-        unload("wrench.screens.notices")
-
-    def _uncover(self) -> None:
         self.notice = None
         self._under_notice = b""
         self.canvas.covered = False
+        self._stale = True
 
     def _paint(self) -> None:
         if self._stale:
@@ -94,7 +89,7 @@ class Ui:
             # The mechanic's eyes are on the bolt: put the pixels back without touching flash.
             pack_into("1024s", self.device.display.buffer, 0, self._under_notice)
             self.device.display.touch()
-            self._uncover()
+            self.dismiss()
         if abs(torque_mnm) > self.housekeeping.peak_mnm:
             self.housekeeping.peak_mnm = abs(torque_mnm)
         self.screen.on_sample(dt_us, torque_mnm, angle_mdeg)
@@ -110,7 +105,7 @@ class Ui:
         self.cues.on_tick(now_ms)
         self.housekeeping.on_tick(now_ms)
         self.screen.on_tick(now_ms)
-        if not self.screen.live:
+        if not self._pulling():
             self._paint()
 
     def on_rest(self) -> None:
@@ -126,7 +121,7 @@ class Ui:
 
     def on_error(self) -> None:
         """The screen that failed runs no more. A job keeps its place, and resumes from the menu."""
-        self._uncover()
+        self.dismiss()
         self.screen = Screen(self)
         self.cues.play(cues.FAULT)
         from wrench.screens import faults

@@ -3,6 +3,7 @@
 from boltcore.compat import const
 from boltcore.packing import Packed, pack
 from boltcore.records import EVENT_OVERLOAD, Event
+from wrench.store import StoreFull
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -51,7 +52,10 @@ def update(housekeeping: "Housekeeping", overload: bool = False) -> Usage:
         usage.overloads += 1
         device.log_event(Event(EVENT_OVERLOAD, housekeeping.overload_mnm))
     if pack(usage) != before:
-        device.store.save("usage", pack(usage))
+        try:
+            device.store.save("usage", pack(usage))
+        except StoreFull:
+            pass  # a count must not stop the work
     return usage
 
 

@@ -7,7 +7,6 @@ import screen_rig
 
 from wrench.canvas import Canvas, Font
 from wrench.screens.live import Label
-from wrench.screens.widgets import Menu, Message
 from wrench.texts import Texts
 from wrench.ui import Ui
 
@@ -93,9 +92,10 @@ def _shoot(ui: Ui, name: str, language: str) -> None:
 
 
 def _further_pages(screen: "Any") -> "tuple[str, list[int]]":
-    if isinstance(screen, Message):
+    kinds = _classes(type(screen))  # by name, since modules are unloaded and loaded again
+    if "Message" in kinds:
         return "page", list(range(screen.page + 1, screen.pages))
-    if isinstance(screen, Menu):
+    if "Menu" in kinds:
         rows, count = max(1, 4 - len(screen.lines)), len(screen.items)
         lasts = [min(first + rows, count) - 1 for first in range(rows, count, rows)]
         return "selected", lasts[:_MAX_MENU_SHOTS]

@@ -2,7 +2,6 @@
 
 from wrench import gauge
 from wrench.drivers.buttons import BACK
-from wrench.modules import unload
 from wrench.screens.widgets import Message
 
 TYPE_CHECKING = False
@@ -29,19 +28,15 @@ class GaugeFault(Message):
         super().__init__(ui, ui.text(key), ui.text(key + "_text"), self._leave)
         self._fault = fault
 
-    def _close(self) -> None:
-        self.ui.dismiss()
-        unload("wrench.screens.faults")
-
     def _leave(self) -> None:
-        self._close()
+        self.ui.dismiss()
         if self.ui.screen.live:
             # It cannot go on without a gauge, so the mechanic gets its way out.
             self.ui.screen.on_button(BACK)
 
     def on_rest(self) -> None:
         if self.ui.device.gauge.fault != self._fault:
-            self._close()
+            self.ui.dismiss()
 
 
 def error_page(ui: "Ui") -> Message:

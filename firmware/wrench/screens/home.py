@@ -32,9 +32,9 @@ class Home(Menu):
         self._shown = self._status()
 
     def _status(self) -> "tuple[int, bool, bool]":
-        battery, link = self.ui.device.battery, self.ui.device.link
+        percent, link = self.ui.housekeeping.battery_percent(), self.ui.device.link
         # In steps of five, so that a reading that wavers does not redraw the screen.
-        percent = (battery.percent + 2) // 5 * 5 if battery else -1
+        percent = (percent + 2) // 5 * 5 if percent >= 0 else -1
         return percent, link.connected, link.jobs_received != self._jobs_received
 
     def corner(self) -> str:

@@ -144,5 +144,5 @@ class Inputs:
             self.angle_deg = angle_deg
             self.forward()
 
-        title = self.ui.text("angle_wanted")
-        return NumberEntry(self.ui, title, self.angle_deg, _MAX_ANGLE_DEG, done, self.back, "°")
+        title, unit = self.ui.text("angle_wanted"), self.ui.text("unit_degrees")
+        return NumberEntry(self.ui, title, self.angle_deg, _MAX_ANGLE_DEG, done, self.back, unit)

@@ -38,10 +38,11 @@ def _page(ui: "Ui", notice: int, close: "Action") -> Screen:
     elif notice == housekeeping.OVERLOAD:
         key, detail = "overload", ui.torque_text(ui.housekeeping.overload_mnm)
     elif notice == housekeeping.DAMAGED:
-        key, detail = "damaged", ", ".join(ui.housekeeping.damaged)
+        text = " ".join(ui.text("damaged_" + name) for name in ui.housekeeping.damaged)
+        return Message(ui, ui.text("damaged"), text, close)
     else:
         key = "battery_low" if notice == housekeeping.BATTERY_LOW else "battery_empty"
-        detail = device.battery and device.battery.percent
+        detail = ui.housekeeping.battery_percent()
     return Message(ui, ui.text(key), ui.text(key + "_text", detail), close)
 
 

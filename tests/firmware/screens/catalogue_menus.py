@@ -9,7 +9,7 @@ from wrench.screens import home
 from wrench.store import jobs
 from wrench.usage import Usage
 
-TO_TORQUE = "o uo o uuo"
+TO_TORQUE = "o uuo o uuo"
 TO_REVIEW = TO_TORQUE + " o ddo o o  o dddo"
 OPTIONS = TO_REVIEW + " do"
 NAMES = ("Шатуни ЯМЗ-236", "Корінні підшипники двигуна ЯМЗ-238, ліва сторона", "Головка ЗІЛ-130")
@@ -80,6 +80,11 @@ def fill_log(space):
     return fill
 
 
+def damage(ui):
+    for name in ("settings", "usage", "progress", "jobs", "bonds", "log"):
+        ui.housekeeping.report_damaged(name)
+
+
 def pause_job(ui):
     from wrench import work
 
@@ -104,11 +109,11 @@ SCREENS = {
     "home-pc": page("", after=setting("link", connected=True)),
     "home-job-received": page("", after=setting("link", jobs_received=1)),
     "setup-system": page("setup"),
-    "setup-size": page("setup", "o u"),
+    "setup-size": page("setup", "o uu"),
     "setup-size-inch": page("setup", "do dddd"),
-    "setup-pitch": page("setup", "o uo"),
+    "setup-pitch": page("setup", "o uuo"),
     "setup-pitch-inch": page("setup", "do uuo"),
-    "setup-class": page("setup", "o uo o uu"),
+    "setup-class": page("setup", "o uuo o uu"),
     "setup-class-inch": page("setup", "do o o"),
     "setup-torque": page("setup", TO_TORQUE + " o dd"),
     "setup-torque-zero": page("setup", TO_TORQUE + " oooo"),
@@ -161,7 +166,7 @@ SCREENS = {
     "battery-low": page("", after=setting("battery", percent=15)),
     "battery-empty": page("", after=setting("battery", percent=4)),
     "overload": page("", after=overload),
-    "damaged": page("", before=lambda ui: ui.device.store.save("usage", b"\xff")),
+    "damaged": page("", before=damage),
     "log-low": page("", after=fill_log(store.LOW)),
     "log-full": page("", after=fill_log(store.FULL)),
     "log-consent": page("", "do", fill_log(store.FULL)),
