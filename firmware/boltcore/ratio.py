@@ -38,9 +38,9 @@ class Helix:
     def _total_pm(self, friction_ppm: int, direction: int) -> int:
         return self._thread_pm(friction_ppm, direction) + friction_ppm * self.bearing_nm // 2000
 
-    def thread_unm(self, friction_ppm: int) -> int:
-        """The part of the tightening torque per kN that twists the shank."""
-        return divide(self._thread_pm(friction_ppm, 1), 1000)
+    def thread_unm(self, friction_ppm: int, direction: int = 1) -> int:
+        """The part of the torque per kN that twists the shank."""
+        return divide(self._thread_pm(friction_ppm, direction), 1000)
 
     def torque_unm(self, friction_ppm: int, direction: int = 1) -> int:
         """Torque per kN, to tighten (1) or to loosen (-1), with equal friction throughout."""

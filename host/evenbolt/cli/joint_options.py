@@ -1,8 +1,12 @@
 """The options that describe a joint, for every command that takes one."""
 
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
+
+from evenbolt.errors import InputError
+from evenbolt.outputs import write_text
 
 if TYPE_CHECKING:
     from boltcore.job import Joint
@@ -72,6 +76,13 @@ IntoYieldFlag = Annotated[
 ThreadLockedFlag = Annotated[
     bool, typer.Option("--thread-locked", help="The bolts have thread locker.")
 ]
+
+
+def write_svg(path: Path, svg: str) -> None:
+    """The suffix guards against a slip that would overwrite the input file."""
+    if path.suffix.lower() != ".svg":
+        raise InputError(f"{path}: the picture is SVG, so its name must end in .svg")
+    write_text(path, svg)
 
 
 def joint_from_options(

@@ -57,6 +57,7 @@ RULE_OF_KEY = {
     "strength_factor": RULE_STRENGTH,
 }
 _KEY_NEEDED = {RULE_GIVEN: "preload", RULE_TIGHTNESS: "external_load", RULE_EVEN: "manual_torque"}
+_ZERO_FOR_NONE = ("bearing_diameter", "prevailing_torque")
 _RANGES = {field: (least, most) for field, least, most in JOINT_RANGES}
 
 
@@ -69,23 +70,28 @@ def quantity_value(key: str, value: str | float, place: str) -> int:
     quantity = QUANTITIES[key]
     number = round(quantity.kind.parse(value, place) * quantity.scale)
     least, most = _RANGES[quantity.field]
-    if not least <= number <= most:
+    if not least <= number <= most and (number or key not in _ZERO_FOR_NONE):
         raise InputError(
             f"{place}: {quantity.show(number)} is outside {quantity.show(least)} to "
-            f"{quantity.show(most)}; write it like {quantity.kind.examples}"
+            f"{quantity.show(most)}"
         )
     return number
 
 
-def build_joint(values: Mapping[str, Value], place: Callable[[str], str] = option_name) -> Joint:
+def build_joint(
+    values: Mapping[str, Value],
+    place: Callable[[str], str] = option_name,
+    *,
+    need_class: bool = True,
+) -> Joint:
     """None means "not stated". `place` names a key in an InputError."""
     given = {key: value for key, value in values.items() if value is not None}
     for key, example in (("thread", "M12x1.75"), ("class", "10.9")):
-        if key not in given:
+        if key not in given and (need_class or key == "thread"):
             raise InputError(f"{place(key)}: missing; give one such as {example}")
     joint = Joint(
         parse_thread(str(given["thread"]), place("thread")),
-        parse_grade(str(given["class"]), place("class")),
+        parse_grade(str(given["class"]), place("class")) if "class" in given else "",
     )
     for key, value in given.items():
         if key in QUANTITIES:

@@ -1,0 +1,166 @@
+"""From a job file's keys to a `Job` that passes the wrench's own check."""
+
+from collections import Counter
+from typing import Any
+
+from boltcore import layouts, reasons
+from boltcore.job import PROCEDURE_NONE, Job, Joint
+from boltcore.jobcheck import MAX_TEXT, check_job, check_joint, check_torque, is_plain_text
+from boltcore.target import breaking_mnm, range_mnm
+from evenbolt.errors import InputError
+from evenbolt.jobs.schema import JobFile, Place
+from evenbolt.joint.names import PROCEDURES, TOLERANCES, parse_choice, parse_thread
+from evenbolt.joint.reasons import explain
+from evenbolt.joint.spec import RULE_OF_KEY, build_joint
+from evenbolt.quantities import TORQUE
+
+SHAPES = {"rows": layouts.rows, "ring": layouts.ring}
+ORDERS = {
+    "spiral": layouts.spiral_order,
+    "cross": layouts.cross_order,
+    "circle": layouts.circle_order,
+}
+_KEY_OF_REASON = {
+    reasons.INTO_YIELD: "into_yield",
+    reasons.THREAD_LOCKED: "thread_locked",
+    reasons.PREVAILING_UNKNOWN: "prevailing_nut",
+}
+
+
+def build_job(file: JobFile, place: Place, rated_mnm: int = 0) -> Job:
+    for key, text in (("name", file.name), ("work_order", file.work_order)):
+        if not is_plain_text(text):
+            raise InputError(f"{place(key, 0)}: must be one line of {MAX_TEXT} characters at most")
+    job = Job(file.name, None, file.bolts)
+    job.work_order = file.work_order
+    job.aged = bool(file.aged)
+    if file.procedure is not None:
+        job.procedure = PROCEDURES[parse_choice(file.procedure, PROCEDURES, place("procedure", 0))]
+    elif file.targets is not None:
+        job.procedure = PROCEDURE_NONE
+    if file.tolerance is not None:
+        job.tolerance = TOLERANCES[parse_choice(file.tolerance, TOLERANCES, place("tolerance", 0))]
+    if stages := file.stages:
+        if stages != sorted(set(stages)) or stages[0] < 10 or stages[-1] != 100:
+            raise InputError(
+                f"{place('stages', 0)}: must be rising percentages of the manual's torque, "
+                "from 10 or more up to 100"
+            )
+        job.stages_pct = stages
+    _add_joints(job, file, place, rated_mnm)
+    _add_layout(job, file, place)
+    if file.targets is not None:
+        _add_targets(job, file.targets, place("targets", 0), rated_mnm)
+    if reason := check_job(job, rated_mnm):
+        raise InputError(f"{place('name', 0)}: {explain(reason)}")
+    return job
+
+
+def _indexes(numbers: list[int], count: int, place: str) -> list[int]:
+    for number, times in Counter(numbers).items():
+        if not 1 <= number <= count:
+            shown = number if abs(number) < 10**9 else "of so high a number"
+            raise InputError(f"{place}: there is no bolt {shown}; they run from 1 to {count}")
+        if times > 1:
+            raise InputError(f"{place}: bolt {number} stands {times} times")
+    return [number - 1 for number in numbers]
+
+
+def _add_joints(job: Job, file: JobFile, place: Place, rated_mnm: int) -> None:
+    def add(values: dict[str, Any], group: int) -> None:
+        joint = build_joint(values, lambda key: place(key, group))
+        if not joint.manual_torque_mnm:
+            raise InputError(
+                f"{place('manual_torque', group)}: missing; give the manual's torque for "
+                f'{joint.thread}, such as "80 Nm"'
+            )
+        if reason := check_joint(joint, rated_mnm, job.procedure != PROCEDURE_NONE):
+            key = _KEY_OF_REASON.get(reason, "manual_torque")
+            if reason == reasons.PRELOAD_HIGH:
+                key = next(key for key in RULE_OF_KEY if key in values)
+            raise InputError(f"{place(key, group)}: {_refusal(reason, joint, rated_mnm)}")
+        job.joints.append(joint)
+
+    shared = file.joint_values()
+    add(shared, 0)
+    job.joint_of_bolt = [0] * job.bolt_count if file.group else []
+    for number, group in enumerate(file.group, 1):
+        own = group.joint_values()
+        inherited = dict(shared)
+        base = job.joints[0]
+        if "rule" in own or any(RULE_OF_KEY.get(key, base.rule) != base.rule for key in own):
+            inherited = {k: v for k, v in shared.items() if k != "rule" and k not in RULE_OF_KEY}
+        if parse_thread(own.get("thread", base.thread), place("thread", number)) != base.thread:
+            # These go with the size, so another size must state its own.
+            for key in ("manual_torque", "bearing_diameter", "preload"):
+                inherited.pop(key, None)
+            if "preload" in shared and not own.keys() & {"rule", *RULE_OF_KEY}:
+                inherited["rule"] = "given"
+        add(inherited | own, number)
+        for bolt in _indexes(group.bolts, job.bolt_count, place("bolts", number)):
+            if other := job.joint_of_bolt[bolt]:
+                raise InputError(f"{place('bolts', number)}: bolt {bolt + 1} is in group {other}")
+            job.joint_of_bolt[bolt] = number
+
+
+def _refusal(reason: int, joint: Joint, rated_mnm: int) -> str:
+    cause, remedy = explain(reason)
+    if reason == reasons.TORQUE_BREAKS_BOLT:
+        cause += f" ({joint.thread} {joint.grade} takes {breaking_mnm(joint) / 1000:.0f} Nm)"
+    elif reason in (reasons.ABOVE_RANGE, reasons.BELOW_RANGE):
+        cause += f" (5 to 100% of {range_mnm(joint, rated_mnm) / 1000:g} Nm)"
+    elif reason in (reasons.ABOVE_MANUAL, reasons.BELOW_MANUAL):
+        remedy = f"check it, or widen max_deviation from {joint.max_deviation_ppm / 1e4:g}%"
+    elif reason in _KEY_OF_REASON:
+        remedy += '; procedure = "none" tightens without probing'
+    return f"{cause}: {remedy}"
+
+
+def _add_layout(job: Job, file: JobFile, place: Place) -> None:
+    count = job.bolt_count
+    pattern = isinstance(file.order, str) and parse_choice(file.order, ORDERS, place("order", 0))
+    if isinstance(file.positions, list):
+        where = place("positions", 0)
+        points = [(round(x), round(y)) for x, y in file.positions]
+        if len(points) != count:
+            raise InputError(f"{where}: lists {len(points)} positions for {count} bolts")
+        for bolt, point in enumerate(points):
+            if (first := points.index(point)) != bolt:
+                raise InputError(
+                    f"{where}: bolts {first + 1} and {bolt + 1} are on the same millimetre"
+                )
+        job.positions = [value for point in points for value in point]
+    elif file.positions is not None:
+        job.positions = SHAPES[parse_choice(file.positions, SHAPES, place("positions", 0))](count)
+    elif pattern:
+        job.positions = SHAPES["rows" if pattern == "spiral" else "ring"](count)
+
+    if pattern:
+        job.order = ORDERS[pattern](job.positions)
+    elif isinstance(file.order, list):
+        job.order = _indexes(file.order, count, place("order", 0))
+        if missing := [str(bolt + 1) for bolt in range(count) if bolt not in job.order]:
+            raise InputError(f"{place('order', 0)}: leaves out bolt {', '.join(missing)}")
+
+    generated = bool(pattern) or not isinstance(file.positions, list)
+    if generated and file.example_layout is False:
+        raise InputError(
+            f"{place('example_layout', 0)}: generated positions and orders are always examples; "
+            "list the manual's own"
+        )
+    job.example_layout = generated or bool(file.example_layout)
+
+
+def _add_targets(job: Job, targets: list[str | float], where: str, rated_mnm: int) -> None:
+    if job.procedure != PROCEDURE_NONE:
+        raise InputError(f'{where}: these replace probing, so they need procedure = "none"')
+    if len(targets) != job.bolt_count:
+        raise InputError(f"{where}: lists {len(targets)} torques for {job.bolt_count} bolts")
+    for bolt, target in enumerate(targets):
+        place = f"{where}, bolt {bolt + 1}"
+        target_mnm = round(TORQUE.parse(target, place) * 1000)
+        if target_mnm < 0:
+            raise InputError(f"{place}: a target is positive, also on a left-hand thread")
+        if reason := target_mnm and check_torque(job.joint(bolt), target_mnm, rated_mnm):
+            raise InputError(f"{place}: {_refusal(reason, job.joint(bolt), rated_mnm)}")
+        job.targets_mnm.append(target_mnm)

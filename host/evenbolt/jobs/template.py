@@ -1,0 +1,53 @@
+"""A new job file from command-line options, with further keys as comments."""
+
+import re
+from typing import Any
+
+from boltcore.job import Job
+from evenbolt.jobs.build import build_job
+from evenbolt.jobs.schema import JOB_FILE_VERSION, validate
+from evenbolt.jobs.write import EXAMPLE_NOTE, toml_lines
+from evenbolt.joint.spec import option_name
+
+_HINTS = {
+    "work_order": ('"A-1024"', "shown in the records"),
+    "order": ("[1, 3, 2, 4]", "the manual's; or an example: spiral, cross, circle"),
+    "positions": ("[[0, 0], [70, 0]]", "x and y of every bolt in mm; or an example: rows, ring"),
+    "stages": ("[30, 70, 100]", "% of the manual's torque"),
+    "procedure": ('"rock"', "or mark, published, none"),
+    "tolerance": ('"important"', "+5/-15%; or critical, +5/-5%"),
+    "rule": ('"strength"', "or even; preload and external_load choose theirs"),
+    "preload": ('"36 kN"', "the designer's clamp force"),
+    "max_deviation": ('"50%"', "of a target from the manual's torque"),
+    "aged": ("true", "the bolts have sat for years"),
+    "left_hand": ("true", "left-hand thread"),
+    "extension_factor": ("1.1", "crowfoot: (handle + crowfoot) / handle"),
+    "prevailing_torque": ('"3 Nm"', "a lock nut's running torque"),
+}
+
+
+def new_job_file(options: dict[str, Any]) -> tuple[Job, str]:
+    """`options` holds job keys, None where not given. An InputError names the option."""
+    values = {key: value for key, value in options.items() if value is not None}
+    if re.search(r"\d", values.get("order", "")):
+        values["order"] = re.split(r"[\s,;-]+", values["order"].strip())
+
+    def place(key: str, group: int) -> str:
+        return option_name(key)
+
+    file = validate(values, place)
+    job = build_job(file, place)
+    values |= {"name": job.name, "thread": job.joints[0].thread, "class": job.joints[0].grade}
+    for key, unit in (("manual_torque", "Nm"), ("preload", "N"), ("external_load", "N")):
+        if values.get(key, "").strip()[-1:].isdigit():
+            values[key] += f" {unit}"
+    if file.order:
+        values["order"] = file.order
+    lines = toml_lines({"version": JOB_FILE_VERSION} | values)
+    if isinstance(file.order, str):
+        lines.insert(0, f"# {EXAMPLE_NOTE}")
+    lines += ["", "# Further keys, with sample values:"]
+    for key, (sample, meaning) in _HINTS.items():
+        if key not in values:
+            lines.append(f"# {f'{key} = {sample}':<32}# {meaning}")
+    return job, "\n".join(lines) + "\n"
