@@ -34,6 +34,10 @@ class Instruction:
         return -self.direction if self.left_hand else self.direction
 
     @property
+    def staging(self) -> bool:
+        return self.phase.startswith("Stage")
+
+    @property
     def rough(self) -> bool:
         """A stage before the last one, where a few per cent do not matter."""
         stage = re.fullmatch(r"Stage (\d+)/(\d+)", self.phase)

@@ -76,6 +76,7 @@ class Mechanic:
         self.answers: list[str] = []  # menu items to pick next, in English, before any habit
         self.pulls: list[tuple[float, Instruction]] = []  # each with the time at which it was read
         self.pages: list[tuple[float, Page]] = []  # likewise, every other page that was acted on
+        self.choices: list[tuple[int, str]] = []  # each answer, with the bolt last pulled
         self.on_instruction: Callable[[Instruction], None] = lambda instruction: None
         self._wrench = wrench
         self._words = Wording(language)
@@ -220,6 +221,7 @@ class Mechanic:
             item = self.answers.pop(0) if self.answers else self._usual_answer(page)
             assert item is not None
             self._troubles.append(self._trouble(page))
+            self.choices.append((self.pulls[-1][1].bolt if self.pulls else 0, item))
             yield from self._choose(item)
 
     def _read(self, page: Page) -> Generator[float, None, bool]:

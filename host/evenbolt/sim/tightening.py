@@ -1,0 +1,73 @@
+"""Has the simulated mechanic do a saved job on a virtual wrench, and scores it by the truth."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from boltcore.job import Job
+from boltcore.logformat import frame
+from boltcore.packing import pack
+from evenbolt.errors import InputError, OperationError
+from evenbolt.sim.mechanic import Instruction, Mechanic
+from evenbolt.sim.workpiece import extensions_for
+from evenbolt.sim.world import Head
+from evenbolt.sim.wrench import VirtualWrench
+
+_MOST_S_PER_BOLT = 600
+
+
+@dataclass(frozen=True)
+class Tightening:
+    forces_n: list[float]
+    torque_only_forces_n: list[float]  # what a faultless stop at the manual's torque gives
+    time_s: float
+    torque_only_time_s: float  # of the stages, which is all that torque alone needs
+    refused: list[int]  # bolts, from 0, that were left without a target of their own
+    mechanic: Mechanic
+
+
+def job_files(job: Job) -> dict[str, bytes]:
+    """For `VirtualWrench(files=...)`: the job, as the one that the wrench has saved."""
+    return {"/data/jobs": bytes(frame(pack(job)))}
+
+
+def tighten(
+    wrench: VirtualWrench,
+    job: Job,
+    head: Head,
+    seed: int,
+    style: str = "steady",
+    on_instruction: Callable[[Instruction], None] | None = None,
+) -> Tightening:
+    """From the home menu to the summary and back. The job must be first among the saved ones."""
+    torque_only_n = [
+        bolt.force_at(job.joint(index).manual_torque_mnm / 1000)
+        for index, bolt in enumerate(head.bolts)
+    ]
+    mechanic = Mechanic(wrench, head, seed, style, extensions=extensions_for(job))
+    mechanic.on_instruction = on_instruction or mechanic.on_instruction
+    wrench.wait_ready()
+    mechanic.choose("Saved jobs")
+    mechanic.press("ok")
+    mechanic.work(until=lambda page: page.selected == "Start")
+    mechanic.choose("Start")
+    last_page = mechanic.work(seconds=_MOST_S_PER_BOLT * job.bolt_count)
+    if last_page.title == "Job not possible":
+        raise InputError(f"the wrench refuses the job: {' '.join(last_page.lines[1:-1])}")
+    if last_page.title != "Job done":
+        raise OperationError(f"the simulated job did not finish; the wrench shows '{last_page}'")
+
+    start_s, end_s = mechanic.pulls[0][0], wrench.now_s
+    staged_s = next((at_s for at_s, pull in mechanic.pulls if not pull.staging), end_s)
+    refused = {
+        bolt - 1 for bolt, item in mechanic.choices if item in ("Manual torque", "Skip bolt")
+    }
+    while mechanic.look().title == last_page.title:
+        mechanic.press("ok")
+    return Tightening(
+        head.forces_n(),
+        torque_only_n,
+        end_s - start_s,
+        staged_s - start_s,
+        sorted(refused),
+        mechanic,
+    )
