@@ -1,0 +1,191 @@
+"""One bolt's probe: which stroke comes next, when to stop it, and what all of them add up to."""
+
+from boltcore import reasons
+from boltcore.breakaway import read_stroke
+from boltcore.compat import const
+from boltcore.estimate import Estimate, plain_readings
+from boltcore.fixed import isqrt
+from boltcore.job import MODEL_LINEAR, PROCEDURE_PUBLISHED, PROCEDURE_ROCK, Joint
+from boltcore.packing import pack, unpack
+from boltcore.ratio import ratio_ppm
+from boltcore.records import Probed
+from boltcore.stroke import AGED, GOOD, STRIPPED, TOO_LIGHT, YIELDED, Recorder, Stroke
+from boltcore.target import safe_limit_mnm, set_target
+from boltcore.trace import encode
+from boltcore.uncertainty import force_uncertainty_ppm, readings_disagree, readings_uncertainty_ppm
+from boltcore.watch import Watch
+
+NONE = const(0)
+KEEP_PULLING = const(1)
+SLIDING = const(2)
+STOP = const(3)
+WRONG_WAY = const(4)
+
+STEP_READ = const(0)
+STEP_RETURN = const(1)
+
+_MOST_ROCK_STROKES = const(14)
+_MOST_MARK_STROKES = const(20)
+_ENOUGH_PPM = const(9000)  # standard error of the clamp force, from the repeats alone
+_ENOUGH_NO_ANGLE_PPM = const(13_000)
+_BIAS_PPM = const(1800)  # standard error of the ratio that repeats cannot show
+_BIAS_NO_ANGLE_PPM = const(2500)
+
+
+class Probe:
+    """Torque and angle are at the bolt, tightening positive. Only `feed` may run under load.
+
+    The result depends on nothing but the recorded curves and `settings`, so that a stored trace
+    replays exactly. `scale_mnm` is about the bolt's torque; by default the manual's.
+    """
+
+    def __init__(
+        self,
+        joint: Joint,
+        procedure: int,
+        full_scale_mnm: int,
+        has_angle: bool,
+        mismatch_ppm: int = 0,
+        gain_error_ppm: int = 0,
+        aged: bool = False,
+        scale_mnm: int = 0,
+    ) -> None:
+        self._joint, self._rock, self._has_angle = joint, procedure == PROCEDURE_ROCK, has_angle
+        self._scale_mnm = scale = scale_mnm or joint.manual_torque_mnm or full_scale_mnm // 2
+        self._settings = (procedure, scale, mismatch_ppm, gain_error_ppm, int(aged))
+        self._aged = aged
+        self.limit_mnm = min(safe_limit_mnm(joint, None, full_scale_mnm) or scale * 2, scale * 3 // 2)
+        self.direction = -1 if self._rock else 1
+        self.step = STEP_READ
+        self.planned_strokes = 6 if self._rock else 12
+        self.good_strokes = self.progress_ppm = self.last_mnm = 0
+        self.stroke_ended = self.done = False
+        self.strokes: list[Stroke] = []
+        self._recorder, self._watch = Recorder(scale, has_angle), Watch(has_angle)
+        self._watch.start(scale)
+        self._state = self._place = self._floor_mnm = self._misses = 0
+        self._trace = b""
+
+    def feed(self, dt_us: int, torque_mnm: int, angle_mdeg: int) -> int:
+        recorder, watch, way = self._recorder, self._watch, self.direction
+        recorder.feed(dt_us, torque_mnm, angle_mdeg)
+        self.stroke_ended = recorder.ended
+        if recorder.ended or not recorder.direction:
+            self._state = NONE
+        elif recorder.direction != way:
+            self._state = WRONG_WAY
+        elif self._state != STOP:
+            torque_mnm *= way
+            watch.feed(dt_us, torque_mnm, angle_mdeg * way)
+            sliding = watch.sliding and (self._has_angle or watch.peak_mnm > self._floor_mnm)
+            progress = min(self._progress(torque_mnm), 1000) if sliding else 0
+            self.progress_ppm = progress * 1000
+            self._state = SLIDING if progress else KEEP_PULLING
+            if (progress == 1000 and self.step == STEP_READ) or torque_mnm >= self.limit_mnm:
+                self._state = STOP
+        return self._state
+
+    def _progress(self, torque_mnm: int) -> int:
+        """Per mille of the slide that this stroke needs. A stiff joint gets there sooner."""
+        watch = self._watch
+        change = watch.change_ppm // 1000 * self.direction
+        far = watch.slide_mdeg // 6 if self._has_angle else watch.slide_ms * 5 // 4
+        if self.direction < 0:
+            if not self._has_angle:
+                far = min(far, change * 60 + far // 5)  # only a falling torque proves the slide
+            return max(1, far, min(change * 16, far * 3))
+        if not self._rock:
+            return max(1, far * 2)
+        # Back to the manual's torque, less what the mechanic adds while reacting.
+        short = (self._scale_mnm - torque_mnm) * 100 // (self._scale_mnm // 10 + 1) - change // 3
+        return max(1, far // 2, min(far * 2, 1000 - short * 6))
+
+    def settle(self) -> int:
+        """Read the stroke that ended, and plan the next. Returns a verdict of `boltcore.stroke`."""
+        curve = self._recorder.take()
+        self.stroke_ended, self.progress_ppm, self._trace = False, 0, b""
+        self._watch.start(self._scale_mnm)
+        stroke = read_stroke(curve)
+        if stroke.peak_mnm * 4 < self._scale_mnm:
+            return TOO_LIGHT
+        self._trace = encode(curve, self._settings)
+        self._judge(stroke)
+        self.strokes.append(stroke)
+        self._plan(stroke)
+        return stroke.verdict
+
+    def _judge(self, stroke: Stroke) -> None:
+        """What only the strokes before it can say about a stroke."""
+        if stroke.verdict != GOOD:
+            return
+        if stroke.direction < 0 and self._aged:
+            stroke.verdict, self._aged = AGED, False
+        elif stroke.breakaway_mnm * 3 > stroke.first_mnm * 4 and not self.good_strokes:
+            stroke.verdict = AGED
+
+    def _plan(self, stroke: Stroke) -> None:
+        way, turned, count = stroke.direction, stroke.breakaway_mnm, len(self.strokes)
+        self.good_strokes += stroke.verdict == GOOD
+        self._misses = 0 if turned else self._misses + 1
+        if way > 0:
+            self.last_mnm = stroke.last_mnm or stroke.peak_mnm
+        if self._rock:
+            if turned or (way > 0 and stroke.peak_mnm * 20 > self._scale_mnm * 19):
+                self.direction = -way
+            at_end = self.direction < 0
+        else:
+            self._place += way == self.direction and bool(turned or self.step == STEP_RETURN)
+            self.direction, self.step = -1 if self._place % 4 in (1, 2) else 1, self._place % 2
+            at_end = self._place % 4 == 0
+        # No bolt tightens at less than it loosened at, or loosens at under half of that.
+        self._floor_mnm = stroke.last_mnm * (9 if way < 0 else 4) // 8 * (self.direction != way)
+        most = _MOST_ROCK_STROKES if self._rock else _MOST_MARK_STROKES
+        if stroke.verdict in (YIELDED, STRIPPED) or self._misses > 3 or count > most + 2:
+            self.done = True
+        elif at_end and count >= self.planned_strokes:
+            self.done = count >= most or self._enough()
+        if not self.done and self.good_strokes >= self.planned_strokes:
+            self.planned_strokes += 2 if self._rock else 4
+
+    def _enough(self) -> bool:
+        if self._settings[0] == PROCEDURE_PUBLISHED:
+            return min(len(row) for row in plain_readings(self.strokes)) >= 3
+        estimate = Estimate(self.strokes, self._joint.prevailing_mnm)
+        enough_ppm = _ENOUGH_PPM if self._has_angle else _ENOUGH_NO_ANGLE_PPM
+        ratio = estimate.ratio_ppm
+        return estimate.pairs >= 4 and estimate.error_ppm * ratio <= enough_ppm * (10**6 - ratio)
+
+    def take_trace(self) -> bytes:
+        trace, self._trace = self._trace, b""
+        return trace
+
+    def result(self, max_mnm: int) -> Probed:
+        procedure, _, mismatch_ppm, gain_error_ppm, _ = self._settings
+        joint, probed = self._joint, Probed()
+        estimate = Estimate(self.strokes, joint.prevailing_mnm)
+        probed.reason, probed.ratio_ppm = estimate.reason, estimate.ratio_ppm
+        probed.breakaways_mnm = [
+            stroke.breakaway_mnm * stroke.direction for stroke in self.strokes if stroke.breakaway_mnm
+        ]
+        tighten, loosen = plain_readings(self.strokes)
+        if tighten and loosen:
+            probed.breakaway_ratio_ppm = ratio_ppm(
+                sum(loosen) // len(loosen), sum(tighten) // len(tighten), joint.prevailing_mnm
+            )
+        if procedure == PROCEDURE_PUBLISHED and probed.breakaway_ratio_ppm:
+            joint = Joint.from_values(unpack(pack(joint)))
+            joint.model, probed.ratio_ppm = MODEL_LINEAR, probed.breakaway_ratio_ppm
+            probed.uncertainty_ppm = readings_uncertainty_ppm(tighten, loosen, joint)
+            if probed.reason not in (reasons.YIELDED, reasons.STRIPPED):
+                probed.reason = readings_disagree(tighten, loosen) * reasons.REPEATS_DISAGREE
+        elif probed.ratio_ppm:
+            bias_ppm = _BIAS_PPM if self._has_angle else _BIAS_NO_ANGLE_PPM
+            error_ppm = isqrt(4 * (estimate.error_ppm**2 + bias_ppm**2) + mismatch_ppm**2)
+            probed.uncertainty_ppm = force_uncertainty_ppm(
+                joint, probed.ratio_ppm, error_ppm, gain_error_ppm
+            )
+        if joint.thread:
+            set_target(probed, joint, max_mnm)
+        if procedure == PROCEDURE_PUBLISHED:
+            probed.ratio_ppm = estimate.ratio_ppm
+        return probed

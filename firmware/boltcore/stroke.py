@@ -1,0 +1,120 @@
+"""What one pull on the handle showed, and the recorder that cuts pulls out of the samples."""
+
+from array import array
+
+from boltcore.compat import const
+
+# A stroke's verdict, which is also the advice to the mechanic.
+GOOD = const(0)
+TOO_LIGHT = const(1)
+NO_BREAKAWAY = const(2)
+TOO_SHORT = const(3)
+JERKED = const(4)
+SLIPPED = const(5)
+AGED = const(6)
+YIELDED = const(7)
+STRIPPED = const(8)
+
+LEVEL_BITS = const(12)  # a finished curve's peak has exactly this many
+ANGLE_STEP_MDEG = const(20)
+_CAPACITY = const(383)  # odd, so that doubling the stride frees exactly the slots needed next
+
+
+class Stroke:
+    """Torques are unsigned. Zero stands for "not found"."""
+
+    def __init__(self, direction: int, peak_mnm: int) -> None:
+        self.direction = direction
+        self.peak_mnm = peak_mnm
+        self.verdict = NO_BREAKAWAY
+        self.breakaway_mnm = 0
+        self.clear = False  # the breakaway needs no other stroke to vouch for it
+        self.first_mnm = 0  # the sliding torque at the clamp force that the stroke began with
+        self.last_mnm = 0  # and at the one that it ended with
+        self.doubt_ppm = 0  # expected standard deviation of first_mnm
+        self.gradient_ppm = 0  # of the sliding torque: per degree, or per second without angle
+        # Times, for drawing: the sliding line's two ends, the breakaway, the release.
+        self.marks_us = [0, 0, 0, 0]
+        self.line_end_mnm = 0
+
+
+class Curve:
+    """A finished pull, evenly sampled. A torque in mN·m is `level << exponent >> LEVEL_BITS`."""
+
+    def __init__(self, direction: int, period_us: int, exponent: int) -> None:
+        self.direction = direction
+        self.period_us = period_us
+        self.exponent = exponent
+        self.levels = array("h")
+        self.turns = array("h")  # in angle steps along the pull; empty without angle
+
+
+class Recorder:
+    """Holds one pull in constant memory: when it fills up, every other sample makes way."""
+
+    def __init__(self, scale_mnm: int, has_angle: bool) -> None:
+        self.direction = 0  # of the pull in progress, or of the one that ended
+        self.ended = False
+        self._start_mnm = scale_mnm // 12 + 1
+        self._shift = 0
+        while scale_mnm >> self._shift > 10_000:
+            self._shift += 1
+        self._levels = array("h", range(_CAPACITY))
+        self._turns = array("h", range(_CAPACITY if has_angle else 0))
+        self._armed = True
+        self._count = self._stride = self._peak_mnm = self._from_mdeg = 0
+        self._span_us = self._timed = 0
+
+    def feed(self, dt_us: int, torque_mnm: int, angle_mdeg: int) -> None:
+        if self.ended or not self.direction:
+            resting = abs(torque_mnm) < self._start_mnm
+            begins = self._armed and not resting and not self.ended
+            self._armed = resting
+            if not begins:
+                return
+            self.direction = 1 if torque_mnm > 0 else -1
+            self._count = self._peak_mnm = self._span_us = self._timed = 0
+            self._stride = 1
+            self._from_mdeg = angle_mdeg
+        elif self._timed < 1000:
+            self._span_us += min(dt_us, 1_000_000)
+            self._timed += 1
+        torque_mnm *= self.direction
+        if torque_mnm > self._peak_mnm:
+            self._peak_mnm = torque_mnm
+        elif torque_mnm < self._peak_mnm >> 4 or torque_mnm < self._start_mnm >> 1:
+            self.ended = True
+            self._armed = abs(torque_mnm) < self._start_mnm
+            return
+        count = self._count
+        self._count = count + 1
+        if count == _CAPACITY * self._stride:
+            self._stride *= 2
+        if count % self._stride == 0:
+            count %= _CAPACITY
+            self._levels[count] = min(torque_mnm >> self._shift, 32767)
+            if self._turns:
+                turn = (angle_mdeg - self._from_mdeg) * self.direction // ANGLE_STEP_MDEG
+                self._turns[count] = max(-2000, min(turn, 30_000))
+
+    def take(self) -> Curve:
+        """The pull that ended, down to an eighth of its peak. Recording a curve gives it back."""
+        stride, levels = self._stride, self._levels
+        first, end = 0, (self._count - 1) // stride * stride
+        peak = max(levels[at % _CAPACITY] for at in range(0, end + 1, stride))
+        bits = 0
+        while peak >> bits:
+            bits += 1
+        floor = (peak << LEVEL_BITS >> bits) // 8
+        while levels[first % _CAPACITY] << LEVEL_BITS >> bits < floor:
+            first += stride
+        while levels[end % _CAPACITY] << LEVEL_BITS >> bits < floor:
+            end -= stride
+        period_us = max(1, self._span_us // self._timed) * stride
+        curve = Curve(self.direction, period_us, bits + self._shift)
+        for at in range(first, end + 1, stride):
+            curve.levels.append(levels[at % _CAPACITY] << LEVEL_BITS >> bits)
+            if self._turns:
+                curve.turns.append(self._turns[at % _CAPACITY] - self._turns[first % _CAPACITY])
+        self.direction, self.ended = 0, False
+        return curve

@@ -1,0 +1,88 @@
+"""Tells, sample by sample and without allocating, whether the bolt under the wrench is turning.
+
+A stuck bolt makes the torque climb steeply, against angle or else against time. The knee is the
+last sample that kept up that climb; a bolt slides once the pull has gone on well past its knee.
+"""
+
+from boltcore.compat import const
+
+_FULL = const(4096)  # the level of the expected torque
+_LONGEST = const(20_000)  # runs saturate here, which keeps their products small
+_SOFT_RUN = const(2200)  # centidegrees: no stuck bolt needs this much to reach its torque
+_WINDOW_MDEG = const(5000)
+_STALL_MS = const(2500)
+
+
+class Watch:
+    """Torque and angle are positive in the wanted direction. Each new grip starts afresh."""
+
+    def __init__(self, has_angle: bool) -> None:
+        self._has_angle = has_angle
+        self.start(_FULL)
+
+    def start(self, expected_mnm: int) -> None:
+        self._unit = max(1, expected_mnm >> 6)
+        self.slid = self.yielded = self.stripped = False
+        self.peak_mnm = self.breakaway_mnm = self.residual_mnm = self._best_gain = 0
+        self._let_go()
+
+    def _let_go(self) -> None:
+        self.sliding = self.stalled = self._pulling = False
+        self.slide_ms = self.slide_mdeg = self.change_ppm = 0
+
+    def feed(self, dt_us: int, torque_mnm: int, angle_mdeg: int) -> None:
+        if torque_mnm > self.peak_mnm:
+            self.peak_mnm = torque_mnm
+        level = min(torque_mnm, self._unit << 8) * 64 // self._unit
+        if level < _FULL // 4:
+            self._let_go()
+            return
+        if not self._pulling:
+            self._pulling = True
+            self._base = self._knee = self._top = level
+            self._reach_mdeg = self._knee_mdeg = angle_mdeg
+            self._climb = self._still_ms = self._settled = self._window_mdeg = 0
+            return
+        dt_ms = (dt_us + 500) // 1000
+        self.slide_ms = run = min(self.slide_ms + dt_ms, _LONGEST)
+        if self._has_angle:
+            self._reach_mdeg = max(self._reach_mdeg, angle_mdeg)
+            self.slide_mdeg = self._reach_mdeg - self._knee_mdeg
+            run = min(self.slide_mdeg // 10, _LONGEST)
+        gain = level - self._knee
+        if gain > 0 and (
+            level < _FULL * 3 // 8
+            or (
+                gain * self._climb * 5 >= (self._knee - self._base) * run * 2
+                and (not self._has_angle or gain * _SOFT_RUN >= _FULL * run)
+            )
+        ):
+            self._climb = min(self._climb + run, _LONGEST >> 1)
+            self._knee, self._knee_mdeg = level, self._reach_mdeg
+            self.slide_ms = self.slide_mdeg = self._settled = self._window_mdeg = run = 0
+        self._still_ms = min(self._still_ms + dt_ms, _STALL_MS)
+        if level > self._top + (_FULL >> 8):
+            self._top, self._still_ms = level, 0
+        self.stalled = self._still_ms == _STALL_MS
+        held = level * 5 > self._knee * 3
+        self.sliding = held and run >= (120 if self._has_angle else 100 + (self._climb >> 4))
+        if self.sliding:
+            self._follow(level)
+
+    def _follow(self, level: int) -> None:
+        if not self._settled:
+            self._settled = level
+            self.slid = True
+            self.breakaway_mnm = self._knee * (self._unit >> 2) >> 4
+            self.residual_mnm = level * (self._unit >> 2) >> 4
+        self.change_ppm = (level - self._settled) * 10_000 // self._settled * 100
+        if self._has_angle and self.slide_mdeg >= self._window_mdeg + _WINDOW_MDEG:
+            # The first window holds the static peak; the others give the joint's gradient.
+            gain = (level - self._window_level) if self._window_mdeg else 0
+            if self._window_mdeg and level > _FULL // 2:
+                self._best_gain = max(self._best_gain, gain)
+                if gain * 4 < self._best_gain and self._best_gain > _FULL // 80:
+                    self.yielded = True
+            if self._window_mdeg and gain < -level // 32:
+                self.stripped = True
+            self._window_mdeg, self._window_level = self.slide_mdeg, level

@@ -1,0 +1,53 @@
+"""A trace in memory, and the CSV that carries it."""
+
+import re
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from evenbolt.errors import InputError
+from evenbolt.inputs.trace import read_trace_table, trace_samples
+
+# What a probe's result depends on besides its samples, in the order in which a trace stores it.
+SETTING_NAMES = ("procedure", "scale_mnm", "mismatch_ppm", "gain_error_ppm", "aged")
+
+
+@dataclass
+class Samples:
+    """Tightening is positive. Only a trace that a wrench stored has `settings`."""
+
+    time_s: list[float]
+    torque_nm: list[float]
+    angle_deg: list[float] | None = None
+    settings: dict[str, int] = field(default_factory=dict)
+
+
+def trace_csv(samples: Samples) -> str:
+    """Exact to the last digit, so that replaying the file gives the wrench's own result."""
+    columns = {
+        "time_s": [f"{time:.6f}" for time in samples.time_s],
+        "torque_nm": [f"{torque:.3f}" for torque in samples.torque_nm],
+    }
+    if samples.angle_deg is not None:
+        columns["angle_deg"] = [f"{angle:.3f}" for angle in samples.angle_deg]
+    if samples.settings:
+        text = " ".join(f"{name}={value}" for name, value in samples.settings.items())
+        columns["settings"] = [text] + [""] * (len(samples.time_s) - 1)
+    rows = [tuple(columns), *zip(*columns.values(), strict=True)]
+    return "".join(",".join(row) + "\n" for row in rows)
+
+
+def read_samples(path: Path | str) -> tuple[Samples, list[str]]:
+    """The trace in a file, and notes on what the file held besides."""
+    table = read_trace_table(path)
+    rows = trace_samples(table)
+    angles = [row.angle_deg for row in rows if row.angle_deg is not None]
+    samples = Samples([row.time_s for row in rows], [row.torque_nm for row in rows], angles or None)
+    if table.has("settings") and (text := table.rows[0].text("settings")):
+        found = dict(re.findall(r"(\w+)=(\d{1,9})\b", text))
+        if not all(name in found for name in SETTING_NAMES) or not int(found["scale_mnm"]):
+            raise InputError(
+                f"{table.rows[0].place}: these are not a wrench's settings; "
+                "export the trace again, or delete that column"
+            )
+        samples.settings = {name: int(found[name]) for name in SETTING_NAMES}
+    return samples, list(table.notes)

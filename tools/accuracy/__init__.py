@@ -1,0 +1,1 @@
+"""Accuracy tables from simulated bolts: `python -m tools.accuracy`."""

@@ -1,0 +1,99 @@
+"""One simulated bolt, probed by a hand that follows the core's cues."""
+
+import random
+from dataclasses import dataclass, field
+
+from boltcore.job import PROCEDURE_ROCK, Joint
+from boltcore.probe import STEP_RETURN, STOP, Probe
+from boltcore.records import Probed
+from boltcore.stroke import TOO_LIGHT
+from evenbolt.sim.world import Bolt, Hand, Size, Slide, random_bolt
+from tools.accuracy.sensors import GAIN_ERROR_PPM, MISMATCH_PPM, Sample, Sensors
+
+_RATINGS_NM = (50, 200, 500)
+_REACTION_S = (0.15, 0.28)
+_REST_S = 0.7
+_PATIENCE_S = 15.0
+_MISHAP_SHARE = 0.4  # of the manual's torque: where a jerk or a slip happens
+
+
+@dataclass
+class Trial:
+    bolt: Bolt
+    joint: Joint
+    probe: Probe
+    mark_deg: float
+    probed: Probed = field(default_factory=Probed)
+    slides: list[Slide | None] = field(default_factory=list)  # the truth of each stroke
+    pieces: list[bytes] = field(default_factory=list)
+    samples: list[Sample] = field(default_factory=list)  # what the core was fed
+
+    @property
+    def error(self) -> float:
+        """Of the clamp force that the target gives, as a share of the wanted one."""
+        return self.bolt.force_at(self.probed.target_mnm / 1000) / self.probed.target_preload_n - 1
+
+
+def rated_nm(size: Size) -> int:
+    return next(rating for rating in _RATINGS_NM if rating > 1.6 * size.usual_torque_nm)
+
+
+def _pull(trial: Trial, hand: Hand, sensors: Sensors, rng: random.Random, mishap: str) -> None:
+    """One stroke, and the rest before it."""
+    probe, bolt = trial.probe, trial.bolt
+
+    def step() -> bool:
+        state = 0
+        for sample in sensors.step():
+            trial.samples.append(sample)
+            state = probe.feed(*sample)
+        return state == STOP
+
+    for _ in range(round(_REST_S / sensors.period_s)):
+        step()
+    way, reaction_s = probe.direction, rng.uniform(*_REACTION_S)
+    hand.pull(way)
+    left_s = _PATIENCE_S
+    while left_s > 0:
+        left_s -= sensors.period_s
+        if step():
+            left_s = min(left_s, reaction_s)
+        # By eye, a mechanic sees the mark coming and needs no time to react.
+        if probe.step == STEP_RETURN and (trial.mark_deg - bolt.head_deg) * way < 0.5:
+            break
+        if mishap and hand.effort > _MISHAP_SHARE:
+            getattr(hand, mishap)()
+            left_s, mishap = (0 if mishap == "slip" else left_s), ""
+    hand.release()
+    while not hand.idle:
+        step()
+    for _ in range(8):
+        step()
+
+
+def probe_bolt(
+    seed: int | str,
+    kind: str = "sound",
+    style: str = "steady",
+    procedure: int = PROCEDURE_ROCK,
+    gyro: bool = True,
+    bolt: Bolt | None = None,
+    mishaps: dict[int, str] | None = None,
+) -> Trial:
+    """`mishaps` names what the hand does on a stroke, by its number: "jerk" or "slip"."""
+    rng = random.Random(seed)
+    bolt = bolt or random_bolt(rng, kind)
+    size, rated_mnm = bolt.size, rated_nm(bolt.size) * 1000
+    joint = Joint(size.thread, size.grade, round(size.usual_torque_nm * 1000))
+    probe = Probe(joint, procedure, rated_mnm, gyro, MISMATCH_PPM, GAIN_ERROR_PPM)
+    trial = Trial(bolt, joint, probe, bolt.head_deg)
+    hand = Hand(style, rng, bolt)
+    sensors = Sensors(hand, rated_mnm / 1000, rng)
+    while not probe.done:
+        before = len(bolt.slides)
+        _pull(trial, hand, sensors, rng, (mishaps or {}).get(len(trial.slides), ""))
+        if probe.stroke_ended and probe.settle() != TOO_LIGHT:
+            trial.pieces.append(probe.take_trace())
+            trial.slides.append(bolt.slides[before] if len(bolt.slides) > before else None)
+    trial.probed = probe.result(rated_mnm)
+    return trial
