@@ -13,6 +13,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
+_STANDIN_DIR = __file__[: -len("startup.py")]
 _CORRUPTED = "The filesystem appears to be corrupted."
 
 _globals: "dict[str, Any]" = {"__name__": "__main__"}
@@ -53,7 +54,7 @@ def _traceback(error: BaseException) -> bytes:
     text: "Any" = io.StringIO()
     sys.print_exception(error, text)  # type: ignore[arg-type]
     lines = text.getvalue().split("\n")
-    return "\n".join(line for line in lines if __file__ not in line).encode()
+    return "\n".join(line for line in lines if _STANDIN_DIR not in line).encode()
 
 
 def _execute(source: "bytes | str", name: str) -> bytes:
@@ -99,15 +100,16 @@ def _inspect(payload: bytes) -> None:
 def _interrupt(_: bytes) -> None:
     if _executing:
         raise KeyboardInterrupt
+    channel.send("repl_ready", b"")
 
 
 def _serve_repl() -> None:
-    channel.send("repl", b"")
+    channel.send("repl_ready", b"")
     while True:
         if _commands:
             traceback = _execute(_commands.pop(0), "<stdin>")
-            channel.send("repl", traceback)
-        time.sleep_us(1000)
+            channel.send("repl_done", traceback)
+        time.sleep_ms(5)
 
 
 def main() -> None:

@@ -96,14 +96,14 @@ class Display:
 
     def _store(self, data: bytes) -> None:
         # Mirroring acts as data is written, so it leaves what is in memory as it was.
-        if self._mode == _PAGED and self._columns_mirrored:
-            if self._column + len(data) <= self._columns:
-                start = self._page * self._columns + self._column
-                self._memory[start : start + len(data)] = data
-                self._column += len(data)
-                if not self.is_sh1106:
-                    self._column %= WIDTH
-                return
+        fits = self._column + len(data) <= self._columns
+        if fits and self._mode == _PAGED and self._columns_mirrored:
+            start = self._page * self._columns + self._column
+            self._memory[start : start + len(data)] = data
+            self._column += len(data)
+            if not self.is_sh1106:
+                self._column %= WIDTH
+            return
         for byte in data:
             if self._column < self._columns:
                 last = self._columns - 1

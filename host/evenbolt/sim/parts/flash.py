@@ -34,7 +34,7 @@ def _read(filesystem: LittleFS, path: str) -> bytes | None:
 
 
 def with_files(image: bytes, files: Mapping[str, bytes | None]) -> bytes:
-    """The image with these files in it, and those given as None removed. Others stay as they are."""
+    """The image with these files in it, and those given as None removed."""
     if not files:
         return image
     filesystem, context = _open(image)
