@@ -147,7 +147,9 @@ def read_stroke(curve: Curve) -> Stroke:
         -(drift if way < 0 else 0) - peak * fit.period_us // 40_000,
         True,
     )
-    first = fit.after(knee, max(_DEGREE if fit.by_angle else fit.samples(60), climb_run // 4), release)
+    first = fit.after(
+        knee, max(_DEGREE if fit.by_angle else fit.samples(60), climb_run // 4), release
+    )
     last = release
     if way > 0:
         last = fit.tangent(first, release, 0)

@@ -23,7 +23,9 @@ class Estimate:
             # The thread stands still across a reversal, so these two torques share a clamp force.
             before, after = strokes[at - 1], strokes[at]
             if before.verdict == after.verdict == GOOD and before.direction != after.direction:
-                loosen, tighten = (after.first_mnm, before.last_mnm)[:: before.direction]
+                loosen, tighten = after.first_mnm, before.last_mnm
+                if after.direction > 0:
+                    loosen, tighten = tighten, loosen
                 if min(loosen, tighten) > prevailing_mnm:
                     places.append(at)
                     ratios.append(ratio_ppm(loosen, tighten, prevailing_mnm))
@@ -58,7 +60,9 @@ class Estimate:
         if count > 3:
             # Only what stands out of the scatter is a trend. It is carried on to the last pull.
             slope = shared // spread
-            left = (_PRIOR_REPEATS * _UNIT + misfit - slope * shared) // (_PRIOR_REPEATS + count - 2)
+            left = (_PRIOR_REPEATS * _UNIT + misfit - slope * shared) // (
+                _PRIOR_REPEATS + count - 2
+            )
             excess = slope**2 - 4 * left // spread
             if excess > 0:
                 self.trend_ppm = excess // slope

@@ -54,7 +54,9 @@ class Probe:
         self._scale_mnm = scale = scale_mnm or joint.manual_torque_mnm or full_scale_mnm // 2
         self._settings = (procedure, scale, mismatch_ppm, gain_error_ppm, int(aged))
         self._aged = aged
-        self.limit_mnm = min(safe_limit_mnm(joint, None, full_scale_mnm) or scale * 2, scale * 3 // 2)
+        self.limit_mnm = min(
+            safe_limit_mnm(joint, None, full_scale_mnm) or scale * 2, scale * 3 // 2
+        )
         self.direction = -1 if self._rock else 1
         self.step = STEP_READ
         self.planned_strokes = 6 if self._rock else 12
@@ -165,7 +167,9 @@ class Probe:
         estimate = Estimate(self.strokes, joint.prevailing_mnm)
         probed.reason, probed.ratio_ppm = estimate.reason, estimate.ratio_ppm
         probed.breakaways_mnm = [
-            stroke.breakaway_mnm * stroke.direction for stroke in self.strokes if stroke.breakaway_mnm
+            stroke.breakaway_mnm * stroke.direction
+            for stroke in self.strokes
+            if stroke.breakaway_mnm
         ]
         tighten, loosen = plain_readings(self.strokes)
         if tighten and loosen:

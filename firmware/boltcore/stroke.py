@@ -17,6 +17,8 @@ STRIPPED = const(8)
 
 LEVEL_BITS = const(12)  # a finished curve's peak has exactly this many
 ANGLE_STEP_MDEG = const(20)
+_SLACK_SAMPLES = const(3)  # fewer are a glitch
+_TIMED_SAMPLES = const(1000)
 _CAPACITY = const(383)  # odd, so that doubling the stride frees exactly the slots needed next
 
 
@@ -63,7 +65,7 @@ class Recorder:
         self._turns = array("h", range(_CAPACITY if has_angle else 0))
         self._armed = True
         self._count = self._stride = self._peak_mnm = self._from_mdeg = 0
-        self._span_us = self._timed = 0
+        self._span_us = self._slack = 0
 
     def feed(self, dt_us: int, torque_mnm: int, angle_mdeg: int) -> None:
         if self.ended or not self.direction:
@@ -73,20 +75,21 @@ class Recorder:
             if not begins:
                 return
             self.direction = 1 if torque_mnm > 0 else -1
-            self._count = self._peak_mnm = self._span_us = self._timed = 0
+            self._count = self._peak_mnm = self._span_us = 0
             self._stride = 1
             self._from_mdeg = angle_mdeg
-        elif self._timed < 1000:
-            self._span_us += min(dt_us, 1_000_000)
-            self._timed += 1
         torque_mnm *= self.direction
         if torque_mnm > self._peak_mnm:
             self._peak_mnm = torque_mnm
         elif torque_mnm < self._peak_mnm >> 4 or torque_mnm < self._start_mnm >> 1:
-            self.ended = True
-            self._armed = abs(torque_mnm) < self._start_mnm
+            self._slack += 1
+            self.ended = self._slack == _SLACK_SAMPLES
+            self._armed = True
             return
+        self._slack = 0
         count = self._count
+        if 0 < count <= _TIMED_SAMPLES:
+            self._span_us += min(dt_us, 1_000_000)
         self._count = count + 1
         if count == _CAPACITY * self._stride:
             self._stride *= 2
@@ -110,7 +113,9 @@ class Recorder:
             first += stride
         while levels[end % _CAPACITY] << LEVEL_BITS >> bits < floor:
             end -= stride
-        period_us = max(1, self._span_us // self._timed) * stride
+        period_us = (
+            self._span_us // max(1, min(self._count - 1, _TIMED_SAMPLES)) or 12_500
+        ) * stride
         curve = Curve(self.direction, period_us, bits + self._shift)
         for at in range(first, end + 1, stride):
             curve.levels.append(levels[at % _CAPACITY] << LEVEL_BITS >> bits)

@@ -24,7 +24,9 @@ def sensitivity_ppm(joint: Joint, ratio_ppm: int) -> "tuple[int, int]":
     return gain, friction_ppm
 
 
-def force_uncertainty_ppm(joint: Joint, ratio_ppm: int, ratio_error_ppm: int, other_ppm: int) -> int:
+def force_uncertainty_ppm(
+    joint: Joint, ratio_ppm: int, ratio_error_ppm: int, other_ppm: int
+) -> int:
     """Adds the unequal friction of thread and head, which no ratio can show."""
     gain, friction_ppm = sensitivity_ppm(joint, ratio_ppm)
     unequal_ppm = friction_ppm**2 // PPM * 2 // 5 + friction_ppm**3 // PPM**2 * 2

@@ -18,6 +18,8 @@ class Watch:
 
     def __init__(self, has_angle: bool) -> None:
         self._has_angle = has_angle
+        self._base = self._knee = self._top = self._reach_mdeg = self._knee_mdeg = self._climb = 0
+        self._still_ms = self._settled = self._window_mdeg = self._window_level = 0
         self.start(_FULL)
 
     def start(self, expected_mnm: int) -> None:

@@ -14,6 +14,7 @@ _RATINGS_NM = (50, 200, 500)
 _REACTION_S = (0.15, 0.28)
 _REST_S = 0.7
 _PATIENCE_S = 15.0
+_MOST_PULLS = 30
 _MISHAP_SHARE = 0.4  # of the manual's torque: where a jerk or a slip happens
 
 
@@ -89,7 +90,9 @@ def probe_bolt(
     trial = Trial(bolt, joint, probe, bolt.head_deg)
     hand = Hand(style, rng, bolt)
     sensors = Sensors(hand, rated_mnm / 1000, rng)
-    while not probe.done:
+    for _ in range(_MOST_PULLS):
+        if probe.done:
+            break
         before = len(bolt.slides)
         _pull(trial, hand, sensors, rng, (mishaps or {}).get(len(trial.slides), ""))
         if probe.stroke_ended and probe.settle() != TOO_LIGHT:

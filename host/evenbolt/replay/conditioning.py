@@ -36,8 +36,12 @@ def _without_spikes(torques: list[float]) -> list[float]:
             end = at + width
             after = clean[end] if end < count else before
             low, high = sorted((before, after))
-            beyond = max(max(value - high, low - value) for value in (clean[at], clean[min(end, count) - 1]))
-            least = min(max(value - high, low - value) for value in (clean[at], clean[min(end, count) - 1]))
+            beyond = max(
+                max(value - high, low - value) for value in (clean[at], clean[min(end, count) - 1])
+            )
+            least = min(
+                max(value - high, low - value) for value in (clean[at], clean[min(end, count) - 1])
+            )
             if min(beyond, least) > floor + 2 * max(approach, (high - low) / (width + 1)):
                 for n in range(min(width, count - at)):
                     clean[at + n] = before + (after - before) * (n + 1) / (width + 1)
@@ -45,7 +49,9 @@ def _without_spikes(torques: list[float]) -> list[float]:
     return clean
 
 
-def _resample(times: list[float], values: list[float], grid: list[float], width: float) -> list[float]:
+def _resample(
+    times: list[float], values: list[float], grid: list[float], width: float
+) -> list[float]:
     """The mean around each grid time where samples are dense, and a straight line where not."""
     out = []
     for time in grid:

@@ -10,8 +10,22 @@ from evenbolt.outputs import replacing
 from evenbolt.replay.run import Point, Replay
 
 _WORDS = {
-    "en": ("time, s", "torque, N·m", "breakaway", "sliding line", "last sliding torque", "not used"),
-    "uk": ("час, с", "момент, Н·м", "зрушення", "лінія ковзання", "кінець ковзання", "не враховано"),
+    "en": (
+        "time, s",
+        "torque, N·m",
+        "breakaway",
+        "sliding line",
+        "last sliding torque",
+        "not used",
+    ),
+    "uk": (
+        "час, с",
+        "момент, Н·м",
+        "зрушення",
+        "лінія ковзання",
+        "кінець ковзання",
+        "не враховано",
+    ),
 }
 _INK, _GRID, _TRACE, _LINE, _MARK = "#222222", "#dddddd", "#0072b2", "#d55e00", "#000000"
 _USED, _UNUSED = "#eef5fa", "#f7e9e0"
@@ -121,7 +135,9 @@ def trace_svg(replay: Replay, width: int = 900, height: int = 360, language: str
         pen = f'stroke="{colour}" stroke-width="{weight}" stroke-linejoin="round"'
         parts.append(f'<polyline points="{path}" fill="none" {pen}/>')
     for (x, y), outline, fill in drawing.dots:
-        parts.append(f'<circle cx="{x:.1f}" cy="{y:.1f}" r="2.5" stroke="{outline}" fill="{fill}"/>')
+        parts.append(
+            f'<circle cx="{x:.1f}" cy="{y:.1f}" r="2.5" stroke="{outline}" fill="{fill}"/>'
+        )
     for (x, y), text, anchor in drawing.texts:
         parts.append(f'<text x="{x:.1f}" y="{y:.1f}" text-anchor="{anchor}">{escape(text)}</text>')
     return "\n".join([*parts, "</svg>\n"])

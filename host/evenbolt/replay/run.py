@@ -83,7 +83,7 @@ def _place(stroke: Stroke, seen: Samples, peaks: Samples, first: int, end: int) 
     curve_s = next(times[at] for at in range(first, end) if torques[at] * way >= floor_nm - 0.002)
     while first and torques[first - 1] * way > floor_nm / 12:
         first -= 1
-    start_s, end_s = times[max(0, first - 1)], times[min(end, len(times) - 1)]
+    start_s, end_s = times[max(0, first - 1)], times[min(end - 2, len(times) - 1)]
     within = peaks.torque_nm[bisect_left(peaks.time_s, start_s) : bisect_right(peaks.time_s, end_s)]
     cross_s, line_end_s, knee_s, release_s = (curve_s + us / 1e6 for us in stroke.marks_us)
 
@@ -133,7 +133,7 @@ def replay_samples(
     )
     angles = seen.angle_deg or [0.0] * len(steps_us)
     rows = list(zip(steps_us, seen.torque_nm, angles, strict=True))
-    rows.append((steps_us[-1], 0.0, angles[-1]))  # ends a trace that stops under load
+    rows += [(steps_us[-1], 0.0, angles[-1])] * 3  # ends a trace that stops under load
     spans, first = [], 0
     for at, (dt_us, torque_nm, angle_deg) in enumerate(rows):
         pulling = probe.feed(dt_us, round(torque_nm * 1000), round(angle_deg * 1000))
@@ -143,6 +143,7 @@ def replay_samples(
             first = at + 1
     probed = probe.result(0)
     strokes = [
-        _place(stroke, seen, peaks, *span) for stroke, span in zip(probe.strokes, spans, strict=True)
+        _place(stroke, seen, peaks, *span)
+        for stroke, span in zip(probe.strokes, spans, strict=True)
     ]
     return Replay(seen, strokes, probed)
