@@ -23,11 +23,13 @@ class SpikeFilter:
         last, counts = self.counts, self._first
         if self.waiting == 2:
             second = self._second
-            beyond = max(counts - max(last, second), min(last, second) - counts)
-            if beyond > self.tolerance_counts >> 1:
-                # If the second sample is wild too, halfway to it is still nearer the truth.
-                counts = last + second >> 1
-                self.spikes += 1
+            median = max(min(last, second), min(counts, max(last, second)))
+            if abs(counts - median) > self.tolerance_counts >> 1:
+                if abs(second - last) < abs(counts - last):
+                    counts = last + second >> 1
+                    self.spikes += 1
+                else:
+                    counts = median  # the second may be the wild one, so it must not leak in
         elif not self.waiting or abs(counts - last - self._slope) > self.tolerance_counts:
             return False
         self._slope = counts - last
