@@ -6,7 +6,7 @@ from boltcore.job import PROCEDURE_NONE, RULE_EVEN, TOLERANCE_CRITICAL
 from boltcore.preload import even_preload_n
 from boltcore.ratio import torque_per_kn_unm
 from boltcore.records import PHASE_CHECK, PHASE_STAGE, Probed
-from boltcore.sequence import MANUAL, UNPROBED, Sequence
+from boltcore.sequence import AHEAD, MANUAL, UNPROBED, Sequence
 from boltcore.target import safe_limit_mnm, set_target
 
 
@@ -87,7 +87,8 @@ def plan_pull(
         approach.start_stage(full_mnm, must_turn)
     else:
         if standing_mnm is None:
-            standing_mnm = 0 if step == PHASE_CHECK or job.aged else stage_mnm(done)
+            staged = step != PHASE_CHECK and not job.aged and sequence.states[bolt] != AHEAD
+            standing_mnm = stage_mnm(done) * 11 // 10 if staged else 0
         if not standing_mnm:
             own = step == PHASE_CHECK or job.procedure == PROCEDURE_NONE
             standing_mnm = target_mnm if own else max(target_mnm, full_mnm)

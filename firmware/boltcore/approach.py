@@ -20,15 +20,18 @@ GO_ON = const(-1)  # from `settle`, beside the outcomes of boltcore.records
 STALLED = const(-2)  # the torque stopped rising, and without an angle only the mechanic knows why
 
 _EXACT_LEAD_PERMILLE = const(12)
-_STAGE_LEAD_PERMILLE = const(40)
+_FULL_LEAD_PERMILLE = const(40)
+_STAGE_LEAD_PERMILLE = const(100)
 _CLOSING_PERMILLE = const(600)
 _NEAR_PERMILLE = const(880)
+_TURNING_PERMILLE = const(980)
 _STATIC_PCT = const(122)
 _LOWEST_RATIO_PPM = const(700_000)  # errs towards backing off further
 _MOST_RETRIES = const(2)
 _STEADY_MS = const(100)  # a hand that lets go passes the back-off level faster
 _LOOSE_MS = const(3000)
 _FLEX_MDEG = const(2500)
+_TURN_MDEG = const(250)
 
 
 class Approach:
@@ -52,7 +55,8 @@ class Approach:
         """A quick pull on the way to `full_mnm`. With `must_turn`, a tight bolt is a mistake."""
         self.must_turn = must_turn
         self._near_permille = 1000
-        self._set_marks(_STAGE_LEAD_PERMILLE, full_mnm // 7)
+        lead_permille = _STAGE_LEAD_PERMILLE if self.target_mnm < full_mnm else _FULL_LEAD_PERMILLE
+        self._set_marks(lead_permille, full_mnm * 9 // 8 - self.target_mnm)
         self._enter(TIGHTENING)
 
     def start_plain(self) -> None:
@@ -98,6 +102,8 @@ class Approach:
     def _next_grip(self) -> None:
         self._prompt = QUIET
         self.progress_ppm = self.peak_mnm = self._steady_ms = self._loose_ms = 0
+        self._turned_mdeg = self._turned_mnm = 0
+        self._turning_mnm = 0  # the torque at which the bolt last moved
         self.slid = False
 
     def feed(self, dt_us: int, torque_mnm: int, angle_mdeg: int) -> int:
@@ -113,8 +119,13 @@ class Approach:
                 self._prompt = self._tighten(dt_us // 1000, torque_mnm, angle_mdeg)
             else:
                 self._prompt = self._loosen(dt_us // 1000, torque_mnm)
-        if self._prompt == STOP and self.state == TIGHTENING and torque_mnm > self._too_far_mnm:
-            self._prompt = TOO_FAR
+        if torque_mnm * 4 < self.mark_mnm or angle_mdeg > self._turned_mdeg + _TURN_MDEG:
+            # Flex alone makes the torque climb more steeply than any joint does.
+            if torque_mnm * 2 > self.mark_mnm > (torque_mnm - self._turned_mnm) * 45:
+                self._turning_mnm = torque_mnm
+            self._turned_mdeg, self._turned_mnm = angle_mdeg, torque_mnm
+        if self.state == TIGHTENING and torque_mnm > self._too_far_mnm:
+            self._prompt = max(self._prompt, TOO_FAR)
         return TOO_FAR if abs(torque_mnm) > self.limit_mnm else self._prompt
 
     def _tighten(self, dt_ms: int, torque_mnm: int, angle_mdeg: int) -> int:
@@ -201,8 +212,12 @@ class Approach:
         return records.OUTCOME_ALREADY_TIGHT if stuck and self.must_turn else records.OUTCOME_OK
 
     def _judge_exact(self) -> int:
-        # Without an angle a knee can pass unseen, so a second clean run-up has to do.
-        slid = self.slid or (not self._has_angle and self.retries > 0 and not self._may_stick())
+        if self._has_angle:
+            # A hand that slows down too much lets the bolt stick again short of the stop.
+            slid = self.slid and self._turning_mnm * 1000 > self._stop_mnm * _TURNING_PERMILLE
+        else:
+            # A knee can pass unseen, so a second clean run-up has to do.
+            slid = self.slid or (self.retries > 0 and not self._may_stick())
         if self.retries == _MOST_RETRIES:
             return records.OUTCOME_OK if slid else records.OUTCOME_ALREADY_TIGHT
         if slid and self.reached_mnm <= self._accept_mnm:

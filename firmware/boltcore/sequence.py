@@ -24,9 +24,10 @@ PROGRESS_VERSION = const(1)
 
 UNPROBED = const(0)
 LOOSE = const(1)
-PROBED = const(2)
-MANUAL = const(3)
-SKIPPED = const(4)
+AHEAD = const(2)  # unprobed, and so far past its stage that the next may not turn it
+PROBED = const(3)
+MANUAL = const(4)
+SKIPPED = const(5)
 
 DECIDE = const(-1)  # a step, beside the phases of boltcore.records
 UNFINISHED = const(-1)  # in `outcomes`
@@ -97,7 +98,7 @@ class Sequence(Packed):
         state, phase = self.states[self.bolt()], self.phase()
         if self.reasons[self.bolt()] and state != MANUAL:
             return DECIDE
-        if state > LOOSE or phase == records.PHASE_STAGE or self.job.procedure == PROCEDURE_NONE:
+        if state >= PROBED or phase == records.PHASE_STAGE or self.job.procedure == PROCEDURE_NONE:
             return phase
         return records.PHASE_STAGE if state == LOOSE else records.PHASE_PROBE
 
@@ -121,7 +122,8 @@ class Sequence(Packed):
 
             correct(self, record)
         elif record.phase == records.PHASE_STAGE:
-            self.states[bolt] = UNPROBED
+            ahead = record.torque_mnm * 10 > record.target_mnm * 11
+            self.states[bolt] = AHEAD if ahead else UNPROBED
             if self.phase() == records.PHASE_STAGE:
                 self.advance()
         else:

@@ -6,21 +6,23 @@ from wrench.store import Damaged
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from boltcore.job import Job, Joint
+    from wrench.screens.widgets import Action
     from wrench.ui import Ui
 
 MODE_LIVE = const(-1)  # beside the modes of boltcore.records, since it logs nothing
 
 
-def start_job(ui: "Ui", job: "Job") -> None:
+def start_job(ui: "Ui", job: "Job", on_refused: "Action | None" = None) -> None:
+    """`on_refused` follows the page that says why the job is not possible; else the home menu."""
     from wrench.work import opening
 
-    opening.start_job(ui, job)
+    opening.start_job(ui, job, on_refused or ui.home)
 
 
-def start_mode(ui: "Ui", mode: int, joint: "Joint | None" = None, angle_mdeg: int = 0) -> None:
+def start_mode(ui: "Ui", mode: int, joint: "Joint | None" = None, angle_mdeg: int = 0, on_refused: "Action | None" = None) -> None:
     from wrench.work import opening
 
-    opening.start_mode(ui, mode, joint, angle_mdeg)
+    opening.start_mode(ui, mode, joint, angle_mdeg, on_refused or ui.home)
 
 
 def paused_job(ui: "Ui") -> bool:

@@ -14,10 +14,13 @@ from wrench.work import MODE_LIVE
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from typing import Any
+
+    from wrench.screens.widgets import Action
     from wrench.ui import Ui
     from wrench.work.job import JobRun
 
-_STEPS = {
+_STEPS: "dict[int, Any]" = {
     records.KIND_PROBE: records.Probed,
     records.KIND_PULL: records.Pull,
     records.KIND_END: records.SessionEnd,
@@ -25,7 +28,7 @@ _STEPS = {
 _MODE_NAMES = ("", "job_one_bolt", "pull_torque", "pull_angle", "pull_audit")
 
 
-def start_job(ui: "Ui", job: Job, mode: int = records.MODE_JOB) -> None:
+def start_job(ui: "Ui", job: Job, on_refused: "Action", mode: int = records.MODE_JOB) -> None:
     def prepare() -> None:
         text = ui.text("job_prepare_aged" if job.aged else "job_prepare_text")
         if job.example_layout and job.bolt_count > 1:
@@ -33,9 +36,9 @@ def start_job(ui: "Ui", job: Job, mode: int = records.MODE_JOB) -> None:
         ui.show(Message(ui, ui.text("job_prepare"), text, lambda: _begin(ui, job, mode), ui.home))
 
     def into_yield() -> None:
-        _refuse(ui, job, reasons.INTO_YIELD)
+        _refuse(ui, job, reasons.INTO_YIELD, ui.home)
 
-    if not _may_start(ui, job, _unfit_reason(ui, job)):
+    if not _may_start(ui, job, _unfit_reason(ui, job), on_refused):
         return
     unfinished = _load(ui)
     if unfinished:
@@ -47,7 +50,7 @@ def start_job(ui: "Ui", job: Job, mode: int = records.MODE_JOB) -> None:
         ui.show(question(ui, title, text, into_yield, prepare, ui.home))
 
 
-def start_mode(ui: "Ui", mode: int, joint: "Joint | None", angle_mdeg: int) -> None:
+def start_mode(ui: "Ui", mode: int, joint: "Joint | None", angle_mdeg: int, on_refused: "Action") -> None:
     if mode == MODE_LIVE or joint is None:
         from wrench.screens.job.reading import Reading
 
@@ -56,7 +59,7 @@ def start_mode(ui: "Ui", mode: int, joint: "Joint | None", angle_mdeg: int) -> N
         return
     job = Job(ui.text(_MODE_NAMES[mode]), joint, 1)
     if mode == records.MODE_ONE_BOLT:
-        start_job(ui, job, mode)
+        start_job(ui, job, on_refused, mode)
         return
     job.stages_pct = [100]
     if mode == records.MODE_AUDIT:
@@ -70,7 +73,7 @@ def start_mode(ui: "Ui", mode: int, joint: "Joint | None", angle_mdeg: int) -> N
         reason = torque_reason(joint, joint.manual_torque_mnm, max_mnm)
     if mode == records.MODE_TORQUE_ANGLE and not ui.device.has_angle():
         ui.show(Message(ui, ui.text("job_unfit"), ui.text("job_no_gyro"), ui.home))
-    elif _may_start(ui, job, reason):
+    elif _may_start(ui, job, reason, on_refused):
         from wrench.work.mode import ModeRun
 
         ModeRun(ui, _session(ui, job, mode), angle_mdeg).commit()
@@ -86,7 +89,7 @@ def resume(ui: "Ui") -> bool:
     def go_on() -> None:
         reason = _unfit_reason(ui, job)
         if reason and not sequence.finished:
-            _refuse(ui, job, reason)
+            _refuse(ui, job, reason, ui.home)
             return
         run = _run(ui, sequence)
         run.unsaved = True
@@ -109,21 +112,21 @@ def _unfit_reason(ui: "Ui", job: Job) -> int:
     return check_job(job, gauge.max_mnm) if gauge.calibration else reasons.UNCALIBRATED
 
 
-def _may_start(ui: "Ui", job: Job, reason: int) -> bool:
+def _may_start(ui: "Ui", job: Job, reason: int, on_refused: "Action") -> bool:
     if not ui.device.gauge.calibration:
         reason = reasons.UNCALIBRATED
     if reason:
-        _refuse(ui, job, reason)
+        _refuse(ui, job, reason, on_refused)
     elif ui.device.store.space == FULL:
         _no_room(ui)
         return False
     return not reason
 
 
-def _refuse(ui: "Ui", job: Job, reason: int) -> None:
+def _refuse(ui: "Ui", job: Job, reason: int, then: "Action") -> None:
     ui.device.log_event(records.Event(records.EVENT_JOB_REFUSED, reason, job.name))
     ui.cues.play(cues.FAULT)
-    ui.show(Message(ui, ui.text("job_unfit"), ui.text(f"reason_{reason}"), ui.home))
+    ui.show(Message(ui, ui.text("job_unfit"), ui.text(f"reason_{reason}"), then))
 
 
 def _no_room(ui: "Ui") -> None:
@@ -143,7 +146,7 @@ def _offer_to_end(ui: "Ui", unfinished: Sequence, job: Job, mode: int) -> None:
                 return
         ui.device.store.delete("progress")
         ui.device.link.running_job_name = None
-        start_job(ui, job, mode)
+        start_job(ui, job, ui.home, mode)
 
     text = ui.text("job_unfinished_text", ui.canvas.fit(unfinished.job.name, 128))
     ui.show(question(ui, ui.text("job_unfinished"), text, end, ui.home))

@@ -1,4 +1,4 @@
-"""The pages on which the mechanic decides: options, refusals and mistakes. Each choice is logged."""
+"""The pages on which the mechanic decides: options, refusals and mistakes."""
 
 from boltcore import reasons, records
 from wrench import cues
@@ -52,19 +52,16 @@ def options(run: "JobRun", back: "Screen") -> None:
 
 def refusal(run: "JobRun") -> None:
     reason = run.sequence.reasons[run.bolt]
-    choices: Choices = [
-        ("choice_new_bolt" if reason in _BROKEN else "choice_probe", lambda: _start_afresh(run))
-    ]
-    if reason not in _BROKEN and _bears_manual_torque(run):
-        choices.append(("choice_manual", lambda: _choose(run, records.OUTCOME_MANUAL_TORQUE)))
+    choices = _ways_on(run) + _ways_out(run)
+    if reason in _BROKEN:
+        choices.insert(1, ("choice_new_bolt", lambda: _start_afresh(run)))
+    else:
+        choices.insert(0, ("choice_probe", lambda: _start_afresh(run)))
+        if _bears_manual_torque(run):
+            manual = records.OUTCOME_MANUAL_TORQUE
+            choices.insert(1, ("choice_manual", lambda: _choose(run, manual)))
     run.ui.cues.play(cues.FAULT)
-    text = run.ui.text(f"reason_{reason}")
-    _tell(
-        run,
-        _BROKEN.get(reason, "mistake_no_target"),
-        text,
-        choices + _ways_on(run) + _ways_out(run),
-    )
+    _tell(run, _BROKEN.get(reason, "mistake_no_target"), run.ui.text(f"reason_{reason}"), choices)
 
 
 def _bears_manual_torque(run: "JobRun") -> bool:

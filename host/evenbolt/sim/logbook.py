@@ -1,0 +1,61 @@
+"""Reads a virtual wrench's log straight from its flash, and puts each record into words."""
+
+import io
+from typing import Any
+
+from boltcore import records
+from boltcore.logreader import parse_name, read_segment
+from boltcore.packing import unpack
+from evenbolt.joint.reasons import reason_name
+from evenbolt.sim.parts import flash
+
+_CLASSES: dict[int, Any] = {
+    kind.KIND: kind
+    for kind in (
+        records.Session,
+        records.Probed,
+        records.Pull,
+        records.Trace,
+        records.SessionEnd,
+        records.Event,
+    )
+}
+
+
+def read_log(image: bytes) -> list[Any]:
+    """The records of jobs and the events, in the order in which they were logged."""
+    entries: list[records.Entry] = []
+    for path, size in flash.list_files(image).items():
+        if segment := parse_name(path.rpartition("/")[2], size):
+            found = read_segment(io.BytesIO(flash.read_file(image, path)), segment)
+            entries += (entry for entry in found if not isinstance(entry, int))
+    return [
+        _CLASSES[entry.kind].from_values(unpack(entry.payload))
+        for entry in sorted(entries, key=lambda entry: entry.seq)
+        if entry.kind in _CLASSES
+    ]
+
+
+def describe(record: Any) -> str:
+    """Such as "bolt 2 final ok", "bolt 1 probed near_yield" or "end completed"."""
+    match record:
+        case records.Session():
+            return f"session {_name('MODE_', record.mode)}"
+        case records.SessionEnd():
+            return "end completed" if record.completed else "end early"
+        case records.Event():
+            return f"event {_name('EVENT_', record.code)}"
+        case records.Trace():
+            return f"bolt {record.bolt + 1} trace {record.piece}"
+        case records.Probed():
+            return f"bolt {record.bolt + 1} probed {reason_name(record.reason) if record.reason else 'ok'}"
+    words = f"bolt {record.bolt + 1} {_name('PHASE_', record.phase)} {_name('OUTCOME_', record.outcome)}"
+    return f"{words} {reason_name(record.reason)}" if record.reason else words
+
+
+def _name(prefix: str, number: int) -> str:
+    return next(
+        name.removeprefix(prefix).lower()
+        for name, value in vars(records).items()
+        if name.startswith(prefix) and value == number
+    )
