@@ -6,6 +6,7 @@ from boltcore.fixed import PPM, isqrt, median
 from boltcore.ratio import ratio_ppm
 from boltcore.stroke import GOOD, STRIPPED, TOO_SHORT, YIELDED, Stroke
 
+K = [2500, 30, 2, 3]
 _PRIOR_REPEATS = const(2)  # what the strokes say of their own error counts as this many repeats
 _UNIT = 10**12  # the weight of a variance of 1 ppm²
 _DISAGREE_PPM = const(30_000)
@@ -18,18 +19,42 @@ class Estimate:
     def __init__(self, strokes: "list[Stroke]", prevailing_mnm: int) -> None:
         self.ratio_ppm = self.trend_ppm = self.scatter_ppm = self.pairs = 0
         self.error_ppm = PPM
-        places, ratios, weights = [], [], []
-        for at in range(1, len(strokes)):
-            # The thread stands still across a reversal, so these two torques share a clamp force.
-            before, after = strokes[at - 1], strokes[at]
-            if before.verdict == after.verdict == GOOD and before.direction != after.direction:
-                loosen, tighten = after.first_mnm, before.last_mnm
-                if after.direction > 0:
-                    loosen, tighten = tighten, loosen
-                if min(loosen, tighten) > prevailing_mnm:
-                    places.append(at)
-                    ratios.append(ratio_ppm(loosen, tighten, prevailing_mnm))
-                    weights.append(_UNIT // after.doubt_ppm**2 + 1)
+        # The thread stands still across a reversal, so the torques on both sides share a force.
+        places = [
+            at
+            for at in range(1, len(strokes))
+            if strokes[at - 1].verdict == strokes[at].verdict == GOOD
+            and strokes[at - 1].direction != strokes[at].direction
+            and min(strokes[at - 1].last_mnm, strokes[at].first_mnm) > prevailing_mnm
+        ]
+        peaks: dict[int, list[int]] = {1: [], -1: []}
+        for at in places:
+            after = strokes[at]
+            peak = ratio_ppm(after.breakaway_mnm, strokes[at - 1].last_mnm, prevailing_mnm)
+            peaks[after.direction].append(peak)
+        # Static friction adds one share s of the tightening torque either way. So breakaway over
+        # last torque is r + s into a loosening, and (1 + s) / r into a tightening.
+        static = 0
+        if peaks[1] and peaks[-1]:
+            loosening = median(peaks[-1])
+            static = loosening - (PPM + loosening) * PPM // (PPM + median(peaks[1]))
+        ratios, weights = [], []
+        for at in places:
+            after = strokes[at]
+            ratio = ratio_ppm(after.first_mnm, strokes[at - 1].last_mnm, prevailing_mnm)
+            peak, weight = peaks[after.direction].pop(0), _UNIT // after.doubt_ppm**2 + 1
+            if after.direction > 0:
+                ratio, peak = PPM * PPM // ratio, (PPM + static) * PPM // peak
+            else:
+                peak -= static
+            if static:
+                trust = _UNIT // (K[0] ** 2 + (static // K[1]) ** 2 + after.rough_ppm**2 // K[2])
+                ratio, weight = (
+                    (ratio * weight * K[3] // 10 + peak * trust) // (weight * K[3] // 10 + trust),
+                    weight * K[3] // 10 + trust,
+                )
+            ratios.append(ratio)
+            weights.append(weight)
         if ratios:
             self._combine(places, ratios, weights, len(strokes))
         self.reason = self._objection(strokes)

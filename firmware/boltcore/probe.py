@@ -65,7 +65,7 @@ class Probe:
         self.strokes: list[Stroke] = []
         self._recorder, self._watch = Recorder(scale, has_angle), Watch(has_angle)
         self._watch.start(scale)
-        self._state = self._place = self._floor_mnm = self._misses = 0
+        self._state = self._place = self._floor_mnm = self._sure_mnm = self._misses = 0
         self._trace = b""
 
     def feed(self, dt_us: int, torque_mnm: int, angle_mdeg: int) -> int:
@@ -79,8 +79,11 @@ class Probe:
         elif self._state != STOP:
             torque_mnm *= way
             watch.feed(dt_us, torque_mnm, angle_mdeg * way)
-            sliding = watch.sliding and (self._has_angle or watch.peak_mnm > self._floor_mnm)
+            sliding = watch.sliding and (way < 0 or torque_mnm > self._floor_mnm)
             progress = min(self._progress(torque_mnm), 1000) if sliding else 0
+            if self._sure_mnm and not self._has_angle and torque_mnm > self._sure_mnm:
+                # A stiff joint's knee can be too slight to tell while the pull goes on.
+                progress = 1000 if torque_mnm * 25 > self._scale_mnm * 23 else max(progress, 500)
             self.progress_ppm = progress * 1000
             self._state = SLIDING if progress else KEEP_PULLING
             if (progress == 1000 and self.step == STEP_READ) or torque_mnm >= self.limit_mnm:
@@ -95,7 +98,7 @@ class Probe:
         if self.direction < 0:
             if not self._has_angle:
                 far = min(far, change * 60 + far // 5)  # only a falling torque proves the slide
-            return max(1, far, min(change * 16, far * 3))
+            return max(1, far, min(change * 25, far * 4))
         if not self._rock:
             return max(1, far * 2)
         # Back to the manual's torque, less what the mechanic adds while reacting.
@@ -107,7 +110,7 @@ class Probe:
         curve = self._recorder.take()
         self.stroke_ended, self.progress_ppm, self._trace = False, 0, b""
         self._watch.start(self._scale_mnm)
-        stroke = read_stroke(curve)
+        stroke = read_stroke(curve, self._floor_mnm)
         if stroke.peak_mnm * 4 < self._scale_mnm:
             return TOO_LIGHT
         self._trace = encode(curve, self._settings)
@@ -139,8 +142,13 @@ class Probe:
             self._place += way == self.direction and bool(turned or self.step == STEP_RETURN)
             self.direction, self.step = -1 if self._place % 4 in (1, 2) else 1, self._place % 2
             at_end = self._place % 4 == 0
-        # No bolt tightens at less than it loosened at, or loosens at under half of that.
-        self._floor_mnm = stroke.last_mnm * (9 if way < 0 else 4) // 8 * (self.direction != way)
+        self._floor_mnm = self._sure_mnm = 0
+        if way < 0 and stroke.last_mnm:
+            # The next tightening slides well above this loosening, and surely so past `sure`.
+            self._floor_mnm = stroke.last_mnm * 27 // 25
+            tightened = max(self.last_mnm or self._scale_mnm, stroke.first_mnm * 8 // 7)
+            tightened += stroke.breakaway_mnm - stroke.first_mnm
+            self._sure_mnm = stroke.last_mnm * tightened // stroke.first_mnm * 21 // 20
         most = _MOST_ROCK_STROKES if self._rock else _MOST_MARK_STROKES
         if stroke.verdict in (YIELDED, STRIPPED) or self._misses > 3 or count > most + 2:
             self.done = True

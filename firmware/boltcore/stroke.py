@@ -34,6 +34,7 @@ class Stroke:
         self.first_mnm = 0  # the sliding torque at the clamp force that the stroke began with
         self.last_mnm = 0  # and at the one that it ended with
         self.doubt_ppm = 0  # expected standard deviation of first_mnm
+        self.rough_ppm = 0  # scatter about the sliding line
         self.gradient_ppm = 0  # of the sliding torque: per degree, or per second without angle
         # Times, for drawing: the sliding line's two ends, the breakaway, the release.
         self.marks_us = [0, 0, 0, 0]
