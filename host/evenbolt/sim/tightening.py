@@ -3,11 +3,11 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from boltcore.job import Job
+from boltcore.job import PROCEDURE_NONE, Job
 from boltcore.logformat import frame
 from boltcore.packing import pack
-from evenbolt.errors import InputError, OperationError
-from evenbolt.sim.mechanic import Instruction, Mechanic
+from evenbolt.errors import InputError
+from evenbolt.sim.mechanic import Instruction, Mechanic, Puzzled
 from evenbolt.sim.workpiece import extensions_for
 from evenbolt.sim.world import Head
 from evenbolt.sim.wrench import VirtualWrench
@@ -23,6 +23,10 @@ class Tightening:
     torque_only_time_s: float  # of the stages, which is all that torque alone needs
     refused: list[int]  # bolts, from 0, that were left without a target of their own
     mechanic: Mechanic
+
+
+def minutes(seconds: float) -> str:
+    return "{}:{:02}".format(*divmod(round(seconds), 60))
 
 
 def job_files(job: Job) -> dict[str, bytes]:
@@ -54,10 +58,12 @@ def tighten(
     if last_page.title == "Job not possible":
         raise InputError(f"the wrench refuses the job: {' '.join(last_page.lines[1:-1])}")
     if last_page.title != "Job done":
-        raise OperationError(f"the simulated job did not finish; the wrench shows '{last_page}'")
+        raise Puzzled(f"the simulated job did not finish; the wrench shows '{last_page}'")
 
     start_s, end_s = mechanic.pulls[0][0], wrench.now_s
-    staged_s = next((at_s for at_s, pull in mechanic.pulls if not pull.staging), end_s)
+    staging = ("Stage", "Final") if job.procedure == PROCEDURE_NONE else ("Stage",)
+    later = (at_s for at_s, pull in mechanic.pulls if not pull.phase.startswith(staging))
+    staged_s = next(later, end_s)
     refused = {
         bolt - 1 for bolt, item in mechanic.choices if item in ("Manual torque", "Skip bolt")
     }

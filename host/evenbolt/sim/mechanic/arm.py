@@ -54,6 +54,7 @@ class Arm:
 
     def __init__(self, buzzer: Buzzer, hand: Hand, ear: Ear, rng: random.Random) -> None:
         self.ended_by: Sound | None = None
+        self.head_was_turning = False  # as the last pull ended; anyone can see that
         self._buzzer = buzzer
         self._hand = hand
         self._ear = ear
@@ -121,7 +122,9 @@ class Arm:
         start_deg = self._grip(clockwise)
         while buzzer.now_s < give_up_s and hand.effort < _STRONGEST_EFFORT:
             wait_s = self._ear.quiet_for_s(buzzer.now_s, _STEP_S)
+            head_deg = hand.bolt.head_deg if hand.bolt else 0.0
             yield wait_s
+            self.head_was_turning = bool(hand.bolt and hand.bolt.head_deg != head_deg)
             self._feel(wait_s)
             self._listen(deaf_to=Sound.STOP if mistake is Mistake.OVERSHOOT else None)
             if self.ended_by or (wanted := pace()) is None:

@@ -22,13 +22,14 @@ _REACH_MM_PER_S = 500.0
 _REVERSE_S = (0.35, 0.6)  # to flip the ratchet and take hold again
 _REGRIP_S = (0.15, 0.3)
 _MARKING_S = 3.0
+_REFITTING_S = 45.0
 _PATIENCE_S = 20.0
 _MOST_MENU_ITEMS = 140
 _MOST_PULLS_IN_A_STEP = 80
 
 _LAST_PAGES = ("Job done", "Job ended", "Job not possible")
 # What a mechanic picks when told nothing: the first of these that the menu offers.
-_FIRST_CHOICES = ("No", "Probe again", "Redo bolt", "Later")
+_FIRST_CHOICES = ("No", "Probe again", "Try again", "Redo bolt", "Later")
 _SECOND_CHOICES = ("No", "Manual torque", "Keep it", "Skip bolt", "Later")
 
 
@@ -84,7 +85,7 @@ class Mechanic:
         self._extensions = extensions
         self._mistakes: list[_Planned] = []
         self._marks_deg: dict[int, float] = {}
-        self._troubles: list[tuple[str, str]] = []
+        self._troubles: list[tuple[str, ...]] = []
         self._at: int | None = None
         self._clockwise = 1
         self._task: Waits | None = None
@@ -214,6 +215,10 @@ class Mechanic:
 
     def _read_message(self, page: Page) -> Waits:
         if (yield from self._read(page)):
+            if as_seen(page.title) == self._words("Refit bolt") and self.hand.bolt:
+                self.hand.bolt.unscrew()
+                self._at = None
+                yield _REFITTING_S
             yield from self._press("ok")
 
     def _answer(self, page: Page) -> Waits:
@@ -233,8 +238,8 @@ class Mechanic:
         yield _READING_S_PER_WORD * len(" ".join(page.lines[:-1]).split())
         return self.look() == page
 
-    def _trouble(self, menu: Page) -> tuple[str, str]:
-        return menu.title, menu.lines[1]
+    def _trouble(self, menu: Page) -> tuple[str, ...]:
+        return menu.title, menu.lines[1], self.pulls[-1][1].phase if self.pulls else ""
 
     def _usual_answer(self, menu: Page) -> str | None:
         """One more try the first time that a bolt gives this trouble, and no more after that."""
@@ -242,6 +247,8 @@ class Mechanic:
             return self.answers[0]
         if as_seen(menu.selected or "") == self._words("Skip bolt"):
             return "Skip bolt"  # the wrench's own advice for a ruined bolt
+        if as_seen(menu.title) == self._words("Torque not rising"):
+            return "Yes" if self._arm.head_was_turning else "No"
         offered = [as_seen(line) for line in menu.lines[1:]]
         habits = _SECOND_CHOICES if self._trouble(menu) in self._troubles else _FIRST_CHOICES
         return next((item for item in ("Continue", *habits) if self._words(item) in offered), None)

@@ -97,6 +97,11 @@ class Bolt:
         holds_m = min(self._tighten_arm_m, self.mu_head * self._bearing_radius_m)
         self.head_deg = self._thread_deg + force_n * holds_m / self._shank
 
+    def unscrew(self) -> None:
+        """Take the bolt out, and run it in again finger-tight."""
+        self._stretch_deg = self.force_n = self._bond_nm = self._head_aged = self._thread_aged = 0.0
+        self.head_deg = self._thread_deg
+
     def slacken(self, force_n: float) -> None:
         """Something else squeezed the joint by as much as this force would (or let it go)."""
         self._stretch_deg -= force_n / self._stiffness

@@ -1,0 +1,117 @@
+"""`evenbolt demo`: a simulated job from the first pull to the report."""
+
+import sys
+from dataclasses import asdict
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from evenbolt.cli.common import JsonFlag, example, new_app, plain, print_json, print_table
+from evenbolt.cli.joint_options import text_option
+from evenbolt.errors import InputError, OperationError
+
+if TYPE_CHECKING:
+    from evenbolt.sim.demo import Demo, DemoBolt
+
+app = new_app()
+
+_SIMULATOR_PACKAGES = ("bumble", "littlefs", "PIL")
+
+
+@app.command(
+    epilog=example("evenbolt demo", "evenbolt demo --job head.toml --seed 3 --board esp32")
+)
+def demo(
+    out: Annotated[
+        Path, text_option("--out", "DIR", "For the report and the demo's own database.")
+    ] = Path("evenbolt-demo"),
+    job_file: Annotated[
+        Path | None, text_option("--job", "FILE", "A job file, instead of the example head.")
+    ] = None,
+    seed: Annotated[
+        int, text_option("--seed", "N", "Fixes the bolts, the hand and the noise.")
+    ] = 0,
+    board_name: Annotated[
+        str | None, text_option("--board", "BOARD", "A name or a file. Default: esp32-s3.")
+    ] = None,
+    database: Annotated[
+        Path | None,
+        typer.Option(
+            "--db", envvar="EVENBOLT_DB", metavar="FILE", help="Database, instead of DIR/demo.db."
+        ),
+    ] = None,
+    as_json: JsonFlag = False,
+) -> None:
+    """Tighten a simulated cylinder head with the real firmware, sync it and write its report."""
+    from evenbolt.boards import DEFAULT_BOARD, load_board
+    from evenbolt.jobs import load_job
+
+    board = load_board(board_name or DEFAULT_BOARD)
+    job = load_job(job_file, board.rated_nm) if job_file else None
+    if out.exists() and not out.is_dir():
+        raise InputError(f"{out}: this is a file; --out takes a folder")
+    try:
+        from evenbolt.sim.demo import run_demo
+    except ModuleNotFoundError as error:
+        if (error.name or "").partition(".")[0] not in _SIMULATOR_PACKAGES:
+            raise
+        raise OperationError('the demo needs the simulator: pip install "evenbolt[sim]"') from None
+
+    out.mkdir(parents=True, exist_ok=True)
+    result = run_demo(
+        job,
+        board,
+        seed,
+        out / "report.html",
+        database or out / "demo.db",
+        lambda line: print(plain(line), file=sys.stderr, flush=True),
+    )
+    if as_json:
+        print_json(asdict(result))
+    else:
+        _print_result(result, example_layout=job.example_layout if job else True)
+
+
+def _print_result(result: "Demo", example_layout: bool) -> None:
+    from evenbolt.sim.tightening import minutes
+
+    targets_n = sorted({bolt.target_preload_n for bolt in result.bolts if bolt.target_preload_n})
+    wanted = " or ".join(f"{force_n / 1000:.1f}" for force_n in targets_n)
+    print(plain(f"\n{result.job}: true clamp forces, simulated"), end="")
+    print(f". Wanted: {wanted} kN.\n" if wanted else ".\n")
+    print_table(
+        ("Bolt", "Ratio", "Target, N·m", "Evenbolt, kN", "Off by", "Torque alone, kN", "Off by"),
+        [_row(bolt) for bolt in result.bolts],
+        left=(),
+    )
+    print()
+    for bolt in result.bolts:
+        if bolt.reason:
+            print(f"Bolt {bolt.bolt} got no target, because {bolt.reason}.")
+    aimed = [bolt for bolt in result.bolts if bolt.target_preload_n]
+    if aimed:
+        ours = max(abs(bolt.true_preload_n / (bolt.target_preload_n or 1) - 1) for bolt in aimed)
+        plain_torque = max(
+            abs(bolt.torque_only_preload_n / (bolt.target_preload_n or 1) - 1) for bolt in aimed
+        )
+        print(f"Worst bolt, simulated: {ours:.1%} off, against {plain_torque:.1%} by torque alone.")
+    print(
+        f"Mechanic's time, simulated: {minutes(result.mechanic_time_s)} min,"
+        f" against {minutes(result.torque_only_time_s)} by torque alone."
+    )
+    if example_layout and len(result.bolts) > 1:
+        print("The bolts' positions or order are an example, and no manufacturer's.")
+    print(plain(f"Report: {result.report}"))
+
+
+def _row(bolt: "DemoBolt") -> list[object]:
+    cells: list[object] = [
+        bolt.bolt,
+        bolt.ratio and f"{bolt.ratio:.3f}",
+        bolt.target_nm and f"{bolt.target_nm:.1f}",
+    ]
+    for force_n in (bolt.true_preload_n, bolt.torque_only_preload_n):
+        wanted_n = bolt.target_preload_n
+        cells += [f"{force_n / 1000:.1f}", wanted_n and f"{force_n / wanted_n - 1:+.1%}"]
+    return cells
