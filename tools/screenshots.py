@@ -82,7 +82,7 @@ def run_on_rig(
 def shoot(name: str, preamble: str = "") -> Catalogue:
     head, *lines = run_on_rig(
         f"{preamble}\nimport screen_camera\n"
-        f"screen_camera.shoot_catalogue('catalogue_{name}', {list(texts())})"
+        f"screen_camera.shoot_catalogue('catalogue_{name}', {list(texts())}, rig.new_ui)"
     ).splitlines()
     found = [json.loads(line) for line in lines]
     shots = [Shot(**shot | {"pixels": bytes.fromhex(shot["pixels"])}) for shot in found]

@@ -43,6 +43,14 @@ class Font:
             width += self._advances[self._slot(character)]
         return max(width, 0)
 
+    def head(self, text: str, width: int) -> str:
+        """As much of the text's start as fits."""
+        for at, character in enumerate(text):
+            width -= self._advances[self._slot(character)]
+            if width < -self._gap:
+                return text[:at]
+        return text
+
     def draw(self, frame: framebuf.FrameBuffer, text: str, x: int, y: int) -> None:
         for character in text:
             slot = self._slot(character)
@@ -80,9 +88,8 @@ class Canvas:
 
     def fit(self, text: str, width: int) -> str:
         """The text, cut short with an ellipsis if need be: for names that people typed."""
-        if self.small.width(text) <= width:
-            return text
-        return self.wrap(text.replace(" ", "\xa0"), width - 6)[0] + "…"
+        head = self.small.head
+        return text if head(text, width) == text else head(text, width - 6) + "…"
 
     def wrap(self, text: str, width: int = 128) -> "list[str]":
         lines = []
@@ -95,11 +102,8 @@ class Canvas:
                     lines.append(line)
                     line, used = "", -4
                 while size > width:
-                    cut = min(len(word), width // 3)
-                    while measure(word[:cut]) > width:
-                        cut -= 1
-                    lines.append(word[:cut])
-                    word = word[cut:]
+                    lines.append(self.small.head(word, width))
+                    word = word[len(lines[-1]) :]
                     size = measure(word)
                 line = line + " " + word if line else word
                 used += 4 + size

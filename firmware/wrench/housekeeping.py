@@ -1,13 +1,12 @@
 """Watches gauge, battery, log and idle time, and decides when to speak up or to sleep."""
 
-from time import ticks_diff, ticks_ms
-
 from boltcore.compat import const
 from boltcore.packing import Packed, unpack
 from boltcore.records import EVENT_DAMAGED, Event
 from wrench import cues
 from wrench.modules import unload
 from wrench.store import LOW, Damaged
+from wrench.ticks import ticks_diff, ticks_ms
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -44,6 +43,8 @@ class Housekeeping:
         self._overloaded = False
         self._fault = 0
         self._active_ms = self._checked_ms = ticks_ms()
+        if ui.device.calibration_damaged:
+            ui.device.log_event(Event(EVENT_DAMAGED, 0, "calibration"))
 
     def load(self, name: str, kind: "type[P]") -> "P":
         """A stored object, or its defaults. A damaged one is reported, then dropped."""

@@ -3,7 +3,7 @@
 from struct import pack_into
 
 from boltcore.units import DECIMALS, to_steps
-from wrench import cues
+from wrench import cues, work
 from wrench.canvas import Canvas
 from wrench.housekeeping import Housekeeping
 from wrench.screens import Screen
@@ -12,6 +12,8 @@ from wrench.texts import Texts
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from typing import Any
+
     from wrench.device import Device
 
 UNIT_KEYS = ("unit_nm", "unit_ftlb", "unit_inlb", "unit_kgfm")
@@ -26,7 +28,7 @@ class Ui:
         self.notice: Screen | None = None
         self._under_notice = b""
         self._stale = False
-        self._started = False
+        self._next: tuple[Any, ...] = (resume_or_home,)
         self.housekeeping = Housekeeping(self)
         self.settings = load_settings(self)
         self.texts = Texts(self.settings.language)
@@ -59,6 +61,12 @@ class Ui:
         from wrench.screens import home
 
         home.start(self)
+
+    def hand_over(self, *call: "Any") -> None:
+        """Drop the running screen, and call `function(ui, *args)` once its heap can be reused."""
+        self.screen = Screen(self)
+        self._stale = False
+        self._next = call
 
     def notify(self, notice: Screen) -> None:
         """Cover the running screen, which keeps its place, until `dismiss`."""
@@ -109,12 +117,9 @@ class Ui:
             self._paint()
 
     def on_rest(self) -> None:
-        if not self._started:
-            self._started = True
-            from wrench import work
-
-            if not work.resume(self):
-                self.home()
+        if self._next:
+            call, self._next = self._next, ()
+            call[0](self, *call[1:])
         self.housekeeping.on_rest()
         (self.notice or self.screen).on_rest()
         self._paint()
@@ -127,6 +132,11 @@ class Ui:
         from wrench.screens import faults
 
         self.show(faults.error_page(self))
+
+
+def resume_or_home(ui: Ui) -> None:
+    if not work.resume(ui):
+        ui.home()
 
 
 def decimal_text(steps: int, decimals: int) -> str:

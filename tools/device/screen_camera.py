@@ -3,8 +3,6 @@
 import json
 from binascii import hexlify
 
-import screen_rig
-
 from wrench.canvas import Canvas, Font
 from wrench.screens.live import Label
 from wrench.texts import Texts
@@ -81,7 +79,7 @@ def _shoot(ui: Ui, name: str, language: str) -> None:
     shot = {
         "name": name,
         "language": language,
-        "pixels": hexlify(ui.device.display.buffer).decode(),
+        "pixels": hexlify(bytes(ui.device.display.buffer)).decode(),
         "texts": drawn,
         "keys": list(keys),
         "shortened": list(shortened),
@@ -102,7 +100,7 @@ def _further_pages(screen: "Any") -> "tuple[str, list[int]]":
     return "", []
 
 
-def shoot_catalogue(module: str, languages: "list[str]") -> None:
+def shoot_catalogue(module: str, languages: "list[str]", new_ui: "Any") -> None:
     _watch(Font, "draw", _draw)
     _watch(Label, "show", _show)
     _watch(Ui, "_paint", _paint)
@@ -115,7 +113,7 @@ def shoot_catalogue(module: str, languages: "list[str]") -> None:
         for name in sorted(catalogue.SCREENS):
             keys.clear()
             drawn.clear()
-            ui = screen_rig.new_ui(language)
+            ui = new_ui(language)
             screen = catalogue.SCREENS[name](ui)
             if screen:
                 ui.show(screen)

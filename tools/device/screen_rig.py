@@ -11,25 +11,26 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-_TICKS = 1 << 30
 _BLOCK_BYTES = 4096
 
 
 class Clock:
+    """It never wraps: the simulated board covers that."""
+
     now_ms = 0
     sleep_ms = sleep_us = None
 
     def ticks_ms(self) -> int:
-        return self.now_ms % _TICKS
+        return self.now_ms
 
     def ticks_add(self, ticks: int, delta: int) -> int:
-        return (ticks + delta) % _TICKS
+        return ticks + delta
 
     def ticks_diff(self, later: int, earlier: int) -> int:
         return later - earlier
 
     def ticks_us(self) -> int:
-        return self.now_ms * 1000 % _TICKS
+        return self.now_ms * 1000
 
     def time(self) -> int:
         return self.now_ms // 1000
@@ -46,8 +47,8 @@ class Part:
 class Machine:
     """Lets the drivers be imported. To use one is an error."""
 
-    def RTC(self) -> Part:
-        return Part(memory=lambda data=b"": b"")
+    def __init__(self) -> None:
+        self.RTC = lambda: Part(memory=lambda data=b"": b"")
 
     def __getattr__(self, name: str) -> None:
         return None
@@ -133,7 +134,8 @@ class Device:
 
 clock = Clock()
 _stand_ins: "Any" = sys.modules
-_stand_ins["time"] = clock
+# MicroPython 1.25 imports attributes from an object, but no methods.
+_stand_ins["time"] = Part(**{name: getattr(clock, name) for name in dir(Clock) if name[0] != "_"})
 _stand_ins["machine"] = _stand_ins["bluetooth"] = Machine()
 
 
@@ -151,15 +153,16 @@ def new_ui(language: str = "en", device: "Any" = None) -> "Any":
             vfs.umount("/data")
         except OSError:
             pass  # the first time
-        flash: Any = Flash()
-        vfs.VfsLfs2.mkfs(flash)
-        vfs.mount(vfs.VfsLfs2(flash, mtime=False), "/data")
+        littlefs: Any = vfs.VfsLfs2
+        flash = Flash()
+        littlefs.mkfs(flash)
+        vfs.mount(littlefs(flash, mtime=False), "/data")
         device = Device()
     from wrench.texts import Texts
     from wrench.ui import Ui
 
     ui = Ui(device)
-    ui._started = True
+    ui._next = ()
     if language != "en":
         ui.settings.language = language
         ui.texts = Texts(language)

@@ -5,6 +5,7 @@ from wrench.canvas import RIGHT
 from wrench.housekeeping import CALIBRATION_DUE
 from wrench.modules import unload
 from wrench.screens.widgets import Menu
+from wrench.ui import resume_or_home
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -66,8 +67,7 @@ class Home(Menu):
             open_page(ui, key)
         else:
             unload_menus()
-            if not work.resume(ui):
-                ui.home()
+            ui.hand_over(resume_or_home)
 
 
 def start(ui: "Ui") -> None:

@@ -24,15 +24,17 @@ def begin(ui: "Ui", job: Job, on_unfit: "Action") -> None:
     """Move the job to the top of the list, and hand over to its guide."""
     from boltcore.jobcheck import check_job
 
-    if not check_job(job, ui.device.rated_mnm):
-        try:
-            stored.save_job(ui.device.store, job)
-        except StoreFull:
-            pass  # the log's own notice says what to do
+    if check_job(job, ui.device.gauge.max_mnm):
+        work.start_job(ui, job, on_unfit)  # which says why not
+        return
+    try:
+        stored.save_job(ui.device.store, job)
+    except StoreFull:
+        pass  # the log's own notice says what to do
     from wrench.screens.home import unload_menus
 
     unload_menus()
-    work.start_job(ui, job)
+    ui.hand_over(work.start_job, job)
 
 
 class JobList(Menu):

@@ -33,7 +33,7 @@ def _ask(ui: "Ui", index: int) -> None:
             joint.rule = RULE_GIVEN
         angle_mdeg = inputs.angle_deg * 1000 if mode == MODE_TORQUE_ANGLE else 0
         unload_menus()
-        work.start_mode(ui, mode, joint if pages else None, angle_mdeg)
+        work.start_mode(ui, mode, joint if pages else None, angle_mdeg, inputs.back)
 
     if mode == MODE_TORQUE_ANGLE and not ui.device.has_angle():
         ui.show(Message(ui, ui.text(key), ui.text("needs_gyro"), back))

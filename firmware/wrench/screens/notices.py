@@ -15,6 +15,7 @@ def tell(ui: "Ui", notice: int) -> None:
     keeper.told |= notice
 
     def close() -> None:
+        keeper.told |= notice
         keeper.acknowledged |= notice
         ui.dismiss()
 

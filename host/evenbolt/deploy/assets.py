@@ -19,7 +19,7 @@ TEXT_BUCKETS = 127
 
 _SMALL_COLUMNS = 8
 _CYRILLIC = range(0x400, 0x460)
-_SYMBOL_BYTES = 96
+_SYMBOL_BYTES = 192
 _LARGE_ROWS = slice(1, 17)  # of the doubled cell: two display pages that hold the capitals
 _READOUT_CHARACTERS = "0123456789-"
 _READOUT_COLUMNS = 16
@@ -45,13 +45,23 @@ class Glyph:
         return 0 <= x < self.width and 0 <= y < self.height and self.rows[y][x] == "#"
 
 
+def _lines(path: Path) -> list[str]:
+    try:
+        return path.read_text("utf-8-sig").splitlines() or [""]
+    except UnicodeDecodeError:
+        raise InputError(f"{path.name}: save it as UTF-8") from None
+
+
 def read_font(path: Path) -> dict[str, Glyph]:
-    lines = [line for line in path.read_text("utf-8").splitlines() if not line.startswith("//")]
+    lines = [line for line in _lines(path) if not line.startswith("//")]
     glyphs: dict[str, Glyph] = {}
     for block in re.split(r"\n{2,}", "\n".join(lines).strip()):
         head, *rows = (line.split() for line in block.splitlines())
         if head[0] == "same":
-            glyphs |= {pair[0]: glyphs[pair[1]] for pair in head[1:]}
+            for pair in head[1:]:
+                if pair[1:] not in glyphs:
+                    raise InputError(f"{path.name}: {pair} does not end in a drawn character")
+                glyphs[pair[0]] = glyphs[pair[1]]
             continue
         if any(len(row) != len(head) for row in rows):
             raise InputError(f"{path.name}: the block of {head[0]} needs one picture a character")
@@ -100,11 +110,15 @@ def fonts() -> dict[str, dict[str, Glyph]]:
     return {"small": small, "large": large, "digits": read_font(WRENCH_DIR / "fonts/digits.txt")}
 
 
+def _fields(text: str) -> tuple[int, int]:
+    return text.count("{"), text.count("}")
+
+
 def read_texts(paths: list[Path]) -> Texts:
     """Language → key → text. An empty cell stays out, and the wrench then shows the English."""
     table: Texts = {"en": {}}
     for path in paths:
-        header, *rows = (line.split("\t") for line in path.read_text("utf-8-sig").splitlines())
+        header, *rows = (line.split("\t") for line in _lines(path))
         if header[:2] != ["key", "en"] or not all(re.fullmatch("[a-z-]+", c) for c in header):
             raise InputError(f"{path.name}: the columns are key, en, then language codes like uk")
         for number, (key, *cells) in enumerate(rows, 2):
@@ -116,7 +130,7 @@ def read_texts(paths: list[Path]) -> Texts:
             if not cells or not cells[0] or len(cells) >= len(header):
                 raise InputError(f"{place}: {key} needs English, and one cell a language at most")
             for language, cell in zip(header[1:], cells, strict=False):
-                if cell and cell.count("{") != cells[0].count("{"):
+                if cell and _fields(cell) != _fields(cells[0]):
                     raise InputError(f"{place}: {language} and en differ in their {{}} fields")
                 if cell:
                     table.setdefault(language, {})[key] = cell.replace("\\n", "\n")
@@ -141,7 +155,7 @@ def _font_file(glyphs: dict[str, Glyph], columns: int, gap: int) -> bytes:
     fixed = [chr(code) for code in (*range(32, 127), ord(MISSING), *_CYRILLIC)]
     symbols = [character for character in fonts()["small"] if character not in fixed]
     listed = "".join(symbols).encode()
-    if len(fixed + symbols) > 256 or len(listed) > 2 * _SYMBOL_BYTES:
+    if len(fixed + symbols) > 256 or len(listed) > _SYMBOL_BYTES:
         raise InputError("small.txt: there is room for 64 characters beside ASCII and Cyrillic")
     slots = [glyphs.get(character, glyphs[MISSING]) for character in fixed + symbols]
     advances = bytes(glyph.width + gap for glyph in slots).ljust(256, b"\0")
@@ -151,7 +165,7 @@ def _font_file(glyphs: dict[str, Glyph], columns: int, gap: int) -> bytes:
         for glyph in slots
         for row in glyph.rows
     )
-    return listed.ljust(2 * _SYMBOL_BYTES) + advances + pictures
+    return listed.ljust(_SYMBOL_BYTES) + advances + pictures
 
 
 def _text_file(table: dict[str, str]) -> bytes:

@@ -1,0 +1,74 @@
+"""The menus in the whole firmware, seen through the simulated display and buzzer."""
+
+import pytest
+
+from evenbolt.sim.mechanic.screen_reader import read_screen
+from evenbolt.sim.wrench import VirtualWrench
+
+BUTTONS = {"u": "up", "d": "down", "o": "ok", "b": "back"}
+FAULT_HZ = 700
+
+
+def press(wrench, buttons):
+    for letter in buttons.replace(" ", ""):
+        wrench.press(BUTTONS[letter])
+        wrench.run(0.3)
+
+
+def wait_for(wrench, text, timeout_s=5):
+    wrench.run_until(lambda: read_screen(wrench.frame()).shows(text), timeout_s)
+
+
+@pytest.mark.parametrize(
+    ("buttons", "name"),
+    [
+        ("o o uuo o uuo  o ddo o o  o dddo  o", "17×M12x1.75 10.9 80 N·m"),
+        ("o o o o o  o ddddo o o  o o  o", "10×M10x1.5 8.8 60 N·m"),
+    ],
+)
+def test_a_common_head_takes_under_30_presses_up_to_its_first_pull(buttons, name):
+    presses = len(buttons.replace(" ", ""))
+    with VirtualWrench() as wrench:
+        wrench.wait_ready()
+        press(wrench, buttons)
+        wait_for(wrench, "Into yield?")
+        while not read_screen(wrench.frame()).shows("TIGHTEN"):
+            press(wrench, "o")
+            wrench.run(1)
+            presses += 1
+            assert presses < 30
+        assert name.encode() in wrench.read_file("/data/jobs")
+
+
+def test_the_language_outlasts_sleep():
+    with VirtualWrench() as wrench:
+        wrench.wait_ready()
+        press(wrench, "dddo o do b uo")
+        assert wrench.state == "asleep"
+        press(wrench, "o")
+        wait_for(wrench, "Нова робота")
+
+
+@pytest.mark.parametrize(
+    ("fault", "words"),
+    [
+        ("slow-rate", "pin 15 (RATE)"),
+        ("hx711-missing", "DT and SCK"),
+        ("bridge-wire-broken", "four gauge wires"),
+        ("flat-battery", "Charge now"),
+    ],
+)
+def test_a_fault_says_what_to_do(fault, words):
+    with VirtualWrench(faults=[fault]) as wrench:
+        wait_for(wrench, words, 10)
+        press(wrench, "o")
+        assert read_screen(wrench.frame()).selected == "New job"
+
+
+def test_a_wrench_without_a_display_still_sounds():
+    with VirtualWrench(faults=["display-absent"]) as wrench:
+        wrench.run(3)
+        press(wrench, "d")
+        assert any(tone.hz for tone in wrench.tones)
+        wrench.inject("hx711-missing")
+        wrench.run_until(lambda: wrench.tone_hz == FAULT_HZ, 3)

@@ -1,0 +1,94 @@
+"""Every screen, in every language. After a meant change: `python -m tools.screenshots`."""
+
+import ast
+import functools
+import json
+import re
+from dataclasses import replace
+
+import pytest
+from PIL import Image
+
+from evenbolt.bundle import WRENCH_DIR
+from evenbolt.deploy.assets import fonts, texts
+from tools import screenshots
+
+NAMES = screenshots.catalogue_names()
+catalogue = functools.cache(screenshots.shoot)
+
+
+def all_shots():
+    return [shot for name in NAMES for shot in catalogue(name).shots]
+
+
+def screen_classes():
+    classes = {
+        node.name: {ast.unparse(base).split(".")[-1] for base in node.bases}
+        for path in WRENCH_DIR.rglob("*.py")
+        for node in ast.walk(ast.parse(path.read_text("utf-8")))
+        if isinstance(node, ast.ClassDef)
+    }
+    found = {"Screen"}
+    while more := {name for name, bases in classes.items() if bases & found} - found:
+        found |= more
+    return found
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_screens_are_legible_and_as_recorded(name):
+    shots = catalogue(name)
+    assert [problem for shot in shots.shots for problem in screenshots.problems(shot)] == []
+    assert shots.hashes() == json.loads(shots.hashes_path.read_text())
+    for file, picture in screenshots.doc_pictures(shots).items():
+        with Image.open(screenshots.IMAGES_DIR / file) as stored:
+            assert stored.convert("RGB").tobytes() == picture.convert("RGB").tobytes(), file
+
+
+def test_the_catalogues_reach_every_screen_and_every_text():
+    shots = all_shots()
+    assert screen_classes() - {name for shot in shots for name in shot.classes} == set()
+    assert set(texts()["en"]) - {key for shot in shots for key in shot.keys} == set()
+
+
+def test_every_text_is_translated_and_has_its_glyphs():
+    table = texts()
+    assert {"en", "uk"} <= set(table)
+    for language, column in table.items():
+        assert set(table["en"]) - set(column) == set(), language
+        assert set("".join(column.values())) - set(fonts()["small"]) <= {"\n"}, language
+
+
+def test_no_word_mixes_latin_and_cyrillic():
+    words = re.findall(r"\w+", " ".join(texts()["uk"].values()))
+    assert [w for w in words if re.search("[a-zA-Z]", w) and re.search("[а-яіїєґ]", w, re.I)] == []
+
+
+@pytest.mark.parametrize(
+    ("drawing", "complaint"),
+    [
+        ("text('Fine', 0, 12)", None),
+        ("text('Fine', 2, 12); canvas.invert(0, 12, 128, 10)", None),
+        ("text('Too wide', 100, 12)", "clips"),
+        ("text('Low', 0, 58)", "clips"),
+        ("text('One', 0, 12); canvas.text('Two', 8, 15)", "overlaps"),
+        ("text('One', 0, 12); canvas.frame.hline(0, 15, 128, 1)", "overlaps"),
+        ("text('Straße', 0, 12)", "no glyph for 'ß'"),
+        ("text('Stop', 0, 12, large=True)", "no glyph for 'p'"),
+        ("title(ui.text('gauge_slow_text'))", "no room"),
+        ("text('', 0, 0)", "blank"),
+    ],
+)
+def test_the_check_finds_what_is_wrong(drawing, complaint):
+    preamble = (
+        f"def draw(ui):\n canvas = ui.canvas; canvas.{drawing}\n"
+        "import sys\nsys.modules['catalogue_trial'] = rig.Part(SCREENS={'trial': draw})"
+    )
+    found = screenshots.problems(screenshots.shoot("trial", preamble).shots[0])
+    assert complaint in found[0] if complaint else not found
+
+
+def test_one_pixel_changes_the_hash():
+    shot = screenshots.Shot("a", "en", bytes(1024), [], [], [], [])
+    other = replace(shot, pixels=bytes(1023) + b"\x80")
+    first, second = (screenshots.Catalogue("c", [s], [], []).hashes() for s in (shot, other))
+    assert first != second
