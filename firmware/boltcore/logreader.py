@@ -66,9 +66,9 @@ def decode_entry(segment: Segment, body: "bytes | bytearray") -> Entry:
     return Entry(segment.seq + seq, segment.boot + boot, uptime_s, kind, bytes(body[at:]))
 
 
-def read_segment(file: "IO[bytes]", segment: Segment) -> "Iterator[Entry | int]":
+def read_segment(file: "IO[bytes]", segment: Segment, size: int) -> "Iterator[Entry | int]":
     """Each intact entry, and for each damaged stretch its length in bytes."""
-    for body in bodies(file, segment.size, segment.seq):
+    for body in bodies(file, size, segment.seq):
         if isinstance(body, int):
             yield body
             continue

@@ -53,6 +53,7 @@ class Link:
         if radio and len(radio.secrets) > radio.saved_secrets:
             self._save_bonds(radio)
             if radio.bonds_damaged:
+                device.store.note_damage("bonds")
                 device.log_event(Event(EVENT_DAMAGED, 0, "bonds"))
 
     @property

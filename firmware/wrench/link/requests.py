@@ -30,7 +30,6 @@ if TYPE_CHECKING:
 SLOW = const(0)
 
 _CHUNK_BYTES = const(720)
-_SKIPS_PER_STEP = const(4)
 _MAX_NAME_BYTES = const(256)
 _YEAR_2020_S = 1_577_836_800
 
@@ -105,7 +104,7 @@ def _read(link: "Link", message: "list[Any]") -> "Answer":
     if not segment:
         raise ValueError("name")
     store = link.device.store
-    at = 0
+    at = passed_seq = 0
     skipping = segment.seq < from_seq
     while at < size:
         yield SLOW
@@ -121,8 +120,10 @@ def _read(link: "Link", message: "list[Any]") -> "Answer":
                 # An append frees blocks that this handle still points to: then open it anew.
                 while at < size and store.next_seq == opened_at_seq:
                     if skipping:
-                        before, at = at, _skip(file, at, size, segment.seq, from_seq)
-                        skipping = at > before
+                        seq, end = _entry_at(file, at, size, segment.seq)
+                        skipping = 0 < seq < from_seq
+                        if skipping:
+                            at, passed_seq = end, seq
                         yield None
                     else:
                         file.seek(at)
@@ -131,20 +132,16 @@ def _read(link: "Link", message: "list[Any]") -> "Answer":
                         yield encode(PART, chunk)
         except OSError:
             break  # littlefs cannot read the rest
-    yield encode(OK, max(0, size - at))
+    yield encode(OK, max(0, size - at), passed_seq)
 
 
-def _skip(file: "Any", at: int, size: int, first_seq: int, from_seq: int) -> int:
-    """Pass a few intact entries that the PC has. Damage is left for the PC to see."""
-    for _ in range(_SKIPS_PER_STEP):
-        try:
-            body, end = body_at(file, at, size, first_seq)
-            if first_seq + get_varint(body, 0)[0] >= from_seq:
-                break
-        except ValueError:
-            break
-        at = end
-    return at
+def _entry_at(file: "Any", at: int, size: int, first_seq: int) -> "tuple[int, int]":
+    """The entry's sequence number and its end; zeros for damage, which the PC is to see."""
+    try:
+        body, end = body_at(file, at, size, first_seq)
+        return first_seq + get_varint(body, 0)[0], end
+    except ValueError:
+        return 0, 0
 
 
 def _acknowledge(link: "Link", message: "list[Any]") -> "Answer":

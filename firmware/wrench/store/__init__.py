@@ -82,6 +82,7 @@ class Store:
         self.synced_seq = 0
         self.boot = 1
         self.space = OK
+        self.damaged: list[str] = []  # "log", "jobs", "bonds": for the mechanic to hear of
         self.tails: dict[str, Segment] = {}  # by stream, the segment that takes the next entry
         self.boot_rtc_s = int(time.time())
         self.clock_offset_s = 0  # Unix time less uptime; 0 while unknown
@@ -157,6 +158,10 @@ class Store:
         except OSError as error:
             if error.errno != _ENOENT:
                 raise
+
+    def note_damage(self, name: str) -> None:
+        if name not in self.damaged:
+            self.damaged.append(name)
 
     def uptime_s(self) -> int:
         """Seconds since power-on, sleep included."""

@@ -22,13 +22,16 @@ _PATH = DATA_DIR + "jobs"
 _ENOSPC = const(28)
 
 
-def _stored() -> "Iterator[bytes | bytearray | int]":
+def _stored(store: "Store") -> "Iterator[bytes | bytearray | int]":
     try:
         size = os.stat(_PATH)[6]
     except OSError:
         return
     with open(_PATH, "rb") as file:
-        yield from bodies(file, size)
+        for body in bodies(file, size):
+            if isinstance(body, int):
+                store.note_damage("jobs")
+            yield body
 
 
 def _name(body: "bytes | bytearray") -> "str | None":
@@ -38,18 +41,18 @@ def _name(body: "bytes | bytearray") -> "str | None":
     return bytes(body[at : at + (size >> 2)]).decode() if version >> 3 == JOB_VERSION else None
 
 
-def _readable() -> "Iterator[bytes | bytearray]":
-    for body in _stored():
+def _readable(store: "Store") -> "Iterator[bytes | bytearray]":
+    for body in _stored(store):
         if not isinstance(body, int) and _name(body) is not None:
             yield body
 
 
 def job_names(store: "Store") -> "list[str]":
-    return [_name(body) or "" for body in _readable()]
+    return [_name(body) or "" for body in _readable(store)]
 
 
 def load_job(store: "Store", index: int) -> Job:
-    for place, body in enumerate(_readable()):
+    for place, body in enumerate(_readable(store)):
         if place == index:
             return Job.from_values(unpack(body))
     raise IndexError(index)
@@ -62,7 +65,7 @@ def _rewrite(store: "Store", first: bytes, without_name: str) -> None:
             if first:
                 file.write(frame(first))
                 count = 1
-            for body in _stored():
+            for body in _stored(store):
                 if isinstance(body, int):
                     damaged_bytes += body
                 elif count < MAX_JOBS and _name(body) != without_name:

@@ -37,8 +37,12 @@ def read(store: "Store", segment: "Segment") -> "Iterator[Entry | int]":
     """As `read_segment`; what littlefs itself cannot read counts as damage too."""
     try:
         with open(store.log_dir + segment.name(), "rb") as file:
-            yield from read_segment(file, segment)
+            for item in read_segment(file, segment, segment.size):
+                if isinstance(item, int):
+                    store.note_damage("log")
+                yield item
     except OSError:
+        store.note_damage("log")
         yield segment.size
 
 

@@ -1,0 +1,83 @@
+"""Pairing with a virtual wrench as a person would: by its buttons, reading its screen."""
+
+import asyncio
+import re
+from weakref import WeakKeyDictionary
+
+from bumble.keys import KeyStore, MemoryKeyStore
+
+from boltcore.job import Job
+from evenbolt.database import Database
+from evenbolt.deploy.assets import texts
+from evenbolt.errors import OperationError
+from evenbolt.link import nearby
+from evenbolt.link.sync import Progress, Synced
+from evenbolt.sim.mechanic.screen_reader import as_seen, read_screen
+from evenbolt.sim.radio.air import Air
+from evenbolt.sim.radio.backend import Pc
+from evenbolt.sim.wrench import VirtualWrench
+
+_MOST_PRESSES = 40
+_MENU_PATH = ("settings", "pair")
+
+# The keys of the PC that the helpers below stand for, so that it pairs with each wrench once.
+_keys: WeakKeyDictionary[VirtualWrench, KeyStore] = WeakKeyDictionary()
+
+
+def _choose(wrench: VirtualWrench, key: str) -> None:
+    labels = {as_seen(language[key]) for language in texts().values()}
+    for _ in range(_MOST_PRESSES):
+        selected = read_screen(wrench.frame()).selected
+        if selected and as_seen(selected) in labels:
+            wrench.press("ok")
+            return
+        wrench.press("down" if selected else "back")
+    raise OperationError(f"the virtual wrench is not at its menu: {read_screen(wrench.frame())}")
+
+
+def open_pairing(wrench: VirtualWrench) -> None:
+    wrench.wait_ready()
+    for key in _MENU_PATH:
+        _choose(wrench, key)
+
+
+async def read_passkey(wrench: VirtualWrench) -> int:
+    while True:
+        await asyncio.sleep(0.3)
+        for line in read_screen(wrench.frame()).lines:
+            digits = line.replace(" ", "").replace("O", "0")
+            if re.fullmatch(r"\d{6}", digits):
+                return int(digits)
+
+
+def pair_by_menu(air: Air, wrench: VirtualWrench, pc: Pc) -> None:
+    """From the wrench's home screen, and back to it."""
+    open_pairing(wrench)
+    pc.ask_passkey = lambda: read_passkey(wrench)
+    address = next(each.address for each in air.peripherals if each.wrench is wrench)
+    air.run(nearby.pair(pc.adapter, address))
+    for button in ("ok", "back"):
+        wrench.press(button)
+
+
+def _paired_pc(air: Air, wrench: VirtualWrench) -> Pc:
+    pc = air.new_pc(keys=_keys.get(wrench) or MemoryKeyStore())
+    if wrench not in _keys:
+        pair_by_menu(air, wrench, pc)
+        assert pc.device.keystore
+        _keys[wrench] = pc.device.keystore
+    return pc
+
+
+def pair_and_sync(wrench: VirtualWrench, db: Database, progress: Progress | None = None) -> Synced:
+    """The first call for a wrench pairs, which needs it at its home screen."""
+    with Air(wrench) as air:
+        adapter = _paired_pc(air, wrench).adapter
+        found = air.run(nearby.find_one(adapter, air.peripherals[0].address))
+        return air.run(nearby.sync(adapter, found, db, progress))
+
+
+def send_job_to(wrench: VirtualWrench, job: Job) -> None:
+    with Air(wrench) as air:
+        adapter = _paired_pc(air, wrench).adapter
+        air.run(nearby.send_job(adapter, air.peripherals[0].address, job))
