@@ -1,6 +1,7 @@
 import ast
 import random
 import re
+from itertools import pairwise
 from pathlib import Path
 from statistics import mean
 
@@ -90,7 +91,7 @@ def test_without_a_stop_the_figure_on_the_screen_does_not_end_the_pull():
 def test_a_soft_joint_takes_several_swings_of_the_ratchet():
     bench = Bench({STOP_HZ: 80}, preset_nm=0, parts_compliance=6)
     torques = [torque for _, torque in bench.run(bench.arm.to_torque(1, 80)).trace]
-    assert sum(a >= 5 > b for a, b in zip(torques, torques[1:], strict=False)) >= 3
+    assert sum(a >= 5 > b for a, b in pairwise(torques)) >= 3
     assert max(torques) >= 80
 
 
