@@ -84,6 +84,7 @@ def cross_order(places: "list[int]") -> "list[int]":
     half = count // 2
     done = [0]
     while len(done) < half:
-        gaps = [min(min((i - j) % half, (j - i) % half) for j in done) for i in range(half)]
-        done.append(gaps.index(max(gaps)))
+        gaps = [[min((i - j) % half, (j - i) % half) for j in done] for i in range(half)]
+        scores = [(min(gap), gap[-1]) for gap in gaps]  # on a tie, the farther from the last
+        done.append(scores.index(max(scores)))
     return [around[place + side] for place in done for side in (0, half)]

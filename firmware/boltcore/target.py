@@ -84,18 +84,24 @@ def set_target(probed: "Probed", joint: Joint, max_mnm: int, preload_n: int = 0)
     probed.reason = unfit_reason(joint) or probed.reason or _probe_reason(probed, joint, helix)
     if probed.reason or not force_n:
         return
-    running_mnm = divide(force_n * probed.torque_per_kn_unm, PPM)
-    target_mnm = running_mnm + joint.prevailing_mnm
-    friction_ppm = friction_ppm or MAX_FRICTION_PPM
-    twist_mnm = running_mnm * helix.thread_unm(friction_ppm) // helix.torque_unm(friction_ppm)
+    target_mnm = divide(force_n * probed.torque_per_kn_unm, PPM) + joint.prevailing_mnm
     if force_n > strength_n(joint, LIMIT_PPM):
         probed.reason = reasons.PRELOAD_HIGH
-    elif nears_yield(joint, force_n, twist_mnm + joint.prevailing_mnm, probed.uncertainty_ppm):
+    elif nears_yield(joint, force_n, _twist_mnm(probed, joint, target_mnm), probed.uncertainty_ppm):
         probed.reason = reasons.NEAR_YIELD
     else:
         probed.reason = torque_reason(joint, target_mnm, max_mnm)
     if not probed.reason:
         probed.target_mnm = target_mnm
+
+
+def _twist_mnm(probed: "Probed", joint: Joint, torque_mnm: int) -> int:
+    """The part of a torque that goes through the shank. A lock nut's share all does."""
+    helix = Helix(joint)
+    friction_ppm = probed.friction_ppm or MAX_FRICTION_PPM
+    running_mnm = torque_mnm - joint.prevailing_mnm
+    twist_mnm = running_mnm * helix.thread_unm(friction_ppm) // helix.torque_unm(friction_ppm)
+    return twist_mnm + joint.prevailing_mnm
 
 
 def _probe_reason(probed: "Probed", joint: Joint, helix: Helix) -> int:
@@ -127,11 +133,9 @@ def safe_limit_mnm(joint: Joint, probed: "Probed | None", max_mnm: int) -> int:
     if not joint.thread:
         return max_mnm
     if probed and probed.target_mnm:
-        helix = Helix(joint)
-        friction_ppm = probed.friction_ppm or MAX_FRICTION_PPM
+        twist_mnm = _twist_mnm(probed, joint, probed.target_mnm)
+        use_ppm = yield_use_ppm(joint, probed.target_preload_n, twist_mnm)
         running_mnm = probed.target_mnm - joint.prevailing_mnm
-        twist_mnm = running_mnm * helix.thread_unm(friction_ppm) // helix.torque_unm(friction_ppm)
-        use_ppm = yield_use_ppm(joint, probed.target_preload_n, twist_mnm + joint.prevailing_mnm)
         limit_mnm = probed.target_mnm + running_mnm * (PPM - use_ppm) // use_ppm
     else:
         limit_mnm = breaking_mnm(joint)

@@ -156,11 +156,11 @@ def send(
 
     from evenbolt.link import send_job
 
-    send_job(loaded, wrench=wrench, usb=usb or port is not None, port=port)
+    receiver = send_job(loaded, wrench=wrench, usb=usb or port is not None, port=port)
     if as_json:
-        print_json(summary | {"sent": True})
+        print_json(summary | {"wrench": receiver})
     else:
-        print(plain(f"Sent '{loaded.name}'. It is now first in the wrench's list of jobs."))
+        print(plain(f"Sent '{loaded.name}' to {receiver}."))
         _print_notes(summary)
 
 

@@ -2,7 +2,7 @@
 
 import math
 from html import escape
-from itertools import combinations, pairwise
+from itertools import combinations
 from typing import Any
 
 from boltcore.job import PROCEDURE_NONE, Job, Joint
@@ -145,8 +145,6 @@ def map_svg(job: Job) -> str:
         '<rect width="100%" height="100%" fill="#fff"/>',
         f'<text x="20" y="32" font-size="20" font-weight="bold">{escape(job.name)}</text>',
     ]
-    for start, end in pairwise(points[bolt] for bolt in order):
-        parts.append(f'<path d="M{start[0]} {start[1]}L{end[0]} {end[1]}" stroke="#ccd3da"/>')
     for turn, bolt in enumerate(order, 1):
         (x, y), group = points[bolt], _group(job, bolt)
         parts.append(

@@ -1,5 +1,6 @@
 """The keys of a job file and their types. A field's description says what it must hold."""
 
+import unicodedata
 from collections.abc import Callable
 from typing import Annotated, Any
 
@@ -38,7 +39,7 @@ def _whole(value: Any) -> Any:
 
 def _text(value: Any) -> Any:
     if isinstance(value, str):
-        return value.strip()
+        return unicodedata.normalize("NFC", value.strip())  # the wrench draws whole letters
     return str(value) if type(value) is int and abs(value) < 10**18 else value
 
 

@@ -1,0 +1,38 @@
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from boltcore.units import format_torque, from_steps, to_steps
+from evenbolt.sim.interpreter import NO_32_BIT, find_interpreter_32
+
+MNM_PER_STEP = (100, 135.5817948, 112.984829, 98.0665)
+
+
+@given(st.integers(-1_500_000, 1_500_000), st.integers(0, 3))
+def test_steps_are_the_nearest_and_convert_back(torque_mnm, unit):
+    steps = to_steps(torque_mnm, unit)
+    assert steps == pytest.approx(torque_mnm / MNM_PER_STEP[unit], abs=0.53)
+    assert from_steps(steps, unit) == pytest.approx(steps * MNM_PER_STEP[unit], rel=2e-6, abs=1)
+    assert to_steps(from_steps(steps, unit), unit) == steps
+
+
+def test_formats():
+    assert [format_torque(80_000, unit) for unit in range(4)] == ["80.0", "59.0", "708", "8.16"]
+    assert [format_torque(mnm, 0) for mnm in (-49, -50, 149)] == ["0.0", "-0.1", "0.1"]
+    assert format_torque(500, 3) == "0.05"
+
+
+def test_conversion_does_not_allocate():
+    interpreter = find_interpreter_32() or pytest.skip(NO_32_BIT)
+    script = """
+import micropython
+from boltcore.units import from_steps, to_steps
+def run():
+    micropython.heap_lock()
+    for unit in range(4):
+        back = from_steps(to_steps(-10_000_000, unit), unit)
+    micropython.heap_unlock()
+    print(back)
+run()
+"""
+    assert int(interpreter.run(script)) == pytest.approx(-10_000_000, abs=50)

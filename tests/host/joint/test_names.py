@@ -1,0 +1,63 @@
+import re
+
+import pytest
+
+from boltcore import reasons
+from boltcore.threads import thread_names
+from evenbolt.errors import InputError
+from evenbolt.joint.names import parse_grade, parse_thread
+from evenbolt.joint.reasons import explain, reason_name
+
+
+@pytest.mark.parametrize(
+    ("text", "name"),
+    {
+        "m12": "M12x1.75",
+        "M12 × 1,50": "M12x1.5",
+        "М10х1.0": "M10x1",
+        "M20-2": "M20x2",
+        "1/2 UNC": "1/2-13",
+        '3/8"-24 UNF': "3/8-24",
+        "1 1/8 unf": "1-1/8-12",
+        "1-8 UNC": "1-8",
+    }.items(),
+)
+def test_thread_spellings(text, name):
+    assert parse_thread(text) == name
+
+
+def test_every_name_parses_to_itself():
+    assert [parse_thread(name) for name in thread_names()] == thread_names()
+
+
+@pytest.mark.parametrize(
+    ("text", "hint"),
+    [
+        ("M12x1.7", "M12x1.75, M12x1.5"),
+        ("1/2", "1/2-13, 1/2-20"),
+        ("1/2-13 UNF", "1/2-13, 1/2-20"),
+        ("M99", "M5 to M30"),
+        ("", "M5 to M30"),
+    ],
+)
+def test_an_unknown_thread_gets_the_known_ones(text, hint):
+    with pytest.raises(InputError, match=hint):
+        parse_thread(text)
+
+
+def test_grade_spellings():
+    assert parse_grade("10,9") == parse_grade("Class 10.9") == "10.9"
+    assert parse_grade("grade 8") == parse_grade("SAE grade 8") == parse_grade("sae-8") == "SAE8"
+    with pytest.raises(InputError, match="unknown class '8'"):
+        parse_grade("8")  # 8.8 or SAE 8?
+
+
+def test_every_reason_has_its_own_cause_in_both_languages():
+    codes = [code for name, code in vars(reasons).items() if name.isupper() and code]
+    for language, letters in (("en", "[a-z]"), ("uk", "[а-я]")):
+        texts = [explain(code, language) for code in codes]
+        assert len({text.cause for text in texts}) == len(codes)
+        assert all(re.match(letters, part) for text in texts for part in text)
+        assert not any(re.search(rf"\b{code}\b,", str(explain(code, language))) for code in codes)
+    assert reason_name(reasons.NEAR_YIELD) == "near_yield"
+    assert "reason 999" in explain(999).cause
