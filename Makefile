@@ -1,14 +1,16 @@
 PYTHON ?= python3
+BOARD ?= esp32-s3
 BIN := .venv/bin
 VENV := .venv/.installed
 STUBS := .tools/typings/.installed
 
-.PHONY: demo test lint types clean
+.PHONY: demo test lint types interpreters accuracy bench soak flash clean
 
 demo: $(VENV)
+	@test -x $(BIN)/micropython || $(BIN)/python -m tools.micropython32
 	$(BIN)/evenbolt demo
 
-test: lint types
+test: lint types interpreters
 	$(BIN)/pytest -q -n auto
 
 lint: $(VENV)
@@ -18,6 +20,15 @@ lint: $(VENV)
 types: $(VENV) $(STUBS)
 	$(BIN)/mypy
 	$(BIN)/mypy --config-file mypy-firmware.ini
+
+interpreters: $(VENV)
+	$(BIN)/python -m tools.micropython32
+
+accuracy bench soak: interpreters
+	$(BIN)/python -m tools.$@ $(ARGS)
+
+flash: $(VENV)
+	$(BIN)/evenbolt flash --board $(BOARD) $(ARGS)
 
 clean:
 	rm -rf .venv .tools build dist evenbolt-demo

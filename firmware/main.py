@@ -1,11 +1,11 @@
 """Starts the wrench."""
 
+import os
 import sys
 
 # An update moves /app to /app.old and then puts the new one in place. If power fails between
-# those two renames, the old firmware starts.
-sys.path.insert(0, "/app.old")
-sys.path.insert(0, "/app")
+# those two renames, the old firmware starts. Every further entry would slow each import.
+sys.path[:] = ["/app" if "app" in os.listdir("/") else "/app.old"]
 
 from wrench.start import start
 

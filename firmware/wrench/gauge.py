@@ -17,7 +17,9 @@ FAULT_NO_ZERO = const(6)
 _SLOWEST_PERIOD_US = const(20_000)
 _UNCALIBRATED_RANGE_COUNTS = const(2_000_000)
 _FROZEN_SAMPLES = const(12)  # a live bridge is never this quiet
-_WILD_COST = const(12)  # a wild sample adds this to a score that each sane one lowers by 1
+# A score falls by 1 a sample, and rises by these for a wild sample and for a noisy one at rest.
+_WILD_COST = const(9)
+_NOISY_COST = const(3)
 _WILD_LIMIT = const(60)
 _ZERO_WAIT_SAMPLES = const(130)
 _UNLOADED_MS = const(60)
@@ -40,20 +42,19 @@ class Gauge:
         self.max_mnm = min(scale.max_mnm * 21 // 20, self._rated_mnm) if scale else 0
         self._range_counts = scale.max_counts if scale else _UNCALIBRATED_RANGE_COUNTS
         self.zero = Zero(calibration.zero_counts if calibration else 0, self._range_counts)
-        self.filter = SpikeFilter(self._range_counts // 400)
+        self.filter = SpikeFilter(self._range_counts)
         self._unzeroed_samples = 0
 
     def poll(self) -> bool:
         """True when `torque_mnm` and `gap_us` hold a new sample. Never waits or allocates."""
         converter, spike_filter = self.converter, self.filter
-        if spike_filter.waiting < 2 and converter.poll():
+        if not spike_filter.full() and converter.poll():
             spike_filter.put(converter.counts, converter.gap_us)
         elif converter.missing:
             return self._refuse(FAULT_MISSING)
-        spikes = spike_filter.spikes
         if not (spike_filter.waiting and spike_filter.take()):
             return False
-        fault = self._check(spike_filter.counts, spike_filter.spikes != spikes)
+        fault = self._check(spike_filter.counts)
         counts = self.counts = spike_filter.counts
         self.gap_us = spike_filter.gap_us
         zero = self.zero
@@ -73,7 +74,7 @@ class Gauge:
         self._weigh(self.torque_mnm)
         return True
 
-    def _check(self, counts: int, was_spike: bool) -> int:
+    def _check(self, counts: int) -> int:
         """What is wrong with the converter or the bridge, if anything."""
         self.period_us = self.converter.period_us
         if self.period_us > _SLOWEST_PERIOD_US:
@@ -88,7 +89,11 @@ class Gauge:
             self._wild_score = 0 if pulled else _WILD_LIMIT
             return FAULT_SATURATED if pulled else FAULT_BRIDGE
         self._equal_samples = 0 if step else min(self._equal_samples + 1, _FROZEN_SAMPLES)
-        score = self._wild_score + (_WILD_COST if was_spike else -1)
+        score = self._wild_score - 1
+        if self.filter.replaced:
+            score += _WILD_COST
+        elif self.filter.rough and abs(counts - self.zero.counts) < self._range_counts >> 5:
+            score += _NOISY_COST
         if self._equal_samples == _FROZEN_SAMPLES:
             score = _WILD_LIMIT
         self._wild_score = max(0, min(score, _WILD_LIMIT))

@@ -1,6 +1,8 @@
 """The one loop. Each pass does a single short thing, and a waiting sample always comes first."""
 
 import gc
+import io
+import sys
 from time import sleep_ms
 
 import machine
@@ -99,10 +101,8 @@ class Loop:
                 self._kept_bytes = gc.mem_alloc()
 
     def _recover(self, error: Exception) -> None:
-        import io
-        import sys
-
-        gc.collect()
+        if isinstance(error, MemoryError):
+            gc.collect()
         stream = io.StringIO()
         sys.print_exception(error, stream)
         text = stream.getvalue()

@@ -1,39 +1,74 @@
-"""Removes lone wild samples without delaying the ordinary ones."""
+"""Removes wild samples without delaying the ordinary ones."""
+
+from boltcore.compat import const
+
+_HELD = const(3)
+_MOST_REPLACED = const(6)
+_LONGEST_PERIOD_US = const(20_000)
+
+
+def _beyond(counts: int, one: int, two: int, three: int) -> int:
+    """How far `counts` lies outside the span of the other three; 0 or less when inside."""
+    return max(counts - max(one, two, three), min(one, two, three) - counts)
 
 
 class SpikeFilter:
-    """A sample that leaves the trend waits for the next, which confirms it or replaces it."""
+    """A sample that leaves the trend waits for the next two, which confirm or replace it.
 
-    def __init__(self, tolerance_counts: int) -> None:
-        self.tolerance_counts = tolerance_counts
+    The converter averages four conversions, so a true move lasts that long. A spike lasts one
+    sample, and a miscounted read spoils two.
+    """
+
+    def __init__(self, range_counts: int) -> None:
         self.counts = self.gap_us = 0
-        self.spikes = 0
-        self.waiting = 0  # samples taken in and not yet given out
-        self._slope = self._first = self._first_gap_us = self._second = self._second_gap_us = 0
+        self.replaced = 0  # samples in a row, up to the latest
+        self.rough = False  # the latest sample bent the trend by more than noise does
+        self.waiting = 0
+        self._tolerance_counts = range_counts // 400
+        self._impossible_counts = range_counts * 5 // 4  # no hand does this in three samples
+        self._slope = 0
+        self._held = [0] * 2 * _HELD  # counts and gap_us by turns
+
+    def full(self) -> bool:
+        return self.waiting == _HELD
 
     def put(self, counts: int, gap_us: int) -> None:
-        if self.waiting:
-            self._second, self._second_gap_us = counts, gap_us
-        else:
-            self._first, self._first_gap_us = counts, gap_us
+        at = 2 * self.waiting
+        self._held[at], self._held[at + 1] = counts, gap_us
         self.waiting += 1
 
     def take(self) -> bool:
-        """True when `counts` and `gap_us` hold the next sample."""
-        last, counts = self.counts, self._first
-        if self.waiting == 2:
-            second = self._second
-            median = max(min(last, second), min(counts, max(last, second)))
-            if abs(counts - median) > self.tolerance_counts >> 1:
-                if abs(second - last) < abs(counts - last):
-                    counts = last + second >> 1
-                    self.spikes += 1
-                else:
-                    counts = median  # the second may be the wild one, so it must not leak in
-        elif not self.waiting or abs(counts - last - self._slope) > self.tolerance_counts:
-            return False
+        """True when `counts` and `gap_us` hold the next sample. Call it only while `waiting`."""
+        held, last, tolerance = self._held, self.counts, self._tolerance_counts
+        counts = held[0]
+        trend = last + self._slope
+        bend = abs(counts - trend)
+        if bend > tolerance and _beyond(counts, last, trend, last) > tolerance:
+            if self.waiting < _HELD:
+                return False
+            counts = self._judge(trend)
+        self.replaced = min(self.replaced + 1, _MOST_REPLACED) if counts != held[0] else 0
+        self.rough = bend > tolerance >> 1
         self._slope = counts - last
-        self.counts, self.gap_us = counts, self._first_gap_us
-        self._first, self._first_gap_us = self._second, self._second_gap_us
+        self.counts, self.gap_us = counts, held[1]
         self.waiting -= 1
+        for at in range(2 * self.waiting):
+            held[at] = held[at + 2]
         return True
+
+    def _judge(self, trend: int) -> int:
+        last, tolerance = self.counts, self._tolerance_counts
+        first, second, third = self._held[0], self._held[2], self._held[4]
+        move = min(abs(third - last), 3 * abs(second - last))
+        if move > self._impossible_counts and abs(third) > abs(last):
+            return last
+        if self.replaced == _MOST_REPLACED:
+            return first
+        if _beyond(second, last, trend, third) <= tolerance < _beyond(first, last, trend, second):
+            lone = abs(second - trend - self._slope) < abs(first - trend) >> 2
+            return last + second >> 1 if lone else last
+        # A large true move is still growing two samples later, unless samples were missed.
+        jump = abs(first - trend)
+        grown = abs(third - trend - 2 * self._slope)
+        sudden = jump > 8 * tolerance + (grown >> 1) and self._held[1] < _LONGEST_PERIOD_US
+        return last if sudden or _beyond(first, last, trend, third) > tolerance else first

@@ -45,12 +45,12 @@ class Zero:
         from_calibrated = abs(mean - self._calibrated_counts)
         if from_calibrated > span * 3 // 100:
             return
-        # The zero may move as fast as drift does, and after a pull by 2% of that pull. So a
+        # The zero may move as fast as drift does, and after a pull by 0.5% of that pull. So a
         # slowly rising load outruns it.
         self._allowance_counts += span // 30_000
         if (
             not self.found
-            or move <= self._allowance_counts + self._peak_counts // 50
+            or move <= self._allowance_counts + self._peak_counts // 200
             or from_calibrated < abs(self.counts - self._calibrated_counts)
         ):
             self.counts = mean

@@ -104,7 +104,9 @@ def connect(port: str | None = None) -> Iterator[UsbBoard]:
     try:
         _enter_repl(port, transport)
         board = UsbBoard(port, transport)
-        board.run("import sys\nsys.path.insert(0,'/app.old')\nsys.path.insert(0,'/app')")
+        board.run(
+            "import os,sys\nsys.path.insert(0,'/app' if 'app' in os.listdir('/') else '/app.old')"
+        )
         yield board
     except TransportExecError as error:
         last_line = error.error_output.strip().rpartition("\n")[2]
