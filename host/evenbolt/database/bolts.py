@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from enum import StrEnum
 
 from boltcore import records
+from boltcore.aim import ratio_holds
 from boltcore.job import TOLERANCE_CRITICAL
 from boltcore.records import Probed, Pull
 
@@ -63,6 +64,11 @@ class BoltResult:
             self.damage, self.result = record, None
         elif record.outcome == records.OUTCOME_REFUSED:
             self.reason = record.reason
+
+    @property
+    def ratio_holds(self) -> bool:
+        """Whether its probe is sound enough for an estimate, with a target or without."""
+        return self.probe is not None and ratio_holds(self.probe.reason)
 
     @property
     def tightened(self) -> Pull | None:

@@ -6,12 +6,12 @@ from collections.abc import Iterable
 
 from boltcore.records import ClockSet, Entry, Session
 from evenbolt.database.bolts import GOOD
+from evenbolt.database.clock import CREDIBLE_UNIX_S, unix_time
 from evenbolt.database.session import MODE_NAMES, decode, load_session
 
 CAUSE_LOST = "damaged on the wrench"
 _CAUSE_MALFORMED = "malformed"
 _CAUSE_CONFLICT = "differs from the entry synced earlier"
-_CREDIBLE_UNIX_S = range(1_000_000_000, 30_000_000_000)
 
 
 def log_key(connection: sqlite3.Connection, wrench_id: str, log_id: int) -> int:
@@ -20,16 +20,6 @@ def log_key(connection: sqlite3.Connection, wrench_id: str, log_id: int) -> int:
     connection.execute("INSERT OR IGNORE INTO logs (wrench, log_id) VALUES (?, ?)", ids)
     row = connection.execute("SELECT id FROM logs WHERE wrench = ? AND log_id = ?", ids).fetchone()
     return int(row[0])
-
-
-def unix_time(connection: sqlite3.Connection, log: int, boot: int, uptime_s: int) -> int | None:
-    """From the nearest setting of the clock in the same boot, since the wrench's own drifts."""
-    row = connection.execute(
-        "SELECT unix_s + :at - uptime_s FROM clocks WHERE log = :log AND boot = :boot"
-        " ORDER BY abs(uptime_s - :at), uptime_s LIMIT 1",
-        {"log": log, "boot": boot, "at": uptime_s},
-    ).fetchone()
-    return int(row[0]) if row else None
 
 
 def _refresh(connection: sqlite3.Connection, log: int, seq: int) -> None:
@@ -122,7 +112,7 @@ def add_entries(connection: sqlite3.Connection, log: int, entries: Iterable[Entr
         added += 1
         if session is not None:
             sessions.add(session)
-        elif isinstance(record, ClockSet) and record.unix_s in _CREDIBLE_UNIX_S:
+        elif isinstance(record, ClockSet) and record.unix_s in CREDIBLE_UNIX_S:
             connection.execute(
                 "INSERT OR REPLACE INTO clocks VALUES (?, ?, ?, ?)",
                 (log, entry.boot, entry.uptime_s, record.unix_s),

@@ -3,8 +3,9 @@
 import sqlite3
 from collections.abc import Iterator
 from dataclasses import dataclass
-from datetime import UTC, date, datetime, time, timedelta
+from datetime import date, datetime, time, timedelta
 
+from evenbolt.database.clock import local_time
 from evenbolt.database.session import MODE_NAMES, Result
 
 # An undated session took place before it was received, so it is listed there.
@@ -62,10 +63,6 @@ class SessionSummary:
                 )
             },
         }
-
-
-def local_time(unix_s: int) -> datetime:
-    return datetime.fromtimestamp(unix_s, UTC).astimezone()
 
 
 def _midnight_unix_s(day: date, days_later: int = 0) -> float:

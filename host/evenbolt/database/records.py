@@ -2,14 +2,17 @@
 
 import sqlite3
 from collections.abc import Iterable, Iterator
-from contextlib import closing, contextmanager, suppress
+from contextlib import closing, contextmanager
 from datetime import datetime
+from itertools import islice
 from pathlib import Path
 
 from boltcore import records
-from boltcore.records import Entry, Event, Trace
+from boltcore.records import Entry, Trace
 from evenbolt.database import intake, listing
 from evenbolt.database.bolts import BoltResult
+from evenbolt.database.clock import entry_time
+from evenbolt.database.events import WrenchEvent, find_events
 from evenbolt.database.file import connect, database_path, explain, transaction
 from evenbolt.database.listing import Filter, SessionSummary
 from evenbolt.database.session import SessionRecord, decode, load_session
@@ -67,11 +70,11 @@ class Database:
         ).fetchone()
         return int(row[0]) if row else 0
 
-    def entries(self, wrench_id: str, log_id: int) -> Iterator[Entry]:
+    def entries(self, wrench_id: str, log_id: int, from_seq: int = 0) -> Iterator[Entry]:
         rows = self._connection.execute(
             f"SELECT seq, boot, uptime_s, kind, payload FROM entries WHERE log = {_LOG}"
-            " ORDER BY seq",
-            (wrench_id, log_id),
+            " AND seq >= ? ORDER BY seq",
+            (wrench_id, log_id, from_seq),
         )
         return (Entry(*row) for row in rows)
 
@@ -146,40 +149,35 @@ class Database:
                 found[seq] = [piece.data for piece in pieces]
         return found
 
-    def events(self, summary: SessionSummary) -> list[tuple[int, Event]]:
-        """What happened to the wrench itself while the session ran, each with its seq."""
-        rows = self._connection.execute(
-            "SELECT seq, payload FROM entries WHERE log = ? AND seq BETWEEN ? AND ? AND +kind = ?"
-            " ORDER BY seq",
-            (summary.log, summary.seq, summary.last_seq, records.KIND_EVENT),
-        )
-        events = []
-        for seq, payload in rows:
-            with suppress(ValueError):  # counted as damage when it arrived
-                if isinstance(event := decode(records.KIND_EVENT, payload), Event):
-                    events.append((seq, event))
-        return events
+    def events(self, summary: SessionSummary) -> list[WrenchEvent]:
+        """What happened to the wrench itself while the session ran."""
+        span = (summary.log, summary.seq, summary.last_seq)
+        return list(find_events(self._connection, "log = ? AND seq BETWEEN ? AND ?", span))
 
-    def calibrations(self, wrench_id: str) -> list[tuple[bytes, datetime | None]]:
-        """Each packed calibration that the wrench logged, with its time, oldest first."""
+    def wrench_events(self, limit: int | None = None) -> list[WrenchEvent]:
+        return list(islice(find_events(self._connection), min(limit or 2**62, 2**62)))
+
+    def calibrations(
+        self, wrench_id: str, before: SessionSummary | None = None
+    ) -> list[tuple[bytes, datetime | None]]:
+        """Each packed calibration that the wrench logged, with its time, oldest first.
+
+        `before` leaves out later logs, since a wrench that is reset numbers them anew.
+        """
         rows = self._connection.execute(
             "SELECT log, boot, uptime_s, payload FROM logs CROSS JOIN entries"
-            " INDEXED BY entries_by_session ON logs.id = log"
-            " WHERE wrench = ? AND session IS NULL AND kind = ? ORDER BY log, seq",
-            (wrench_id, records.KIND_CALIBRATION),
+            " INDEXED BY entries_by_session ON logs.id = log WHERE wrench = ?"
+            " AND session IS NULL AND kind = ? AND log <= coalesce(?, log) ORDER BY log, seq",
+            (wrench_id, records.KIND_CALIBRATION, before and before.log),
         )
-        return [(row[3], self._time(*row[:3])) for row in rows.fetchall()]
+        return [(row[3], entry_time(self._connection, *row[:3])) for row in rows.fetchall()]
 
     def time_of(self, summary: SessionSummary, seq: int) -> datetime | None:
         """When this entry of the session's log was written, if that can be worked out."""
         row = self._connection.execute(
             "SELECT log, boot, uptime_s FROM entries WHERE log = ? AND seq = ?", (summary.log, seq)
         ).fetchone()
-        return self._time(*row) if row else None
-
-    def _time(self, log: int, boot: int, uptime_s: int) -> datetime | None:
-        unix_s = intake.unix_time(self._connection, log, boot, uptime_s)
-        return None if unix_s is None else listing.local_time(unix_s)
+        return entry_time(self._connection, *row) if row else None
 
 
 @contextmanager

@@ -98,7 +98,7 @@ def _check_direction(path: Path | str, readings: Readings) -> None:
     if backwards == len(read) > 1:
         raise InputError(
             f"{path}: the columns look swapped: every bolt's loosening is above its tightening. "
-            "If they are right, these bolts have sat: loosen, oil and retighten them, then read again"
+            "If they are right, the bolts stick: clean, oil and retighten them, then read again"
         )
     if 2 * backwards > len(read):
         readings.notes.append(f"{path}: loosening is mostly above tightening; columns swapped?")

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from itertools import pairwise
 from pathlib import Path
 
 from evenbolt.errors import InputError
@@ -143,7 +144,7 @@ def _header_factor(layout: Layout, heading: Heading, quantity: Quantity) -> floa
 def _check_title_units(layout: Layout, heading: Heading, quantity: Quantity) -> None:
     for title in layout.titles:
         found = words(title)
-        for unit in [*found, *map("-".join, zip(found, found[1:], strict=False))]:
+        for unit in [*found, *map("-".join, pairwise(found))]:
             if len(unit) > 1 and unit != "in" and quantity.factor(unit) not in (None, 1):
                 raise InputError(
                     f"{layout.source.place(layout.header_line)}: {quoted(heading.text)} has no "
@@ -196,7 +197,7 @@ def _column_values(
 
 
 def read_table(path: Path | str, columns: Sequence[Column]) -> Table:
-    """Read these columns from a CSV, TSV or XLSX file. Raises InputError, naming place and cause."""
+    """Read these columns from a CSV, TSV or XLSX file. InputError names place and cause."""
     columns = [*columns, _UNIT]
     layout = find_layout(path, columns)
     _check_header(layout)

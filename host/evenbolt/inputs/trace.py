@@ -1,5 +1,6 @@
 """A torque trace: time, torque and perhaps angle, at any rate."""
 
+from itertools import pairwise
 from pathlib import Path
 from statistics import median
 from typing import NamedTuple
@@ -14,6 +15,7 @@ _COLUMNS = (
     Column("time", TIME, ("t", "elapsed", "elapsed time", "timestamp", "час", "время", "millis")),
     Column("torque", TORQUE, ("moment", "момент", "крутний момент", "крутящий момент", "M")),
     Column("angle", ANGLE, ("rotation", "кут", "кут повороту", "угол"), required=False),
+    Column("settings", required=False),  # of the probe, in the first row of an exported trace
 )
 _COUNT_WORDS = {"raw", "counts", "count", "adc"}
 _SLOWEST_STEP_S = 0.5
@@ -54,7 +56,7 @@ def trace_samples(table: Table) -> list[Sample]:
     place = table.rows[0].source.path
     if samples[0].time_s == samples[-1].time_s:
         raise InputError(f"{place}: a trace needs samples at two different times at least")
-    step = median(b.time_s - a.time_s for a, b in zip(samples, samples[1:], strict=False))
+    step = median(b.time_s - a.time_s for a, b in pairwise(samples))
     if time.factor is None and step > _SLOWEST_STEP_S:
         raise InputError(
             f"{place}: column '{time.text}' has no unit, and steps of {step:g} do not look like "

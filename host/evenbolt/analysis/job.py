@@ -1,0 +1,61 @@
+"""Putting the targets to use: their stages, their order, and a job for the wrench."""
+
+import re
+
+from boltcore.job import MAX_BOLTS, Job
+from boltcore.jobcheck import check_job
+from evenbolt.analysis.targets import Analysis
+from evenbolt.errors import InputError
+from evenbolt.joint.reasons import explain
+
+
+def stage_torques_mnm(job: Job, bolt: int) -> list[int]:
+    """Empty for a bolt with no target. A lock nut's running torque is needed at every stage."""
+    target_mnm, prevailing_mnm = job.targets_mnm[bolt], job.joint(bolt).prevailing_mnm
+    stages = job.stages_pct if target_mnm else []
+    return [prevailing_mnm + (target_mnm - prevailing_mnm) * pct // 100 for pct in stages]
+
+
+def parse_stages(text: str) -> list[int]:
+    parts = re.split(r"[,;/\s]+", text.replace("%", "").strip())
+    stages = [int(part) if re.fullmatch(r"\d{2,3}", part) else 0 for part in parts]
+    if stages != sorted(set(stages)) or stages[0] < 10 or stages[-1] != 100:
+        raise InputError("--stages: give rising percentages that end in 100, such as 30,70,100")
+    return stages
+
+
+def parse_order(text: str, analysis: Analysis) -> list[int]:
+    indexes = {bolt.name.casefold(): index for index, bolt in enumerate(analysis.bolts)}
+    order = []
+    for name in (part.strip() for part in text.split("," if "," in text else None)):
+        if name.casefold() not in indexes:
+            raise InputError(f"--order: '{name}' is not a bolt of the readings, or stands twice")
+        order.append(indexes.pop(name.casefold()))
+    if indexes:
+        left_out = ", ".join(analysis.bolts[index].name for index in indexes.values())
+        raise InputError(f"--order: leaves out bolt {left_out}")
+    return order
+
+
+def analysis_job_toml(analysis: Analysis) -> str:
+    """Raises InputError if the wrench would not take the job."""
+    from evenbolt.jobs import job_to_toml
+
+    job = analysis.job
+    if not all(joint.manual_torque_mnm for joint in job.joints):
+        raise InputError("a job for the wrench needs the manual's torque; add --torque")
+    if job.bolt_count > MAX_BOLTS:
+        raise InputError(f"a job has at most {MAX_BOLTS} bolts; split the readings")
+    if not any(job.targets_mnm):
+        cause = explain(analysis.bolts[0].probe.reason)
+        raise InputError(f"no bolt has a target, so there is no job to write; the first: {cause}")
+    if reason := check_job(job, 0):
+        raise InputError(f"the wrench would refuse this job: {explain(reason)}")
+    remarks = ["These targets hold only for the bolts that were read, each in its own hole."]
+    for number, bolt in enumerate(analysis.bolts, 1):
+        if bolt.name.lstrip("0") != str(number):
+            remarks.append(f"Bolt {number} is {bolt.name!r} in the readings.")
+        if bolt.probe.reason:
+            cause = explain(bolt.probe.reason).cause
+            remarks.append(f"Bolt {number} gets the manual's torque: {cause}.")
+    return "".join(f"# {remark}\n" for remark in remarks) + job_to_toml(job)

@@ -1,0 +1,191 @@
+"""`evenbolt analyze`: each bolt's target from the readings of an ordinary dial wrench."""
+
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from evenbolt.cli import joint_options as joint
+from evenbolt.cli.common import JsonFlag, example, new_app, plain, print_json, print_table
+from evenbolt.cli.joint_options import text_option
+from evenbolt.cli.session_options import LanguageOption
+from evenbolt.errors import InputError
+
+if TYPE_CHECKING:
+    from boltcore.job import Job
+    from evenbolt.analysis import Analysis
+
+app = new_app()
+
+
+def _file_option(flag: str, summary: str) -> Any:
+    return typer.Option(flag, metavar="FILE", help=summary)
+
+
+def _job(file: Path | None, options: dict[str, Any], needs_joint: bool) -> "Job":
+    from boltcore.job import Job, Joint
+
+    if file is None:
+        stated = needs_joint or any(options.values())
+        return Job("", joint.joint_from_options(**options) if stated else Joint())
+    if any(options.values()):
+        raise InputError("--job describes the bolts already; leave out it or the joint options")
+    from evenbolt.jobs import load_job
+
+    return load_job(file)
+
+
+def _check_distinct(files: list[Path | None]) -> None:
+    seen = set()
+    for file in filter(None, files):
+        if file.resolve() in seen:
+            raise InputError(f"{file}: named twice, so it would be overwritten")
+        seen.add(file.resolve())
+
+
+def _print_analysis(analysis: "Analysis") -> None:
+    def cell(value: float | None, decimals: int, scale: int = 1) -> str | None:
+        return None if value is None else f"{value / scale:.{decimals}f}"
+
+    bolts = [bolt.as_json() for bolt in analysis.bolts]
+    forces_n = sorted({bolt["target_preload_n"] for bolt in bolts} - {None})
+    if forces_n:
+        print(f"Target clamp force: {', '.join(f'{n / 1000:.1f} kN' for n in forces_n)}")
+    manual = {joint.manual_torque_mnm for joint in analysis.job.joints}
+    at = f"{max(manual) / 1000:.4g} N·m" if len(manual) == 1 else "the manual's torque"
+    print(f"Force: estimated at {at if any(manual) else 'the mean tightening reading'}\n")
+    print_table(
+        ("Bolt", "Ratio", "Friction", "Force kN", "±%", "Target N·m"),
+        (
+            (
+                bolt["bolt"],
+                cell(bolt["ratio"], 3),
+                cell(bolt["friction"], 3),
+                cell(bolt["preload_n"], 1, 1000),
+                cell(bolt["uncertainty_pct"], 1),
+                cell(bolt["target_nm"], 1) or "none",
+            )
+            for bolt in bolts
+        ),
+    )
+    for reason in dict.fromkeys(bolt["reason"] for bolt in bolts if bolt["reason"]):
+        names = ", ".join(bolt["bolt"] for bolt in bolts if bolt["reason"] == reason)
+        print("\n" + plain(f"No target for bolt {names}: {reason}."))
+
+
+@app.command(
+    epilog=example(
+        "evenbolt analyze examples/zil130-head.csv --thread M12x1.75 --class 10.9 --torque 80",
+        "evenbolt analyze --blank-sheet readings.html --bolts 17",
+    )
+)
+def analyze(
+    readings: Annotated[
+        Path | None, typer.Argument(help="CSV or XLSX with bolt, tighten_nm and loosen_nm.")
+    ] = None,
+    thread: joint.ThreadOption = None,
+    grade: joint.ClassOption = None,
+    torque: joint.TorqueOption = None,
+    steel: joint.SteelOption = None,
+    preload: joint.PreloadOption = None,
+    model: joint.ModelOption = None,
+    rule: joint.RuleOption = None,
+    strength_factor: joint.StrengthFactorOption = None,
+    external_load: joint.ExternalLoadOption = None,
+    load_share: joint.LoadShareOption = None,
+    safety_factor: joint.SafetyFactorOption = None,
+    bearing_diameter: joint.BearingDiameterOption = None,
+    max_uncertainty: joint.MaxUncertaintyOption = None,
+    max_deviation: joint.MaxDeviationOption = None,
+    prevailing_torque: joint.PrevailingTorqueOption = None,
+    prevailing_nut: joint.PrevailingNutFlag = False,
+    into_yield: joint.IntoYieldFlag = False,
+    thread_locked: joint.ThreadLockedFlag = False,
+    rated_torque: Annotated[
+        str | None, text_option("--rated-torque", "TORQUE", "The top of your wrench's range.")
+    ] = None,
+    job_file: Annotated[
+        Path | None, _file_option("--job", "Take the bolts and their order from a job file.")
+    ] = None,
+    name: Annotated[str | None, text_option("--name", "TEXT", "For the pages and the job.")] = None,
+    order: Annotated[
+        str | None, text_option("--order", "BOLTS", "The manual's order, such as 3,1,4,2.")
+    ] = None,
+    stages: Annotated[
+        str | None, text_option("--stages", "PCTS", "Of each target. Default: 30,70,100.")
+    ] = None,
+    report: Annotated[Path | None, _file_option("--report", "Write the report (HTML).")] = None,
+    sheet: Annotated[
+        Path | None, _file_option("--sheet", "Write the targets in order and stages (HTML).")
+    ] = None,
+    job_out: Annotated[
+        Path | None, _file_option("--job-out", "Write a job with these targets (TOML).")
+    ] = None,
+    blank_sheet: Annotated[
+        Path | None, _file_option("--blank-sheet", "Only write an empty sheet: HTML, CSV or XLSX.")
+    ] = None,
+    bolts: Annotated[
+        int | None, typer.Option(min=1, max=64, metavar="N", help="Rows of the empty sheet.")
+    ] = None,
+    language: LanguageOption = "en",
+    as_json: JsonFlag = False,
+) -> None:
+    """Work out each bolt's own target torque from breakaway readings."""
+    from boltcore.jobcheck import MAX_TEXT
+    from evenbolt.analysis import analyse, analysis_job_toml
+    from evenbolt.analysis.job import parse_order, parse_stages
+    from evenbolt.inputs import read_readings
+    from evenbolt.outputs import write_text
+    from evenbolt.quantities import TORQUE
+    from evenbolt.report import readings as pages
+    from evenbolt.report.wording import Wording
+
+    if (readings is None) == (blank_sheet is None):
+        raise InputError("give either a file of readings, or --blank-sheet FILE for an empty one")
+    if bolts and not blank_sheet:
+        raise InputError("--bolts goes with --blank-sheet; readings give their own number")
+    _check_distinct([readings, job_file, report, sheet, job_out, blank_sheet])
+    say = Wording(language)
+    options = {
+        **{"thread": thread, "grade": grade, "torque": torque, "steel": steel, "model": model},
+        **{"rule": rule, "preload": preload, "strength_factor": strength_factor},
+        **{"external_load": external_load, "load_share": load_share},
+        **{"safety_factor": safety_factor, "bearing_diameter": bearing_diameter},
+        **{"max_uncertainty": max_uncertainty, "max_deviation": max_deviation},
+        **{"prevailing_torque": prevailing_torque, "prevailing_nut": prevailing_nut},
+        **{"into_yield": into_yield, "thread_locked": thread_locked},
+    }
+    job = _job(job_file, options, needs_joint=readings is not None)
+    job.name = plain(name or job.name or (readings.stem if readings else ""))[:MAX_TEXT]
+    job.stages_pct = parse_stages(stages) if stages else job.stages_pct
+    written = {"report": report, "sheet": sheet, "job": job_out, "blank_sheet": blank_sheet}
+    result: dict[str, Any] = {key: str(path) for key, path in written.items() if path}
+
+    if blank_sheet:
+        if report or sheet or job_out:
+            raise InputError("--report, --sheet and --job-out need a file of readings")
+        if blank_sheet.exists() and blank_sheet.suffix.lower() in (".csv", ".xlsx"):
+            raise InputError(f"{blank_sheet}: this file exists and may hold readings; name another")
+        job.bolt_count = job.bolt_count or bolts or 20
+        pages.write_blank_sheet(job, blank_sheet, say)
+    elif readings:
+        rated_nm = TORQUE.positive(rated_torque, "--rated-torque") if rated_torque else 0
+        analysis = analyse(readings.name, read_readings(readings), job, round(rated_nm * 1000))
+        if order:
+            analysis.job.order = parse_order(order, analysis)
+        if job_out:
+            write_text(job_out, analysis_job_toml(analysis))
+        if report:
+            pages.write_readings_report(analysis, report, say)
+        if sheet:
+            pages.write_targets_sheet(analysis, sheet, say)
+        for note in analysis.notes:
+            print(plain(f"note: {note}"), file=sys.stderr)
+        if not as_json:
+            _print_analysis(analysis)
+        result = analysis.as_json() | result
+    if as_json:
+        print_json(result)
+    elif paths := [str(path) for path in written.values() if path]:
+        print(plain(f"Wrote {', '.join(paths)}."))

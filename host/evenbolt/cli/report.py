@@ -1,0 +1,37 @@
+"""`evenbolt report`: a session as one HTML file."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from evenbolt.cli.common import DatabaseOption, JsonFlag, example, new_app, plain, print_json
+from evenbolt.cli.session_options import LanguageOption
+
+app = new_app()
+
+
+@app.command(epilog=example("evenbolt report", "evenbolt report 1 --language uk --out head.html"))
+def report(
+    session: Annotated[
+        int | None, typer.Argument(help="Its number in 'evenbolt sessions'. Default: the latest.")
+    ] = None,
+    out: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Default: report-SESSION.html.")
+    ] = None,
+    language: LanguageOption = "en",
+    db: DatabaseOption = None,
+    as_json: JsonFlag = False,
+) -> None:
+    """Write a session's report as one HTML file, for a phone or for printing on A4."""
+    from evenbolt.database import open_database
+    from evenbolt.report import write_report
+
+    with open_database(db, writing=False) as database:
+        summary = database.summary(session)
+        out = out or Path(f"report-{summary.id}.html")
+        write_report(database, summary.id, out, language)
+    if as_json:
+        print_json({"report": str(out), "session": summary.id, "result": summary.result})
+    else:
+        print(plain(f"Wrote {out}: session {summary.id}, {summary.job}, {summary.result}."))

@@ -1,0 +1,1 @@
+"""Records and traces as CSV, XLSX or JSON."""

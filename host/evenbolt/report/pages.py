@@ -1,0 +1,58 @@
+"""Fills the templates. Everything that goes into one is escaped."""
+
+from pathlib import Path
+
+import jinja2
+
+from boltcore import VERSION
+from evenbolt.database import Database
+from evenbolt.database.bolts import tolerance_pct
+from evenbolt.outputs import write_text
+from evenbolt.report import boltmap, charts, statistics
+from evenbolt.report.facts import name_list
+from evenbolt.report.model import Report
+from evenbolt.report.session import session_report
+from evenbolt.report.wording import Wording
+
+_WIDE_COLUMNS, _NARROW_COLUMNS = 16, 9
+
+
+def render(template: str, say: Wording, **values: object) -> str:
+    environment = jinja2.Environment(
+        loader=jinja2.PackageLoader("evenbolt.report"),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.globals.update(
+        say=say, version=VERSION, charts=charts, grade=boltmap.grade, name_list=name_list
+    )
+    return environment.get_template(template).render(values)
+
+
+def report_html(report: Report, say: Wording) -> str:
+    bolts, limits = report.bolts, tolerance_pct(report.job.tolerance)
+    return render(
+        "report.html",
+        say,
+        report=report,
+        limits=limits,
+        wide_map=boltmap.lay_out(report.job, bolts, _WIDE_COLUMNS),
+        narrow_map=boltmap.lay_out(report.job, bolts, _NARROW_COLUMNS),
+        # Planned forces equal their targets, which is no finding.
+        own=statistics.spread((b.deviation_pct for b in bolts if not report.planned), limits),
+        alone=statistics.spread((bolt.manual_deviation_pct for bolt in bolts), limits),
+        least_bolts=statistics.MIN_CAPABILITY_BOLTS,
+        to_clean=statistics.to_clean(bolts),
+        to_replace=statistics.to_replace(bolts),
+        rough_ppm=statistics.ROUGH_FRICTION_PPM,
+    )
+
+
+def write_report(
+    db: Database, session_id: int | None, path: Path | str, language: str = "en"
+) -> None:
+    """Write that session's report, or the latest one's, as one HTML file."""
+    say = Wording(language)
+    write_text(Path(path), report_html(session_report(db, db.summary(session_id), say), say))
