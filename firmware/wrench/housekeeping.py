@@ -38,7 +38,7 @@ class Housekeeping:
         self.peak_mnm = 0  # of the pull in progress
         self.overload_mnm = 0
         self.cycles = 0  # not yet saved
-        self.damaged: list[str] = []
+        self._damaged_files = 0
         self.due = self.told = self.acknowledged = 0
         self._overloaded = False
         self._fault = 0
@@ -54,15 +54,10 @@ class Housekeeping:
             if data is not None:
                 return kind.from_values(unpack(data))
         except (Damaged, ValueError):
-            self.report_damaged(name)
+            store.note_damage(name)
+            self.ui.device.log_event(Event(EVENT_DAMAGED, 0, name))
             store.delete(name)
         return kind()
-
-    def report_damaged(self, name: str) -> None:
-        if name not in self.damaged:
-            self.damaged.append(name)
-            self.ui.device.log_event(Event(EVENT_DAMAGED, 0, name))
-            self.announce(DAMAGED)
 
     def announce(self, notice: int) -> None:
         self.due |= notice
@@ -93,12 +88,14 @@ class Housekeeping:
         if ui.screen.undisturbed:
             self._active_ms = now_ms
         elif fault and (changed or (ui.screen.live and not ui.notice)):
-            # No sample can be lost now, so this need not wait for rest.
-            ui.cues.play(cues.FAULT)
-            from wrench.screens.faults import GaugeFault
+            self._show_fault()  # no sample can be lost now, so this need not wait for rest
 
-            unload("wrench.screens.faults")
-            ui.notify(GaugeFault(ui, fault))
+    def _show_fault(self) -> None:
+        self.ui.cues.play(cues.FAULT)
+        from wrench.screens.faults import GaugeFault
+
+        unload("wrench.screens.faults")
+        self.ui.notify(GaugeFault(self.ui, self._fault))
 
     def on_rest(self) -> None:
         ui = self.ui
@@ -120,13 +117,16 @@ class Housekeeping:
 
     def _check(self, now_ms: int) -> None:
         ui = self.ui
-        percent, space = self.battery_percent(), ui.device.store.space
+        percent, store = self.battery_percent(), ui.device.store
         self._checked_ms = now_ms
+        if len(store.damaged) != self._damaged_files:
+            self._damaged_files = len(store.damaged)
+            self.announce(DAMAGED)
         due = self.due
         if 0 <= percent <= _LOW_PERCENT:
             due |= BATTERY_EMPTY if percent <= _EMPTY_PERCENT else BATTERY_LOW
-        if space:
-            due |= SPACE_LOW if space == LOW else SPACE_FULL
+        if store.space:
+            due |= SPACE_LOW if store.space == LOW else SPACE_FULL
         due &= ~self.told
         if due and not ui.notice:
             from wrench.screens.notices import tell

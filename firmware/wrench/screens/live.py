@@ -1,4 +1,7 @@
-"""What may change during a pull. Make these at rest; `set` and `show` never allocate."""
+"""What may change during a pull. Make these at rest; `set` and `show` never allocate.
+
+Their functions are small on purpose: MicroPython takes a frame of over 11 words from the heap.
+"""
 
 import framebuf
 
@@ -49,19 +52,21 @@ class Readout:
             return
         self._value = value
         sign = _MINUS if value < 0 else _BLANK
-        rest = min(-value, 9999) if value < 0 else min(value, 99999)
-        x = self._x + 16 * _CELLS + 5
+        value = min(-value, 9999) if value < 0 else min(value, 99999)
         for cell in range(_CELLS):
-            x -= 21 if cell == self._decimals else 16
-            if rest or cell <= self._decimals:
-                glyph = rest % 10
-                rest //= 10
+            if value or cell <= self._decimals:
+                self._put(cell, value % 10)
+                value //= 10
             else:
-                glyph, sign = sign, _BLANK
-            if glyph != self._shown[cell]:
-                self._shown[cell] = glyph
-                self._band.blit(self._glyphs, x, -3 * glyph)
+                self._put(cell, sign)
+                sign = _BLANK
         self._canvas.display.touch(self._top, self._top + 23)
+
+    def _put(self, cell: int, glyph: int) -> None:
+        if glyph != self._shown[cell]:
+            self._shown[cell] = glyph
+            x = self._x + 16 * (_CELLS - 1 - cell) + (5 if cell < self._decimals else 0)
+            self._band.blit(self._glyphs, x, -3 * glyph)
 
 
 class Bar:
@@ -83,16 +88,20 @@ class Bar:
 
     def set(self, value: int, at_mark: int) -> None:
         """Both in one unit, and under nine million."""
-        length = max(0, min(128, value * self.MARK // max(at_mark, 1)))
-        before = self._length
-        if length == before or self._canvas.covered:
+        length = value * self.MARK // (at_mark or 1)
+        length = 0 if length < 0 else 128 if length > 128 else length
+        if length == self._length or self._canvas.covered:
             return
+        if length > self._length:
+            self._fill(self._length, length - self._length, 1)
+        else:
+            self._fill(length, self._length - length, 0)
         self._length = length
-        frame = self._canvas.frame
-        lit = length > before
-        frame.fill_rect(min(length, before), self._y, abs(length - before), self._height - 2, lit)
-        frame.vline(self.MARK, self._y, self._height, length <= self.MARK)
+        self._canvas.frame.vline(self.MARK, self._y, self._height, length <= self.MARK)
         self._canvas.display.touch(self._y, self._y + self._height - 1)
+
+    def _fill(self, x: int, width: int, colour: int) -> None:
+        self._canvas.frame.fill_rect(x, self._y, width, self._height - 2, colour)
 
 
 class Label:

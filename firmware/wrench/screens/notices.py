@@ -39,7 +39,7 @@ def _page(ui: "Ui", notice: int, close: "Action") -> Screen:
     elif notice == housekeeping.OVERLOAD:
         key, detail = "overload", ui.torque_text(ui.housekeeping.overload_mnm)
     elif notice == housekeeping.DAMAGED:
-        text = " ".join(ui.text("damaged_" + name) for name in ui.housekeeping.damaged)
+        text = " ".join(ui.text("damaged_" + name) for name in device.store.damaged)
         return Message(ui, ui.text("damaged"), text, close)
     else:
         key = "battery_low" if notice == housekeeping.BATTERY_LOW else "battery_empty"

@@ -82,7 +82,7 @@ def fill_log(space):
 
 def damage(ui):
     for name in ("settings", "usage", "progress", "jobs", "bonds", "log"):
-        ui.housekeeping.report_damaged(name)
+        ui.device.store.note_damage(name)
 
 
 def pause_job(ui):

@@ -261,11 +261,29 @@ def test_damaged_settings_are_reported_and_logged_once(on_rig):
         with open("/data/settings", "wb") as file:
             file.write(b"not what was saved")
         for told in (True, False):
+            device.store = store.Store()
             ui = new_ui("en", device)
             ui.home()
             wait(ui, 20)
             assert (title(ui) == "Damaged data") == told
             assert events(ui) == [(records.EVENT_DAMAGED, 0, "settings")]
+    """)
+
+
+def test_a_damaged_job_is_reported_and_the_others_stay(on_rig):
+    on_rig("""
+        from boltcore.job import Job, Joint
+        from wrench.store import jobs
+        for name in ("First", "Second"):
+            jobs.save_job(device.store, Job(name, Joint("M10", "8.8", 50_000), 4))
+        with open("/data/jobs", "r+b") as file:
+            file.seek(12)
+            file.write(b"?")
+        ui.home()
+        press(ui, "do")
+        assert "A saved job is lost" in ui.notice.lines[0]
+        press(ui, "o")
+        assert not ui.notice and ui.screen.items == ["First"]
     """)
 
 

@@ -2,7 +2,10 @@
 
 import pytest
 
+from boltcore.job import Job, Joint
+from evenbolt.sim.mechanic import Mechanic
 from evenbolt.sim.mechanic.screen_reader import read_screen
+from evenbolt.sim.workpiece import head_for
 from evenbolt.sim.wrench import VirtualWrench
 
 BUTTONS = {"u": "up", "d": "down", "o": "ok", "b": "back"}
@@ -72,3 +75,28 @@ def test_a_wrench_without_a_display_still_sounds():
         assert any(tone.hz for tone in wrench.tones)
         wrench.inject("hx711-missing")
         wrench.run_until(lambda: wrench.tone_hz == FAULT_HZ, 3)
+
+
+def test_a_notice_a_fault_and_sleep_keep_the_jobs_place():
+    job = Job("Any", Joint("M10x1.5", "8.8", 40_000), 10)
+    with VirtualWrench() as wrench:
+        wrench.wait_ready()
+        press(wrench, "dddo ddo uuo b  o o o o o  o uuuuo o o  o o  o")
+        mechanic = Mechanic(wrench, head_for(job, 1), seed=1)
+        mechanic.work(until=lambda page: page.shows("Bolt 2"))
+        wrench.inject("flat-battery")
+        for _ in range(2):  # low on the way down, then empty
+            wait_for(wrench, "Battery", 30)
+            press(wrench, "o")
+        wait_for(wrench, "Bolt 2")
+        wrench.clear("flat-battery")
+        wrench.inject("hx711-missing")
+        wait_for(wrench, "No gauge signal")
+        wrench.clear("hx711-missing")
+        wait_for(wrench, "Bolt 2")
+        wrench.run_until(lambda: wrench.state == "asleep", 125)
+        press(wrench, "o")
+        wait_for(wrench, "Resume")
+        mechanic.work(until=lambda page: page.shows("Bolt 3"))
+        assert [pull.bolt for _, pull in mechanic.pulls] == [1, 2]
+        assert "Traceback" not in wrench.console
