@@ -30,6 +30,9 @@ def ratio_at(joint, friction):
     return ratio_ppm(*(Helix(joint).torque_unm(round(friction * 1e6), way) for way in (-1, 1)))
 
 
+DRY = ratio_at(joint_of(), 0.4)
+
+
 def test_a_sound_bolt():
     probed = probe(joint_of())
     assert (probed.reason, probed.target_preload_n) == (reasons.NONE, 36_093)
@@ -84,6 +87,10 @@ def given(force_n, **fields):
         (given(49_800), {"uncertainty": 0}, reasons.NEAR_YIELD),
         (given(45_900), {"uncertainty": 100_000}, reasons.NONE),
         (given(46_000), {"uncertainty": 100_000}, reasons.NEAR_YIELD),
+        # Dry, at a friction of 0.4: a rough thread yields at 26.4 kN, or 26.0 kN plus 10%.
+        (given(26_200), {"ratio": DRY, "uncertainty": 0}, reasons.NONE),
+        (given(26_200), {"ratio": DRY, "uncertainty": 100_000}, reasons.NEAR_YIELD),
+        (given(15_000, model=MODEL_LINEAR), {"ratio": 930_000}, reasons.NONE),
         (given(48_000, prevailing_mnm=12_000), {"uncertainty": 0}, reasons.NEAR_YIELD),
         (given(57_700), {"ratio": 500_000, "uncertainty": 0}, reasons.NONE),
         (given(57_800), {"ratio": 500_000, "uncertainty": 0}, reasons.PRELOAD_HIGH),
@@ -92,6 +99,7 @@ def given(force_n, **fields):
         ({"prevailing_nut": True}, {}, reasons.PREVAILING_UNKNOWN),
         ({}, {"breakaways_mnm": [-4500, 6000]}, reasons.LOAD_TOO_LOW),
         ({}, {"breakaways_mnm": [-9000, 12_000]}, reasons.NONE),
+        ({"prevailing_mnm": 5000}, {"breakaways_mnm": [12_000]}, reasons.LOAD_TOO_LOW),
         ({}, {"reason": reasons.SEIZED}, reasons.SEIZED),
     ],
 )
@@ -107,6 +115,8 @@ def test_even_rule_waits_for_the_group():
     assert (probed.reason, probed.target_mnm, probed.target_preload_n) == (0, 0, 0)
     set_target(probed, joint, 200_000, 30_000)
     assert probed.target_mnm == pytest.approx(30_000 * 2.288, rel=3e-4)
+    set_target(probed, joint, 200_000, 60_000)
+    assert (probed.reason, probed.target_mnm) == (reasons.PRELOAD_HIGH, 0)
 
 
 class TrueBolt:
