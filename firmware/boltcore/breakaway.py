@@ -8,7 +8,17 @@ above that crossing.
 from boltcore.compat import const
 from boltcore.fixed import PPM, isqrt
 from boltcore.shape import SLOPE_ONE, Shape
-from boltcore.stroke import GOOD, JERKED, LEVEL_BITS, SLIPPED, TOO_SHORT, YIELDED, Curve, Stroke
+from boltcore.stroke import (
+    GOOD,
+    JERKED,
+    LEVEL_BITS,
+    SLIPPED,
+    STRIPPED,
+    TOO_SHORT,
+    YIELDED,
+    Curve,
+    Stroke,
+)
 
 _DEGREE = const(50)  # in angle steps
 K = [10, 3, 4, 300, 3, 70, 60, 8]
@@ -23,9 +33,12 @@ def _find_release(shape: Shape, peak: int) -> int:
 
 def _find_corner(shape: Shape, foot: int, end: int) -> int:
     """Without angle, a tightening's knee is where the climb eases most abruptly, and for good."""
-    y, near = shape.y, shape.samples(K[5])
+    y, near = shape.y, shape.samples(200 if shape.trembles else 70)
     knee = shape.tangent(foot, end, shape.between(foot, end))
     usual, best = shape.between(foot // 2, knee) * near * 3 // SLOPE_ONE + 1, 0
+    still = end
+    while still > foot and abs(y[still - 1] - y[end]) < y[end] >> 6:
+        still -= 1
     for at in range(foot, end - near):
         before = after = 0
         for reach in (near, 3 * near, 7 * near):
@@ -33,10 +46,42 @@ def _find_corner(shape: Shape, foot: int, end: int) -> int:
             before += (y[at] - y[back]) * near // max(1, at - back)
             after += (y[on] - y[at]) * near // (on - at)
         score = (before - after) * 256 // (max(0, before) + usual)
+        if at + near >= still:
+            score //= 2  # this may be only the hand coming to rest
         if score > best:
             best, knee = score, at
     back, on = max(0, knee - 2 * near), min(end, knee + 2 * near)
     return shape.tangent(back, on, max(0, shape.between(back, on)))
+
+
+def _last_sliding(
+    shape: Shape, way: int, knee: int, first: int, release: int
+) -> "tuple[int, int, int]":
+    """The sample, its level, and by how much that may be off."""
+    x, y, last = shape.x, shape.y, release
+    if way > 0:
+        last = shape.tangent(max(first, release - shape.samples(300)), release, 0)
+    elif shape.by_angle:
+        last = min(release, shape.after(first, x[release] - x[first] - 1, release) + 3)
+    middle = last if way > 0 and last < release else last - 1
+    held = sum(y[middle - 1 : middle + 2]) // 3 if last > knee + 4 else y[last]
+
+    # A slow hand lets the bolt stick again, and the torque then climbs above the sliding one.
+    trough = top = knee if way < 0 else max(knee, last - shape.samples(1000))
+    slips = shape.trembles
+    for at in range(top, last + 1):
+        if y[at] > y[top]:
+            top = at
+        if way > 0 and y[at] < y[top] - (held >> 5):
+            slips, trough, top = slips or at > first, at, at
+        elif y[at] < y[trough]:
+            trough = at
+    excess = held - y[trough]
+    if excess < held >> 7 or trough == knee:
+        return last, held, 0
+    if way < 0 or (shape.by_angle and x[last] - x[trough] < _DEGREE // 2):
+        return trough, y[trough], excess // 4
+    return (last, held - excess // 2, excess // 3) if slips else (last, held, 0)
 
 
 def _is_corner(shape: Shape, at: int, reach: int, share_pct: int) -> bool:
@@ -49,7 +94,7 @@ def read_stroke(curve: Curve, floor_mnm: int = 0) -> Stroke:
     """`floor_mnm` is a torque under which the bolt is known not to slide."""
     shape = Shape(curve)
     x, y, way, by_angle = shape.x, shape.y, curve.direction, shape.by_angle
-    peak, unit = max(y), curve.exponent
+    peak, unit = shape.peak, curve.exponent
     stroke = Stroke(way, peak << unit >> LEVEL_BITS)
     foot = 0
     while y[foot] < peak // 2:
@@ -61,34 +106,18 @@ def read_stroke(curve: Curve, floor_mnm: int = 0) -> Stroke:
     ease = (y[knee] - y[release]) * SLOPE_ONE // max(1, release - knee) if way < 0 else 0
     ease = ease * K[0] // 10 + peak * shape.period_us // 40_000
     release = shape.tangent(max(knee, release - shape.samples(200)), release, -ease, True)
-    last = release
-    if way > 0:
-        last = shape.tangent(max(foot, release - shape.samples(150)), release, 0)
-        if by_angle:
-            knee = shape.tangent(foot, release, shape.between(foot, release))
-        else:
-            low, end = foot, release
-            while end > foot and abs(y[end - 1] - y[last]) < peak >> 6:
-                end -= 1
-            while low < end and y[low] << unit >> LEVEL_BITS < floor_mnm:
-                low += 1
-            knee = _find_corner(
-                shape,
-                low,
-                max(end, min(knee + shape.samples(120), last))
-                if y[knee] > y[last] + (peak >> 6)
-                else end,
-            )
+    if way > 0 and by_angle:
+        knee = shape.tangent(foot, release, shape.between(foot, release))
+    elif way > 0:
+        low = foot
+        while low < release and y[low] << unit >> LEVEL_BITS < floor_mnm:
+            low += 1
+        knee = _find_corner(shape, low, release)
     climb, climb_run = shape.between(foot // 2, knee), x[knee] - x[foot]
-    skip = _DEGREE if by_angle else shape.samples(K[6])
-    first = shape.after(knee, max(skip, climb_run // K[2]), release)
-    if way > 0:
-        last = shape.tangent(first, release, 0)
-    elif by_angle:
-        last = min(release, shape.after(first, x[release] - x[first] - 1, release) + 3)
-    held = (y[last] + y[last - 1] + y[last - 2]) // 3 if last > knee + 4 else y[last]
-    if way > 0 and last < release:
-        held = (y[last] + y[last - 1] + y[last + 1]) // 3
+    first = shape.after(knee, max(_DEGREE * by_angle, climb_run // K[2]), release)
+    first = max(first, min(release, knee + shape.samples(70)))
+    last, held, unsure = _last_sliding(shape, way, knee, first, release)
+    first = min(first, last)
     arrival = first
     while arrival < last and (held - y[arrival]) * way > held >> 8:
         arrival += 1
@@ -98,8 +127,8 @@ def read_stroke(curve: Curve, floor_mnm: int = 0) -> Stroke:
         first, max(4 * _DEGREE if by_angle else shape.samples(K[3]), climb_run), arrival
     )
     shape.fit_line(first, line_end)
-    if arrival - first < shape.samples(60):
-        shape.slope = 0
+    if arrival - first < shape.samples(60) or (way < 0 < shape.slope):
+        shape.slope, shape.y0 = 0, min(held, y[first]) if way > 0 else max(held, y[first])
 
     # Back down the climb to where the sliding line crosses it.
     cross = knee
@@ -107,7 +136,8 @@ def read_stroke(curve: Curve, floor_mnm: int = 0) -> Stroke:
         cross -= 1
     while cross < first and y[cross + 1] < shape.line(cross + 1):
         cross += 1
-    start = max(1, (shape.line(cross) + shape.line(min(cross + 1, first))) // 2)
+    start = (shape.line(cross) + shape.line(min(cross + 1, first))) // 2
+    start = max(min(y[knee : first + 1]) * 7 // 8, min(start, y[knee] * 33 // 32))
 
     # The converter rounds a peak off, the more so the steeper its sides.
     up = max(1, y[knee - 1] - y[max(0, knee - 5)]) if knee else 1
@@ -121,31 +151,44 @@ def read_stroke(curve: Curve, floor_mnm: int = 0) -> Stroke:
     slide = shape.between(first, last)
     falling = shape.last_above(y[release] // 4) - shape.last_above(y[release] * 7 // 8)
     if by_angle:
-        stroke.clear = slid = slide * 2 < climb and x[release] - x[knee] >= _DEGREE
+        stroke.clear = slid = (
+            shape.between(knee, release) * 2 < climb and x[release] - x[knee] >= _DEGREE
+        )
         if climb * 25 * _DEGREE < peak * SLOPE_ONE:
             # So gentle a climb was the bolt turning already; a knee in it is the bolt giving way.
             if slid and way > 0 and x[release] - x[knee] > 10 * _DEGREE:
                 stroke.verdict = YIELDED
             return stroke
-        slipped = curve.turns[-1] - x[release] > 2 * _DEGREE
+        slipped = curve.turns[-1] - curve.turns[release] > 2 * _DEGREE and falling <= shape.samples(
+            80
+        )
     else:
         reach = max(3, min(arrival - knee, knee - foot, shape.samples(600)))
+        least = 3 if floor_mnm else 12
         slid = (
-            slide * 10 < climb * 7
+            shape.between(knee, release) * 10 < climb * 7
             and -slide * falling * 4 < y[release] * SLOPE_ONE
             and release - knee >= shape.samples(120)
-            and (change >= 12 or (static >= 20 and shape.scatter * 200 < peak))
-            and _is_corner(shape, knee, reach, 55)
+            and (change >= least or (static * 3 >= least * 5 and shape.scatter * 200 < peak))
+            and (_is_corner(shape, knee, reach, 55) or shape.trembles or static > 40)
         )
         near = min(reach, shape.samples(150))
         stroke.clear = (
             slid
             and shape.scatter * 250 < peak
+            and not shape.trembles
             and _is_corner(shape, knee, near, 60)
             and shape.bend(knee, near) * SLOPE_ONE * 2 >= climb * near
             and (way < 0 or static >= 15)
         )
         slipped = falling <= shape.samples(30)
+    top = shape.tangent(first, release, 0)
+    sag = y[top] - y[release]
+    if way > 0 and sag > peak // 25 and release - top > shape.samples(250):
+        stroke.sags = abs(y[(top + release) // 2] - y[release] - sag // 2) < sag // 4
+        if stroke.sags and by_angle and x[release] - x[top] > 2 * _DEGREE:
+            stroke.verdict = STRIPPED
+            return stroke
     if slipped:
         stroke.verdict = SLIPPED
     if not slid:
@@ -157,13 +200,21 @@ def read_stroke(curve: Curve, floor_mnm: int = 0) -> Stroke:
     stroke.first_mnm = start << unit >> LEVEL_BITS
     stroke.last_mnm = held << unit >> LEVEL_BITS
     per = _DEGREE if by_angle else shape.samples(1000)
-    stroke.gradient_ppm = shape.between(first, arrival) * per * (PPM // SLOPE_ONE) // held
+    late = (first + arrival) // 2 if way > 0 and by_angle else first
+    if (
+        x[arrival] - x[late] >= (2 * _DEGREE if by_angle else shape.samples(300))
+        and not shape.trembles
+    ):
+        stroke.gradient_ppm = shape.between(late, arrival) * per * (PPM // SLOPE_ONE) // held or 1
     reach = abs(shape.y0 - start) + abs(shape.y0 - held) * (arrival - first < shape.samples(150))
     doubt = reach * (60_000 if by_angle else 200_000) // start + static * 40
-    stroke.rough_ppm = shape.scatter * PPM // start
-    stroke.doubt_ppm = isqrt(doubt**2 + stroke.rough_ppm**2 // 4 + 2500**2)
+    doubt += 15_000 * (arrival - first < shape.samples(60))
+    doubt += (10_000 + static * 500) * shape.trembles
+    stroke.rough_ppm = unsure * PPM // held + 8000 * shape.trembles
+    doubt += shape.scatter * PPM // start // 2
+    stroke.doubt_ppm = isqrt(doubt**2 + 2500**2)
     if knee - foot < shape.samples(70):
         stroke.verdict = JERKED
     elif not slipped:
-        stroke.verdict = GOOD if last - first >= shape.samples(60) else TOO_SHORT
+        stroke.verdict = GOOD if release - first >= shape.samples(60) else TOO_SHORT
     return stroke

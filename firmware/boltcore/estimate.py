@@ -4,7 +4,12 @@ from boltcore import reasons
 from boltcore.compat import const
 from boltcore.fixed import PPM, isqrt, median
 from boltcore.ratio import ratio_ppm
-from boltcore.stroke import GOOD, STRIPPED, TOO_SHORT, YIELDED, Stroke
+from boltcore.stroke import GOOD, TOO_SHORT, Stroke
+from boltcore.verdicts import fault
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from boltcore.job import Joint
 
 K = [2500, 30, 2, 3]
 _PRIOR_REPEATS = const(2)  # what the strokes say of their own error counts as this many repeats
@@ -13,51 +18,62 @@ _DISAGREE_PPM = const(30_000)
 _DRIFT_PPM = const(5000)  # of the ratio, per stroke
 
 
+def _reversals(strokes: "list[Stroke]", least_mnm: int) -> "list[tuple[int, Stroke, Stroke]]":
+    """The place of each, and the strokes around it. The thread stands still across one."""
+    found = []
+    for at in range(1, len(strokes)):
+        before, after = strokes[at - 1], strokes[at]
+        if at > 1 and not before.breakaway_mnm and before.direction == after.direction:
+            # A pull that stayed well under the sliding torque only wound the shank up.
+            before = strokes[at - 1 - (before.peak_mnm * 100 < after.first_mnm * 97)]
+        if (
+            before.verdict == GOOD
+            and after.verdict in (GOOD, TOO_SHORT)
+            and before.direction != after.direction
+            and min(before.last_mnm, after.first_mnm) > least_mnm * 9 // 8
+        ):
+            found.append((at, before, after))
+    return found
+
+
 class Estimate:
     """`error_ppm` is a standard error and `trend_ppm` a change per stroke, relative to the ratio."""
 
-    def __init__(self, strokes: "list[Stroke]", prevailing_mnm: int) -> None:
+    def __init__(self, strokes: "list[Stroke]", joint: "Joint") -> None:
+        prevailing_mnm = joint.prevailing_mnm
         self.ratio_ppm = self.trend_ppm = self.scatter_ppm = self.pairs = 0
         self.error_ppm = PPM
-        # The thread stands still across a reversal, so the torques on both sides share a force.
-        places = [
-            at
-            for at in range(1, len(strokes))
-            if strokes[at - 1].verdict == strokes[at].verdict == GOOD
-            and strokes[at - 1].direction != strokes[at].direction
-            and min(strokes[at - 1].last_mnm, strokes[at].first_mnm) > prevailing_mnm
-        ]
+        pairs = _reversals(strokes, prevailing_mnm)
         peaks: dict[int, list[int]] = {1: [], -1: []}
-        for at in places:
-            after = strokes[at]
-            peak = ratio_ppm(after.breakaway_mnm, strokes[at - 1].last_mnm, prevailing_mnm)
-            peaks[after.direction].append(peak)
+        for _, before, after in pairs:
+            peaks[after.direction].append(
+                ratio_ppm(after.breakaway_mnm, before.last_mnm, prevailing_mnm)
+            )
         # Static friction adds one share s of the tightening torque either way. So breakaway over
         # last torque is r + s into a loosening, and (1 + s) / r into a tightening.
-        static = 0
-        if peaks[1] and peaks[-1]:
+        static, both = 0, peaks[1] and peaks[-1]
+        if both:
             loosening = median(peaks[-1])
             static = loosening - (PPM + loosening) * PPM // (PPM + median(peaks[1]))
-        ratios, weights = [], []
-        for at in places:
-            after = strokes[at]
-            ratio = ratio_ppm(after.first_mnm, strokes[at - 1].last_mnm, prevailing_mnm)
+        places, ratios, weights = [], [], []
+        for place, before, after in pairs:
+            ratio = ratio_ppm(after.first_mnm, before.last_mnm, prevailing_mnm)
             peak, weight = peaks[after.direction].pop(0), _UNIT // after.doubt_ppm**2 + 1
             if after.direction > 0:
                 ratio, peak = PPM * PPM // ratio, (PPM + static) * PPM // peak
             else:
                 peak -= static
-            if static:
-                trust = _UNIT // (K[0] ** 2 + (static // K[1]) ** 2 + after.rough_ppm**2 // K[2])
-                ratio, weight = (
-                    (ratio * weight * K[3] // 10 + peak * trust) // (weight * K[3] // 10 + trust),
-                    weight * K[3] // 10 + trust,
-                )
-            ratios.append(ratio)
-            weights.append(weight)
+            if both:
+                weight = weight * K[3] // 10 + 1
+                trust = _UNIT // (K[0] ** 2 + (static // K[1]) ** 2)
+                ratio, weight = (ratio * weight + peak * trust) // (weight + trust), weight + trust
+            places.append(place)
+            ratios.append(max(1, ratio))
+            rough_ppm = before.rough_ppm + 8000 * (after.rough_ppm > 0) // 2
+            weights.append(_UNIT // (_UNIT // weight + rough_ppm**2) + 1)
         if ratios:
             self._combine(places, ratios, weights, len(strokes))
-        self.reason = self._objection(strokes)
+        self.reason = fault(strokes, joint.manual_torque_mnm) or self._objection()
 
     def _combine(
         self, places: "list[int]", ratios: "list[int]", weights: "list[int]", end: int
@@ -95,14 +111,7 @@ class Estimate:
         self.ratio_ppm = middle + middle * (sum_y // total + ahead) // PPM
         self.error_ppm = isqrt(variance // total + ahead**2 // 4)
 
-    def _objection(self, strokes: "list[Stroke]") -> int:
-        verdicts = [stroke.verdict for stroke in strokes]
-        if STRIPPED in verdicts:
-            return reasons.STRIPPED
-        if YIELDED in verdicts:
-            return reasons.YIELDED
-        if not any(stroke.breakaway_mnm for stroke in strokes):
-            return reasons.NO_BREAKAWAY
+    def _objection(self) -> int:
         if not self.pairs:
             return reasons.TOO_FEW_STROKES
         if abs(self.trend_ppm) > _DRIFT_PPM:

@@ -4,7 +4,7 @@ from boltcore import reasons
 from boltcore.breakaway import read_stroke
 from boltcore.compat import const
 from boltcore.estimate import Estimate, plain_readings
-from boltcore.fixed import isqrt
+from boltcore.fixed import PPM, isqrt
 from boltcore.job import MODEL_LINEAR, PROCEDURE_PUBLISHED, PROCEDURE_ROCK, Joint
 from boltcore.packing import pack, unpack
 from boltcore.ratio import ratio_ppm
@@ -13,6 +13,7 @@ from boltcore.stroke import AGED, GOOD, STRIPPED, TOO_LIGHT, YIELDED, Recorder, 
 from boltcore.target import safe_limit_mnm, set_target
 from boltcore.trace import encode
 from boltcore.uncertainty import force_uncertainty_ppm, readings_disagree, readings_uncertainty_ppm
+from boltcore.verdicts import drop_unproven, judge
 from boltcore.watch import Watch
 
 NONE = const(0)
@@ -26,6 +27,7 @@ STEP_RETURN = const(1)
 
 _MOST_ROCK_STROKES = const(14)
 _MOST_MARK_STROKES = const(20)
+_LOOSE_MS = const(4000)
 _ENOUGH_PPM = const(9000)  # standard error of the clamp force, from the repeats alone
 _ENOUGH_NO_ANGLE_PPM = const(13_000)
 _BIAS_PPM = const(1800)  # standard error of the ratio that repeats cannot show
@@ -48,122 +50,135 @@ class Probe:
         mismatch_ppm: int = 0,
         gain_error_ppm: int = 0,
         aged: bool = False,
+        may_end_loose: bool = False,
         scale_mnm: int = 0,
     ) -> None:
         self._joint, self._rock, self._has_angle = joint, procedure == PROCEDURE_ROCK, has_angle
         self._scale_mnm = scale = scale_mnm or joint.manual_torque_mnm or full_scale_mnm // 2
         self._settings = (procedure, scale, mismatch_ppm, gain_error_ppm, int(aged))
-        self._aged = aged
+        self._aged, self._may_end_loose = aged, may_end_loose
         self.limit_mnm = min(
             safe_limit_mnm(joint, None, full_scale_mnm) or scale * 2, scale * 3 // 2
         )
         self.direction = -1 if self._rock else 1
         self.step = STEP_READ
-        self.planned_strokes = 6 if self._rock else 12
+        self.planned_strokes = 6 - may_end_loose if self._rock else 12
         self.good_strokes = self.progress_ppm = self.last_mnm = 0
         self.stroke_ended = self.done = False
         self.strokes: list[Stroke] = []
         self._recorder, self._watch = Recorder(scale, has_angle), Watch(has_angle)
         self._watch.start(scale)
         self._state = self._place = self._floor_mnm = self._sure_mnm = self._misses = 0
+        self._pull_ms = self._tightened_mnm = 0
         self._trace = b""
 
     def feed(self, dt_us: int, torque_mnm: int, angle_mdeg: int) -> int:
-        recorder, watch, way = self._recorder, self._watch, self.direction
-        recorder.feed(dt_us, torque_mnm, angle_mdeg)
-        self.stroke_ended = recorder.ended
-        if recorder.ended or not recorder.direction:
-            self._state = NONE
-        elif recorder.direction != way:
+        self._recorder.feed(dt_us, torque_mnm, angle_mdeg)
+        self.stroke_ended = self._recorder.ended
+        if self.stroke_ended or not self._recorder.direction:
+            self._state = self._pull_ms = NONE
+        elif self._recorder.direction != self.direction:
             self._state = WRONG_WAY
         elif self._state != STOP:
-            torque_mnm *= way
-            watch.feed(dt_us, torque_mnm, angle_mdeg * way)
-            sliding = watch.sliding and (way < 0 or torque_mnm > self._floor_mnm)
-            progress = min(self._progress(torque_mnm), 1000) if sliding else 0
-            if self._sure_mnm and not self._has_angle and torque_mnm > self._sure_mnm:
-                # A stiff joint's knee can be too slight to tell while the pull goes on.
-                progress = 1000 if torque_mnm * 25 > self._scale_mnm * 23 else max(progress, 500)
-            self.progress_ppm = progress * 1000
-            self._state = SLIDING if progress else KEEP_PULLING
-            if (progress == 1000 and self.step == STEP_READ) or torque_mnm >= self.limit_mnm:
-                self._state = STOP
+            torque_mnm *= self.direction
+            self._watch.feed(dt_us, torque_mnm, angle_mdeg * self.direction)
+            self._pull_ms = min(self._pull_ms + dt_us // 1000, 60_000)
+            self._cue(torque_mnm)
         return self._state
+
+    def _cue(self, torque_mnm: int) -> None:
+        progress = 0
+        if self._watch.sliding and (self.direction < 0 or torque_mnm > self._floor_mnm):
+            progress = max(1, min(self._progress(torque_mnm), 1000))
+        if self.direction < 0:
+            if self._pull_ms > _LOOSE_MS and self._watch.peak_mnm * 3 < self._scale_mnm:
+                progress = 1000  # the bolt is not tight, and must not be run out
+        elif not self._has_angle and 0 < self._sure_mnm < torque_mnm:
+            # A stiff joint's knee can be too slight to tell while the pull goes on.
+            progress = 1000 if torque_mnm * 25 > self._scale_mnm * 23 else max(progress, 500)
+        self.progress_ppm = progress * 1000
+        self._state = SLIDING if progress else KEEP_PULLING
+        if (progress == 1000 and self.step == STEP_READ) or torque_mnm >= self.limit_mnm:
+            self._state = STOP
 
     def _progress(self, torque_mnm: int) -> int:
         """Per mille of the slide that this stroke needs. A stiff joint gets there sooner."""
-        watch = self._watch
-        change = watch.change_ppm // 1000 * self.direction
-        far = watch.slide_mdeg // 6 if self._has_angle else watch.slide_ms * 5 // 4
-        if self.direction < 0:
-            if not self._has_angle:
-                far = min(far, change * 60 + far // 5)  # only a falling torque proves the slide
-            return max(1, far, min(change * 25, far * 4))
+        change = self._watch.change_ppm // 1000 * self.direction
+        far = self._watch.slide_mdeg // 5 if self._has_angle else self._watch.slide_ms * 3 // 2
+        if self.direction > 0 and self._rock:
+            # Back to the manual's torque, less what the mechanic adds while reacting.
+            torque_mnm = (self._scale_mnm - torque_mnm) * 100 // (self._scale_mnm // 10 + 1)
+            torque_mnm = 1000 - 6 * (torque_mnm - change // 3)
+            return max(far // 3, min(far * 2, torque_mnm))
+        if self.direction < 0 and not self._has_angle:
+            far = min(far, change * 60 + far // 5)  # only a falling torque proves the slide
         if not self._rock:
-            return max(1, far * 2)
-        # Back to the manual's torque, less what the mechanic adds while reacting.
-        short = (self._scale_mnm - torque_mnm) * 100 // (self._scale_mnm // 10 + 1) - change // 3
-        return max(1, far // 2, min(far * 2, 1000 - short * 6))
+            far = far * 3 // 4  # the return to the mark must outlast the shank's unwinding
+        return max(far, min(change * 30, far * 5))
 
     def settle(self) -> int:
         """Read the stroke that ended, and plan the next. Returns a verdict of `boltcore.stroke`."""
         curve = self._recorder.take()
+        stopped = self.progress_ppm == PPM
         self.stroke_ended, self.progress_ppm, self._trace = False, 0, b""
         self._watch.start(self._scale_mnm)
         stroke = read_stroke(curve, self._floor_mnm)
         if stroke.peak_mnm * 4 < self._scale_mnm:
+            self.done = self.done or stopped
             return TOO_LIGHT
         self._trace = encode(curve, self._settings)
-        self._judge(stroke)
+        if stroke.direction < 0 and self._aged and stroke.breakaway_mnm:
+            stroke.verdict, self._aged = AGED, False
+        judge(stroke, self.strokes, self._has_angle)
         self.strokes.append(stroke)
-        self._plan(stroke)
+        self._plan(stroke, stopped)
         return stroke.verdict
 
-    def _judge(self, stroke: Stroke) -> None:
-        """What only the strokes before it can say about a stroke."""
-        if stroke.verdict != GOOD:
-            return
-        if stroke.direction < 0 and self._aged:
-            stroke.verdict, self._aged = AGED, False
-        elif stroke.breakaway_mnm * 3 > stroke.first_mnm * 4 and not self.good_strokes:
-            stroke.verdict = AGED
-
-    def _plan(self, stroke: Stroke) -> None:
-        way, turned, count = stroke.direction, stroke.breakaway_mnm, len(self.strokes)
+    def _plan(self, stroke: Stroke, stopped: bool) -> None:
+        way, count = stroke.direction, len(self.strokes)
         self.good_strokes += stroke.verdict == GOOD
-        self._misses = 0 if turned else self._misses + 1
-        if way > 0:
-            self.last_mnm = stroke.last_mnm or stroke.peak_mnm
+        if stroke.breakaway_mnm or self.step == STEP_RETURN:
+            self._misses = 0
+        else:
+            self._misses += 2 if stroke.peak_mnm >= self.limit_mnm else 1
+        turned = stopped or stroke.breakaway_mnm > 0
         if self._rock:
             if turned or (way > 0 and stroke.peak_mnm * 20 > self._scale_mnm * 19):
                 self.direction = -way
-            at_end = self.direction < 0
+            at_end = self.direction < 0 or self._may_end_loose
         else:
-            self._place += way == self.direction and bool(turned or self.step == STEP_RETURN)
+            self._place += way == self.direction and (turned or self.step == STEP_RETURN)
             self.direction, self.step = -1 if self._place % 4 in (1, 2) else 1, self._place % 2
             at_end = self._place % 4 == 0
+
+        self.last_mnm = stroke.last_mnm or stroke.peak_mnm
         self._floor_mnm = self._sure_mnm = 0
-        if way < 0 and stroke.last_mnm:
+        if way > 0:
+            self._tightened_mnm = self.last_mnm
+        elif stroke.last_mnm:
             # The next tightening slides well above this loosening, and surely so past `sure`.
+            began_mnm = max(self._tightened_mnm or self._scale_mnm, stroke.first_mnm * 8 // 7)
+            self.last_mnm = stroke.last_mnm * began_mnm // stroke.first_mnm
             self._floor_mnm = stroke.last_mnm * 27 // 25
-            tightened = max(self.last_mnm or self._scale_mnm, stroke.first_mnm * 8 // 7)
-            tightened += stroke.breakaway_mnm - stroke.first_mnm
-            self._sure_mnm = stroke.last_mnm * tightened // stroke.first_mnm * 21 // 20
+            self._sure_mnm = (self.last_mnm + stroke.breakaway_mnm - stroke.first_mnm) * 21 // 20
+
         most = _MOST_ROCK_STROKES if self._rock else _MOST_MARK_STROKES
         if stroke.verdict in (YIELDED, STRIPPED) or self._misses > 3 or count > most + 2:
             self.done = True
         elif at_end and count >= self.planned_strokes:
             self.done = count >= most or self._enough()
         if not self.done and self.good_strokes >= self.planned_strokes:
-            self.planned_strokes += 2 if self._rock else 4
+            self.planned_strokes += 2 - self._may_end_loose if self._rock else 4
 
     def _enough(self) -> bool:
         if self._settings[0] == PROCEDURE_PUBLISHED:
             return min(len(row) for row in plain_readings(self.strokes)) >= 3
-        estimate = Estimate(self.strokes, self._joint.prevailing_mnm)
+        estimate = Estimate(self.strokes, self._joint)
+        if estimate.reason in (reasons.GALLING, reasons.THREAD_LOCKED):
+            return True  # more strokes only harm it
         enough_ppm = _ENOUGH_PPM if self._has_angle else _ENOUGH_NO_ANGLE_PPM
         ratio = estimate.ratio_ppm
-        return estimate.pairs >= 4 and estimate.error_ppm * ratio <= enough_ppm * (10**6 - ratio)
+        return estimate.pairs >= 4 and estimate.error_ppm * ratio <= enough_ppm * (PPM - ratio)
 
     def take_trace(self) -> bytes:
         trace, self._trace = self._trace, b""
@@ -172,7 +187,8 @@ class Probe:
     def result(self, max_mnm: int) -> Probed:
         procedure, _, mismatch_ppm, gain_error_ppm, _ = self._settings
         joint, probed = self._joint, Probed()
-        estimate = Estimate(self.strokes, joint.prevailing_mnm)
+        drop_unproven(self.strokes, Estimate(self.strokes, joint))
+        estimate = Estimate(self.strokes, joint)
         probed.reason, probed.ratio_ppm = estimate.reason, estimate.ratio_ppm
         probed.breakaways_mnm = [
             stroke.breakaway_mnm * stroke.direction

@@ -30,6 +30,17 @@ class Shape:
                 self.x[at] = reach
         self.x0 = self.y0 = self.slope = self.scatter = 0
 
+        # A trembling hand unloads the bolt many times a second; only the tops say anything.
+        y, swing = self.y, self.samples(60)
+        self.peak = peak = max(y)
+        high = range(0, len(y), 3)
+        bends = sorted([abs(self.bend(at, swing)) for at in high if y[at] * 4 > peak * 3] or [0])
+        self.trembles = len(bends) > 15 and bends[len(bends) * 2 // 5] * 140 > peak
+        if self.trembles:
+            width = 2 * swing + 1
+            y = array("h", [max(y[max(0, at - width) : at + 1]) for at in range(len(y) + width)])
+            self.y = array("h", [min(y[at : at + width + 1]) for at in range(len(y) - width)])
+
     def samples(self, ms: int) -> int:
         return max(1, (ms * 1000 + self.period_us // 2) // self.period_us)
 

@@ -34,7 +34,8 @@ class Stroke:
         self.first_mnm = 0  # the sliding torque at the clamp force that the stroke began with
         self.last_mnm = 0  # and at the one that it ended with
         self.doubt_ppm = 0  # expected standard deviation of first_mnm
-        self.rough_ppm = 0  # scatter about the sliding line
+        self.rough_ppm = 0  # and of last_mnm and the breakaway, beyond what a steady hand leaves
+        self.sags = False  # a tightening whose torque sank while the pull went on
         self.gradient_ppm = 0  # of the sliding torque: per degree, or per second without angle
         # Times, for drawing: the sliding line's two ends, the breakaway, the release.
         self.marks_us = [0, 0, 0, 0]
@@ -70,36 +71,34 @@ class Recorder:
 
     def feed(self, dt_us: int, torque_mnm: int, angle_mdeg: int) -> None:
         if self.ended or not self.direction:
-            resting = abs(torque_mnm) < self._start_mnm
-            begins = self._armed and not resting and not self.ended
-            self._armed = resting
-            if not begins:
+            if abs(torque_mnm) < self._start_mnm:
+                self._armed = True
+            elif self.ended:
+                self._armed = False
+            elif self._armed:
+                self.direction = 1 if torque_mnm > 0 else -1
+                self._count = self._peak_mnm = self._span_us = 0
+                self._stride, self._from_mdeg = 1, angle_mdeg
+            if self.ended or not self.direction:
                 return
-            self.direction = 1 if torque_mnm > 0 else -1
-            self._count = self._peak_mnm = self._span_us = 0
-            self._stride = 1
-            self._from_mdeg = angle_mdeg
         torque_mnm *= self.direction
         if torque_mnm > self._peak_mnm:
             self._peak_mnm = torque_mnm
         elif torque_mnm < self._peak_mnm >> 4 or torque_mnm < self._start_mnm >> 1:
             self._slack += 1
             self.ended = self._slack == _SLACK_SAMPLES
-            self._armed = True
             return
         self._slack = 0
-        count = self._count
-        if 0 < count <= _TIMED_SAMPLES:
+        if 0 < self._count <= _TIMED_SAMPLES:
             self._span_us += min(dt_us, 1_000_000)
-        self._count = count + 1
-        if count == _CAPACITY * self._stride:
+        if self._count == _CAPACITY * self._stride:
             self._stride *= 2
-        if count % self._stride == 0:
-            count %= _CAPACITY
-            self._levels[count] = min(torque_mnm >> self._shift, 32767)
+        if self._count % self._stride == 0:
+            self._levels[self._count % _CAPACITY] = min(torque_mnm >> self._shift, 32767)
             if self._turns:
                 turn = (angle_mdeg - self._from_mdeg) * self.direction // ANGLE_STEP_MDEG
-                self._turns[count] = max(-2000, min(turn, 30_000))
+                self._turns[self._count % _CAPACITY] = max(-2000, min(turn, 30_000))
+        self._count += 1
 
     def take(self) -> Curve:
         """The pull that ended, down to an eighth of its peak. Recording a curve gives it back."""

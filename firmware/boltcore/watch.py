@@ -11,6 +11,7 @@ _LONGEST = const(20_000)  # runs saturate here, which keeps their products small
 _SOFT_RUN = const(2200)  # centidegrees: no stuck bolt needs this much to reach its torque
 _WINDOW_MDEG = const(5000)
 _STALL_MS = const(2500)
+_SETTLING_MS = const(70)  # the converter needs this long to follow the drop from a static peak
 
 
 class Watch:
@@ -38,19 +39,25 @@ class Watch:
         level = min(torque_mnm, self._unit << 8) * 64 // self._unit
         if level < _FULL // 4:
             self._let_go()
-            return
-        if not self._pulling:
+        elif not self._pulling:
             self._pulling = True
             self._base = self._knee = self._top = level
             self._reach_mdeg = self._knee_mdeg = angle_mdeg
             self._climb = self._still_ms = self._settled = self._window_mdeg = 0
-            return
-        dt_ms = (dt_us + 500) // 1000
-        self.slide_ms = run = min(self.slide_ms + dt_ms, _LONGEST)
-        if self._has_angle:
-            self._reach_mdeg = max(self._reach_mdeg, angle_mdeg)
-            self.slide_mdeg = self._reach_mdeg - self._knee_mdeg
-            run = min(self.slide_mdeg // 10, _LONGEST)
+        else:
+            dt_us = (dt_us + 500) // 1000
+            self.slide_ms = min(self.slide_ms + dt_us, _LONGEST)
+            self._still_ms = min(self._still_ms + dt_us, _STALL_MS)
+            if level > self._top + (_FULL >> 8):
+                self._top, self._still_ms = level, 0
+            self.stalled = self._still_ms == _STALL_MS
+            if self._has_angle and angle_mdeg > self._reach_mdeg:
+                self._reach_mdeg = angle_mdeg
+                self.slide_mdeg = angle_mdeg - self._knee_mdeg
+            self._track_knee(level)
+
+    def _track_knee(self, level: int) -> None:
+        run = min(self.slide_mdeg // 10, _LONGEST) if self._has_angle else self.slide_ms
         gain = level - self._knee
         if gain > 0 and (
             level < _FULL * 3 // 8
@@ -62,12 +69,11 @@ class Watch:
             self._climb = min(self._climb + run, _LONGEST >> 1)
             self._knee, self._knee_mdeg = level, self._reach_mdeg
             self.slide_ms = self.slide_mdeg = self._settled = self._window_mdeg = run = 0
-        self._still_ms = min(self._still_ms + dt_ms, _STALL_MS)
-        if level > self._top + (_FULL >> 8):
-            self._top, self._still_ms = level, 0
-        self.stalled = self._still_ms == _STALL_MS
-        held = level * 5 > self._knee * 3
-        self.sliding = held and run >= (120 if self._has_angle else 100 + (self._climb >> 4))
+        self.sliding = (
+            run >= (120 if self._has_angle else 100 + (self._climb >> 4))
+            and self.slide_ms >= _SETTLING_MS
+            and level * 2 > self._knee
+        )
         if self.sliding:
             self._follow(level)
 

@@ -12,7 +12,7 @@ from tools.accuracy.sensors import GAIN_ERROR_PPM, MISMATCH_PPM, Sample, Sensors
 
 _RATINGS_NM = (50, 200, 500)
 _REACTION_S = (0.15, 0.28)
-_REST_S = 0.7
+_REST_S = 0.6
 _PATIENCE_S = 15.0
 _MOST_PULLS = 30
 _MISHAP_SHARE = 0.4  # of the manual's torque: where a jerk or a slip happens
@@ -50,7 +50,8 @@ def _pull(trial: Trial, hand: Hand, sensors: Sensors, rng: random.Random, mishap
             state = probe.feed(*sample)
         return state == STOP
 
-    for _ in range(round(_REST_S / sensors.period_s)):
+    rested = len(trial.samples) + _REST_S / sensors.period_s
+    while len(trial.samples) < rested:
         step()
     way, reaction_s = probe.direction, rng.uniform(*_REACTION_S)
     hand.pull(way)
@@ -86,7 +87,9 @@ def probe_bolt(
     bolt = bolt or random_bolt(rng, kind)
     size, rated_mnm = bolt.size, rated_nm(bolt.size) * 1000
     joint = Joint(size.thread, size.grade, round(size.usual_torque_nm * 1000))
-    probe = Probe(joint, procedure, rated_mnm, gyro, MISMATCH_PPM, GAIN_ERROR_PPM)
+    probe = Probe(
+        joint, procedure, rated_mnm, gyro, MISMATCH_PPM, GAIN_ERROR_PPM, may_end_loose=True
+    )
     trial = Trial(bolt, joint, probe, bolt.head_deg)
     hand = Hand(style, rng, bolt)
     sensors = Sensors(hand, rated_mnm / 1000, rng)

@@ -35,7 +35,7 @@ class Sensors:
         self._gyro_gain = rng.uniform(0.99, 1.01)
         self._gyro_bias_deg_per_s = rng.gauss(0, 0.03)  # what re-zeroing at rest leaves
         self._gyro_error_deg = self._gyro_age_s = 0.0
-        self._spikes = SpikeFilter(_RANGE_COUNTS // 400)
+        self._spikes = SpikeFilter(_RANGE_COUNTS)
         self._zero = Zero(0, _RANGE_COUNTS)
 
     def step(self) -> list[Sample]:

@@ -129,7 +129,7 @@ def replay_samples(
         settings.get("mismatch_ppm", 0),
         settings.get("gain_error_ppm", 0),
         bool(settings.get("aged")),
-        settings["scale_mnm"],
+        scale_mnm=settings["scale_mnm"],
     )
     angles = seen.angle_deg or [0.0] * len(steps_us)
     rows = list(zip(steps_us, seen.torque_nm, angles, strict=True))
