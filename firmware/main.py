@@ -7,6 +7,6 @@ import sys
 # those two renames, the old firmware starts. Every further entry would slow each import.
 sys.path[:] = ["/app" if "app" in os.listdir("/") else "/app.old"]
 
-from wrench.start import start
+from wrench.start import start  # noqa: E402
 
 start()
