@@ -35,8 +35,10 @@ def test_the_readout_and_the_text_show_each_unit(on_rig, unit, expected):
         readout = Readout(ui.canvas, 3, ui.decimals())
         readout.draw(88888)
         for torque_mnm, text in zip((0, 1_500_000, 80_000, -12_340, 100), {expected}):
+            device.display.pending = 0
             readout.set(ui.steps(torque_mnm))
             dump()
+            assert device.display.pending == 0b111000
             assert ui.torque_text(torque_mnm) == text + "\\xa0" + ui.unit_name()
         """,
     )

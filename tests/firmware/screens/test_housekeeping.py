@@ -307,3 +307,59 @@ def test_an_error_stops_its_screen_and_leads_home(on_rig):
         assert title(ui) == "Evenbolt" and not pull.calls
         """,
     )
+
+
+def test_the_most_urgent_notice_comes_first_and_each_overload_is_told(on_rig):
+    on_rig("""
+        ui.home()
+        device.battery.percent = 10
+        for _ in range(2):
+            load(ui, 260_000)
+            load(ui, 0)
+            assert title(ui) == "Overload"
+            press(ui, "oo" if device.battery.percent == 10 else "o")
+            device.battery.percent = 80
+    """)
+
+
+def test_a_covered_screen_invites_no_pull_and_saturation_is_shown_over_it(on_rig):
+    on_rig(
+        LIVE,
+        """
+        from wrench.screens.live import Bar, Label
+        label, bar = Label(ui.canvas, "STOP", 20), Bar(ui.canvas, 20)
+        before = bytes(device.display.buffer)
+        pull.on_rest = lambda: pull.calls.append("rest")
+        device.gauge.fault, device.gauge.loaded = gauge.FAULT_SATURATED, True
+        wait(ui, 20)
+        shown = bytes(device.display.buffer)
+        device.gauge.loaded = False
+        wait(ui, 100)
+        label.show()
+        bar.set(1, 2)
+        assert before != shown == device.display.buffer and pull.calls == ["fault"]
+        """,
+    )
+
+
+def test_a_power_cut_loses_under_a_hundred_cycles(on_rig):
+    on_rig("""
+        for _ in range(199):
+            load(ui, 50_000)
+            load(ui, 0)
+        assert unpack(device.store.load("usage")) == [1, 1, 100, 0, 0]
+    """)
+
+
+def test_a_check_gives_an_old_calibration_another_year(on_rig):
+    on_rig("""
+        device.gauge.calibration.unix_s = 1_700_000_000
+        device.store.set_clock(1_800_000_000)
+        ui.home()
+        wait(ui, 20)
+        press(ui, "uo")
+        ui = new_ui("en", device)
+        ui.home()
+        wait(ui, 20)
+        assert title(ui) == "Evenbolt"
+    """)

@@ -228,3 +228,26 @@ def test_random_presses_never_fail_and_back_always_leads_home(on_rig):
             assert title(ui) == "Evenbolt"
         """,
     )
+
+
+def test_back_returns_to_the_digit_before(on_rig):
+    on_rig("""
+        from wrench.screens.entry import NumberEntry
+        given = []
+        ui.show(NumberEntry(ui, "", 0, 64, given.append, None))
+        press(ui, "uo u b uoo")
+        assert given == [21]
+    """)
+
+
+def test_a_message_pages_both_ways_and_closes_only_from_its_last(on_rig):
+    on_rig("""
+        from wrench.screens.widgets import Message
+        closed = []
+        ui.show(Message(ui, "", "\\n".join("123456789"), lambda: closed.append(1)))
+        for button, page in zip("uodduo", (0, 1, 2, 2, 1, 2)):
+            press(ui, button)
+            assert ui.screen.page == page and not closed
+        press(ui, "o")
+        assert closed
+    """)
