@@ -3,6 +3,7 @@
 wrench/canvas.py and wrench/texts.py read them, and ship in the same build.
 """
 
+import csv
 import re
 import struct
 from dataclasses import dataclass
@@ -118,7 +119,7 @@ def read_texts(paths: list[Path]) -> Texts:
     """Language → key → text. An empty cell stays out, and the wrench then shows the English."""
     table: Texts = {"en": {}}
     for path in paths:
-        header, *rows = (line.split("\t") for line in _lines(path))
+        header, *rows = (next(csv.reader([line], "excel-tab")) or [""] for line in _lines(path))
         if header[:2] != ["key", "en"] or not all(re.fullmatch("[a-z-]+", c) for c in header):
             raise InputError(f"{path.name}: the columns are key, en, then language codes like uk")
         for number, (key, *cells) in enumerate(rows, 2):

@@ -45,7 +45,11 @@ sys.modules["catalogue_trial"] = rig.Part(SCREENS=screens)
 
 def test_a_table_saved_by_a_spreadsheet_reads_the_same(tmp_path):
     content = "key\ten\tuk\r\n# Note\t\t\r\n\t\t\r\ngo\tGo\\non {}\tДалі {}\r\nstop\tStop\t\r\n"
-    expected = {"en": {"go": "Go\non {}", "stop": "Stop"}, "uk": {"go": "Далі {}"}}
+    content += 'say\t"Say ""go"""\r\n'
+    expected = {
+        "en": {"go": "Go\non {}", "stop": "Stop", "say": 'Say "go"'},
+        "uk": {"go": "Далі {}"},
+    }
     assert table(tmp_path, content, "utf-8-sig") == expected
     assert b"\0stop\tStop" in asset_files(expected)["uk.texts"]
 
