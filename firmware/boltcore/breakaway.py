@@ -9,6 +9,7 @@ from boltcore.compat import const
 from boltcore.fixed import PPM, isqrt
 from boltcore.shape import SLOPE_ONE, Shape
 from boltcore.stroke import (
+    ANGLE_STEP_MDEG,
     GOOD,
     JERKED,
     LEVEL_BITS,
@@ -28,7 +29,12 @@ def _find_release(shape: Shape, peak: int) -> int:
     """The last sample before the hand let go: the corner at the top of the final fall."""
     half = shape.last_above(peak * 3 // 8)
     fall = peak * SLOPE_ONE // 10 // max(1, shape.last_above(peak * 3 // 16) - half)
-    return shape.tangent(0, half, -min(fall, peak * shape.period_us // 1500), True)
+    fall = -min(fall, peak * shape.period_us // 1500)
+    release = shape.tangent(0, half, fall, True)
+    # The drop from a very high static peak looks like a release, but a ledge follows it.
+    gap = release + shape.samples(80)
+    ledge = shape.tangent(gap, half, fall, True)
+    return ledge if ledge > gap + shape.samples(60) else release
 
 
 def _find_corner(shape: Shape, foot: int, end: int) -> int:
@@ -212,6 +218,9 @@ def read_stroke(curve: Curve, floor_mnm: int = 0) -> Stroke:
     doubt += (10_000 + static * 500) * shape.trembles
     stroke.rough_ppm = unsure * PPM // held + 8000 * shape.trembles
     doubt += shape.scatter * PPM // start // 2
+    stroke.sc = shape.scatter * 1000 // start
+    if by_angle and not shape.trembles:
+        stroke.turn_mdeg = (x[last] - x[cross]) * ANGLE_STEP_MDEG
     stroke.doubt_ppm = isqrt(doubt**2 + 2500**2)
     if knee - foot < shape.samples(70):
         stroke.verdict = JERKED

@@ -11,11 +11,11 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from boltcore.job import Joint
 
-K = [2500, 30, 2, 3]
+K = [2500, 30, 4, 3]
 _PRIOR_REPEATS = const(2)  # what the strokes say of their own error counts as this many repeats
 _UNIT = 10**12  # the weight of a variance of 1 ppm²
 _DISAGREE_PPM = const(30_000)
-_DRIFT_PPM = const(5000)  # of the ratio, per stroke
+_DRIFT_PPM = const(3000)  # of the ratio, per stroke
 
 
 def _reversals(strokes: "list[Stroke]", least_mnm: int) -> "list[tuple[int, Stroke, Stroke]]":
@@ -51,7 +51,7 @@ class Estimate:
             )
         # Static friction adds one share s of the tightening torque either way. So breakaway over
         # last torque is r + s into a loosening, and (1 + s) / r into a tightening.
-        static, both = 0, peaks[1] and peaks[-1]
+        static, both = 0, bool(peaks[1] and peaks[-1])
         if both:
             loosening = median(peaks[-1])
             static = loosening - (PPM + loosening) * PPM // (PPM + median(peaks[1]))
@@ -71,6 +71,10 @@ class Estimate:
             ratios.append(max(1, ratio))
             rough_ppm = before.rough_ppm + 8000 * (after.rough_ppm > 0) // 2
             weights.append(_UNIT // (_UNIT // weight + rough_ppm**2) + 1)
+        self.dbg = (
+            [(r // 1000, isqrt(_UNIT // w) // 1000) for r, w in zip(ratios, weights)],
+            static // 1000,
+        )
         if ratios:
             self._combine(places, ratios, weights, len(strokes))
         self.reason = fault(strokes, joint.manual_torque_mnm) or self._objection()
@@ -97,19 +101,18 @@ class Estimate:
         spread, shared = sum_xx - sum_x**2 // total, sum_xy - sum_x * sum_y // total
         misfit = sum_yy - sum_y**2 // total
         variance = (_PRIOR_REPEATS * _UNIT + misfit) // (_PRIOR_REPEATS + count - 1)
-        ahead = 0
+        ahead = unsure = 0
         if count > 3:
-            # Only what stands out of the scatter is a trend. It is carried on to the last pull.
+            # A trend is carried on to the last pull, as far as it stands out of the scatter.
             slope = shared // spread
-            left = (_PRIOR_REPEATS * _UNIT + misfit - slope * shared) // (
-                _PRIOR_REPEATS + count - 2
-            )
-            excess = slope**2 - 4 * left // spread
-            if excess > 0:
-                self.trend_ppm = excess // slope
-                ahead = -sum_x * self.trend_ppm // total
+            left = _PRIOR_REPEATS * _UNIT + misfit - slope * shared
+            noise = left // (_PRIOR_REPEATS + count - 2) // spread
+            unsure = slope * slope * slope // (slope * slope + 3 * noise + 1)
+            ahead = unsure = -sum_x * unsure // total
+            if slope * slope > 9 * noise:
+                self.trend_ppm = slope
         self.ratio_ppm = middle + middle * (sum_y // total + ahead) // PPM
-        self.error_ppm = isqrt(variance // total + ahead**2 // 4)
+        self.error_ppm = isqrt(variance // total + unsure**2 * K[2] // 10)
 
     def _objection(self) -> int:
         if not self.pairs:

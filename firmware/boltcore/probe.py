@@ -13,7 +13,7 @@ from boltcore.stroke import AGED, GOOD, STRIPPED, TOO_LIGHT, YIELDED, Recorder, 
 from boltcore.target import safe_limit_mnm, set_target
 from boltcore.trace import encode
 from boltcore.uncertainty import force_uncertainty_ppm, readings_disagree, readings_uncertainty_ppm
-from boltcore.verdicts import drop_unproven, judge
+from boltcore.verdicts import drop_unproven, first_excess_ppm, judge
 from boltcore.watch import Watch
 
 NONE = const(0)
@@ -27,6 +27,8 @@ STEP_RETURN = const(1)
 
 _MOST_ROCK_STROKES = const(14)
 _MOST_MARK_STROKES = const(20)
+_STICKY_PPM = const(200_000)
+_DRAG_PPM = const(330_000)
 _LOOSE_MS = const(4000)
 _ENOUGH_PPM = const(9000)  # standard error of the clamp force, from the repeats alone
 _ENOUGH_NO_ANGLE_PPM = const(13_000)
@@ -88,7 +90,7 @@ class Probe:
 
     def _cue(self, torque_mnm: int) -> None:
         progress = 0
-        if self._watch.sliding and (self.direction < 0 or torque_mnm > self._floor_mnm):
+        if self._watch.sliding and self._watch.peak_mnm > self._floor_mnm:
             progress = max(1, min(self._progress(torque_mnm), 1000))
         if self.direction < 0:
             if self._pull_ms > _LOOSE_MS and self._watch.peak_mnm * 3 < self._scale_mnm:
@@ -166,7 +168,7 @@ class Probe:
         if stroke.verdict in (YIELDED, STRIPPED) or self._misses > 3 or count > most + 2:
             self.done = True
         elif at_end and count >= self.planned_strokes:
-            self.done = count >= most or self._enough()
+            self.done = count >= most or (not stroke.sags and self._enough())
         if not self.done and self.good_strokes >= self.planned_strokes:
             self.planned_strokes += 2 - self._may_end_loose if self._rock else 4
 
@@ -185,7 +187,7 @@ class Probe:
         return trace
 
     def result(self, max_mnm: int) -> Probed:
-        procedure, _, mismatch_ppm, gain_error_ppm, _ = self._settings
+        procedure, _, mismatch_ppm, gain_error_ppm, aged = self._settings
         joint, probed = self._joint, Probed()
         drop_unproven(self.strokes, Estimate(self.strokes, joint))
         estimate = Estimate(self.strokes, joint)
@@ -214,6 +216,14 @@ class Probe:
             )
         if joint.thread:
             set_target(probed, joint, max_mnm)
+        if probed.target_mnm and not aged and first_excess_ppm(self.strokes) > _STICKY_PPM:
+            # Whatever held the bolt may still drag, and a drag does not grow with the clamp force.
+            probed_mnm = max(stroke.last_mnm for stroke in self.strokes)
+            drag_ppm = abs(probed.target_mnm - probed_mnm) * _DRAG_PPM // probed_mnm + 35_000
+            probed.uncertainty_ppm = isqrt(probed.uncertainty_ppm**2 + drag_ppm**2)
+            set_target(probed, joint, max_mnm)
+            if probed.reason == reasons.TOO_UNCERTAIN:
+                probed.reason = reasons.THREAD_LOCKED
         if procedure == PROCEDURE_PUBLISHED:
             probed.ratio_ppm = estimate.ratio_ppm
         return probed

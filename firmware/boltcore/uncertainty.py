@@ -6,6 +6,7 @@ from boltcore.job import Joint
 from boltcore.ratio import Helix
 
 _UNKNOWN_PPM = const(999_000)
+_OILED_PPM = const(185_000)
 _STEP_PPM = const(2000)
 _READING_SCATTER_PPM = const(6000)
 _PUBLISHED_PPM = const(30_000)  # about what plain readings missed by on a test rig
@@ -29,7 +30,9 @@ def force_uncertainty_ppm(
 ) -> int:
     """Adds the unequal friction of thread and head, which no ratio can show."""
     gain, friction_ppm = sensitivity_ppm(joint, ratio_ppm)
-    unequal_ppm = friction_ppm**2 // PPM * 2 // 5 + friction_ppm**3 // PPM**2 * 2
+    unequal_ppm = friction_ppm**2 // PPM * 3 // 5
+    # Beyond what oil gives, the bolt may be dry, and a dry thread is far rougher than the head.
+    unequal_ppm += max(0, min((friction_ppm - _OILED_PPM) * 3 // 2, friction_ppm // 5))
     total = isqrt((gain * ratio_error_ppm // PPM) ** 2 + unequal_ppm**2 + other_ppm**2)
     return min(total, _UNKNOWN_PPM)
 

@@ -1,11 +1,17 @@
 """What only several strokes together can say: which of them count, and what ails the bolt."""
 
 from boltcore import reasons
+from boltcore.compat import const
+from boltcore.fixed import PPM
 from boltcore.stroke import AGED, GOOD, NO_BREAKAWAY, STRIPPED, YIELDED, Stroke
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from boltcore.estimate import Estimate
+
+
+_ADHESIVE_PPM = const(600_000)  # age alone adds up to half
+_GALLING_PPM = const(3000)  # of the torque, per degree
 
 
 def _flattens(tightening: Stroke, loosening: Stroke, share: int) -> bool:
@@ -25,12 +31,7 @@ def judge(stroke: Stroke, earlier: "list[Stroke]", has_angle: bool) -> None:
         return
     # Without angle, one such stroke may be the hand's doing. Two are the bolt's.
     twice = len(earlier) > 2 and earlier[-2].direction > 0 > earlier[-3].direction
-    if (
-        stroke.sags
-        and twice
-        and earlier[-2].sags
-        and stroke.peak_mnm * 21 < earlier[-2].peak_mnm * 20
-    ):
+    if stroke.sags and twice and earlier[-2].sags and stroke.peak_mnm < earlier[-2].peak_mnm:
         stroke.verdict = STRIPPED
     elif stroke.verdict == GOOD == earlier[-1].verdict and (
         _flattens(stroke, earlier[-1], 3)
@@ -63,14 +64,32 @@ def fault(strokes: "list[Stroke]", manual_mnm: int) -> int:
         return reasons.STRIPPED
     if YIELDED in verdicts:
         return reasons.YIELDED
-    turned = [stroke for stroke in strokes if stroke.breakaway_mnm]
-    if not turned:
+    if not any(stroke.breakaway_mnm for stroke in strokes):
         forced = any(stroke.peak_mnm * 10 > manual_mnm * 13 > 0 for stroke in strokes)
         return reasons.SEIZED if forced else reasons.NO_BREAKAWAY
-    # Age only raises the first peak. Adhesive goes on breaking up for some degrees.
-    later = [-s.gradient_ppm for s in turned[1:] if s.direction < 0 and s.gradient_ppm]
-    first = turned[0]
-    if later and first.direction < 0 and first.breakaway_mnm * 4 > first.last_mnm * 5:
-        if -first.gradient_ppm > 2 * max(later):
-            return reasons.THREAD_LOCKED
-    return reasons.NONE
+    if first_excess_ppm(strokes) > _ADHESIVE_PPM:
+        return reasons.THREAD_LOCKED
+    return reasons.GALLING if _roughens(strokes) else reasons.NONE
+
+
+def first_excess_ppm(strokes: "list[Stroke]") -> int:
+    """How much harder the first loosening was than any later one."""
+    peaks = [stroke.peak_mnm for stroke in strokes if stroke.direction < 0]
+    return peaks[0] * PPM // max(peaks[1:]) - PPM if len(peaks) > 1 else 0
+
+
+def _roughens(strokes: "list[Stroke]") -> bool:
+    """Rising friction steepens every tightening and flattens every loosening."""
+    gradients = []
+    for way in (1, -1):
+        slides = [s for s in strokes[1:] if s.direction == way and s.turn_mdeg and not s.verdict]
+        if len(slides) < 2:
+            return False
+        # Against the torque at the tight end, where the two directions share a clamp force.
+        change = sum(
+            (s.last_mnm - s.first_mnm) * PPM // max(s.first_mnm, s.last_mnm) for s in slides
+        )
+        gradients.append(change * 1000 // sum(s.turn_mdeg for s in slides))
+    global DBG
+    DBG = gradients
+    return sum(gradients) > _GALLING_PPM + gradients[0] // 8
