@@ -78,7 +78,7 @@ def _print_result(result: "Demo", example_layout: bool) -> None:
 
     targets_n = sorted({bolt.target_preload_n for bolt in result.bolts if bolt.target_preload_n})
     wanted = " or ".join(f"{force_n / 1000:.1f}" for force_n in targets_n)
-    print(plain(f"\n{result.job}: true clamp forces, simulated"), end="")
+    print(f"\n{plain(result.job)}: true clamp forces, simulated", end="")
     print(f". Wanted: {wanted} kN.\n" if wanted else ".\n")
     print_table(
         ("Bolt", "Ratio", "Target, N·m", "Evenbolt, kN", "Off by", "Torque alone, kN", "Off by"),

@@ -9,6 +9,7 @@ from boltcore.job import Job
 from evenbolt.boards import Board
 from evenbolt.database import open_database
 from evenbolt.database.bolts import BoltResult
+from evenbolt.database.listing import Filter
 from evenbolt.errors import OperationError
 from evenbolt.joint.reasons import explain
 from evenbolt.report import write_report
@@ -64,12 +65,12 @@ def run_demo(
     head = head_for(job, seed, ratios=ratios)
     with open_database(database) as db, VirtualWrench(board, seed, files=job_files(job)) as wrench:
         # A serial number of its own keeps this run's log apart from that of the last one.
-        serial = wrench.boot_config["unique_id"] = secrets.token_hex(6)
+        wrench.boot_config["unique_id"] = secrets.token_hex(6)
         say(f"Starting the firmware on {wrench.interpreter.description}, board {board.name}")
         done = tighten(wrench, job, head, seed, on_instruction=_announcer(job, wrench, say))
         say("Pairing and syncing over simulated Bluetooth")
-        pair_and_sync(wrench, db)
-        session = next((found for found in db.sessions() if found.wrench_id == serial), None)
+        synced = pair_and_sync(wrench, db)
+        session = next(db.sessions(Filter(wrench=synced.wrench_id)), None)
         if session is None:
             raise OperationError("the sync brought no session from the virtual wrench")
         say("Writing the report")
@@ -93,22 +94,21 @@ def run_demo(
 def _announcer(
     job: Job, wrench: VirtualWrench, say: Callable[[str], None]
 ) -> Callable[[Instruction], None]:
-    """Says when a stage or a check pass starts, and when a bolt is probed."""
-    last = ""
+    """Says when a stage or the check pass starts, and each bolt's target."""
+    said: set[str] = set()
 
     def announce(pull: Instruction) -> None:
-        nonlocal last
         if pull.staging:
-            step = f"{pull.phase}: every bolt in order"
+            step = pull.phase
         elif pull.phase == "Check":
             step = "Check pass: making good what the neighbours slackened"
         elif pull.phase == "Final" and pull.torque_nm:
             step = f"Bolt {pull.bolt} of {job.bolt_count}: tightening to {pull.torque_nm:.1f} N·m"
         else:
             return
-        if step != last:
+        if step not in said:
+            said.add(step)
             say(f"{minutes(wrench.now_s):>6}  {step}")
-        last = step
 
     return announce
 
