@@ -14,7 +14,7 @@ from evenbolt.sim.interpreter import Interpreter
 from evenbolt.sim.parts.buttons import Buttons
 from evenbolt.sim.parts.display import Display
 from evenbolt.sim.parts.sensors import Handle, Sensors, StillHandle
-from evenbolt.sim.process import SIM_DIR, Process, block
+from evenbolt.sim.process import Process, block
 from evenbolt.sim.stats import Instruments, Stats
 
 LONGEST_SLICE_S = 0.05  # less than anyone's reaction time, so the handle may run this far ahead
@@ -133,8 +133,7 @@ class Circuit:
                 gyro = self.sensors.gyro
                 chip.boot(
                     start_us,
-                    bluetooth="radio-dead" not in self.faults
-                    and (SIM_DIR / "device" / "bluetooth.py").exists(),
+                    bluetooth="radio-dead" not in self.faults,
                     gyro_registers=gyro.registers.hex(),
                     gyro_frequency_fine=gyro.frequency_fine,
                 )

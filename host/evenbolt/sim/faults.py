@@ -48,6 +48,10 @@ FAULTS = {
     "button-down-stuck": Fault("DOWN stays down"),
     "button-ok-stuck": Fault("OK stays down"),
     "radio-dead": Fault("From the next boot on, Bluetooth does not start"),
+    "ble-buffers-full": Fault("Bluetooth has one notification buffer, and it is often taken"),
+    "ble-keys-bypassed": Fault(
+        "The Bluetooth stack keeps pairing keys to itself: no bond is saved"
+    ),
     "hang": Fault("The firmware blocks for ever, until the chip is reset", wire.HANG),
     "flat-battery": Fault("The cell is down to 3.3 V"),
     "slow-flash": Fault("Every flash erase takes its worst case, 400 ms", wire.SLOW_FLASH),

@@ -10,6 +10,7 @@ class Instruments:
     lock_heap: bool = False  # `micropython.heap_lock()` during every pass under load
     track_heap: bool = False  # collect, free of charge, wherever the firmware has allocated; slow
     count_branches: bool = False  # charge time for each jump executed, not from the table; slow
+    mark_passes: bool = False  # for callgrind: see profile.py
     heap_kib: int = 0  # give the firmware only this much heap; 0 for plenty
 
 

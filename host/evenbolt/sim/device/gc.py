@@ -2,15 +2,15 @@
 
 from gc import disable, enable, isenabled, threshold
 
-from device import clock, costs, meter, wire
+from device import clock, costs, heap, meter, wire
 from device.config import config
 from device.pipe import tally
 
 __all__ = ["disable", "enable", "isenabled", "threshold"]
 
-_HEAP_BYTES: int = config["heap_kib"] * 1024 or 100 * 1024 * meter.WORD_SCALE
+_HEAP_BYTES: int = config["heap_kib"] * 1024 or 100 * 1024 * heap.WORD_SCALE
 
-mem_alloc = meter.heap_bytes
+mem_alloc = heap.firmware_bytes
 
 
 def mem_free() -> int:
@@ -20,5 +20,5 @@ def mem_free() -> int:
 def collect() -> None:
     meter.settle()
     tally[wire.LOADED_COLLECTIONS] += meter.loaded
-    live_bytes = max(meter.collect(), 0) // meter.WORD_SCALE
+    live_bytes = max(meter.collect(), 0) // heap.WORD_SCALE
     clock.spend(costs.COLLECTION_US + live_bytes // costs.COLLECTION_BYTES_PER_US)

@@ -135,6 +135,7 @@ def _finish_read() -> None:
     _unread, _wanted, _owed = False, True, True
     read_conversion_us = _word_us
     tally[wire.READS] += 1
+    meter.pass_reads += 1
 
 
 def charge_sample() -> None:

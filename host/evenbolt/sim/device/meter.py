@@ -1,10 +1,7 @@
 """Charges the firmware's computation to the clock, and keeps its heap apart from the stand-ins'."""
 
-import gc
-import sys
-
 import micropython
-from device import clock, costs, wire
+from device import boundary, clock, costs, heap, wire
 from device.config import config
 from device.pipe import emit, frame, tally
 from micropython import const
@@ -19,8 +16,6 @@ _allocated_by_all: "Callable[[], int]" = _micropython.mem_current
 _COUNT_MASK = const(0x3FFFFFFF)
 # A large function keeps its locals on the heap while it runs. That is not work to charge for.
 _CALL_FRAMES_BYTES = const(2048)
-# Objects are about twice as large on a 64-bit build.
-WORD_SCALE = 2 if sys.maxsize >> 32 else 1
 _lock_heap: bool = config["lock_heap"]
 _track_heap: bool = config["track_heap"]
 _count_branches: bool = config["count_branches"]
@@ -30,15 +25,14 @@ _byte_instructions = (
 
 loaded = 0  # this pass began under load
 _looked = False
-branches = 0
+branches = pass_reads = 0
 _pass_start_us = 0
 _pass_instructions = 0
 _charged_mark = _idle_mark = _foreign_bytes = _entry_mark = _loaded_since_idle = 0
-_standin_bytes = 0
 _locked = _was_locked = False
 _depth = 1  # of `outside`; the stand-ins are still loading
 _lock_depth = 0
-_branches_before = 0
+pass_observer: "Callable[[int], None] | None" = None
 
 
 def _compute(instructions: int) -> None:
@@ -74,7 +68,7 @@ def settle(from_bytes: int = _CALL_FRAMES_BYTES) -> None:
         _charged_mark = _allocated()
         if _track_heap:
             collect()
-        _compute(size // WORD_SCALE * _byte_instructions)
+        _compute(size // heap.WORD_SCALE * _byte_instructions)
     if branches:
         count, branches = branches, 0
         _compute(count * costs.BRANCH_INSTRUCTIONS)
@@ -114,9 +108,11 @@ def look_for_sample() -> None:
 def end_pass() -> None:
     global _looked
     _looked = False
-    if branches or _track_heap:
+    if branches or _track_heap or pass_observer:
         settle()
     charge(costs.PASS_INSTRUCTIONS)
+    if pass_observer:
+        pass_observer(_pass_instructions)
     duration_us = clock.now_us - _pass_start_us
     tally[wire.PASSES] += 1
     if duration_us > tally[wire.LONGEST_PASS_US]:
@@ -129,9 +125,9 @@ def end_pass() -> None:
 
 
 def begin_pass() -> None:
-    global loaded, _pass_start_us, _pass_instructions
+    global loaded, _pass_start_us, _pass_instructions, pass_reads
     _pass_start_us = clock.now_us
-    _pass_instructions = 0
+    _pass_instructions = pass_reads = 0
     loaded = frame[wire.LOADED]
     if _lock_heap and not _depth:
         _set_lock(bool(loaded))
@@ -170,20 +166,20 @@ class _Outside:
     """Within this, stand-ins may allocate, and nothing is charged to the firmware."""
 
     def __enter__(self) -> None:
-        global _depth, _lock_depth, _entry_mark, _branches_before
+        global _depth, _lock_depth, _entry_mark
+        boundary.leave()
         if not _depth:
-            _branches_before = branches
             _entry_mark = _allocated()
             _lock_depth = _unlock()
         _depth += 1
 
     def __exit__(self, kind: object, error: object, traceback: object) -> None:
-        global _depth, _foreign_bytes, branches
+        global _depth, _foreign_bytes
         _depth -= 1
         if not _depth:
             _relock(_lock_depth)
             _foreign_bytes = (_allocated_by_all() & _COUNT_MASK) - _entry_mark & _COUNT_MASK
-            branches = _branches_before
+        boundary.resume()
 
 
 outside = _Outside()
@@ -192,28 +188,26 @@ outside = _Outside()
 def call_firmware(handler: "Callable[[Any, Any], Any]", first: "Any", second: "Any") -> "Any":
     """From `outside`, call back into the firmware, on its own account."""
     global _depth
-    depth = _depth
+    depth, boundary_depth = _depth, boundary.depth
     if not depth:
         return handler(first, second)
-    _depth = 1
+    _depth = boundary.depth = 1
     outside.__exit__(None, None, None)
     try:
         return handler(first, second)
     finally:
         outside.__enter__()
-        _depth = depth
+        _depth, boundary.depth = depth, boundary_depth
 
 
-def heap_bytes() -> int:
-    """What the firmware holds, garbage included."""
-    return gc.mem_alloc() - _standin_bytes
+heap_bytes = heap.firmware_bytes
+WORD_SCALE = heap.WORD_SCALE
 
 
 def collect() -> int:
     """Collect at no cost in time, and report the firmware's live bytes."""
-    depth = _unlock()
-    gc.collect()
-    _relock(depth)
+    with outside:
+        heap.collect()
     size = heap_bytes()
     emit(wire.HEAP, clock.now_us, size)
     return size
@@ -222,23 +216,18 @@ def collect() -> int:
 def _count_branch(_: object) -> None:
     """MicroPython runs one scheduled callback at each jump, so this one counts them."""
     global branches
-    branches += 1
+    if not boundary.depth:
+        branches += 1
     micropython.schedule(_count_branch, None)
-
-
-_ballast: "list[bytearray]" = []
 
 
 def start() -> None:
     """The stand-ins are loaded: from here on, the heap and the time are the firmware's."""
-    global _standin_bytes, _charged_mark, _idle_mark, _depth
+    global _charged_mark, _idle_mark, _depth
     clock.opening.append(_rebase)
-    gc.collect()
-    while config["heap_kib"] and gc.mem_free() > config["heap_kib"] * 1024:
-        _ballast.append(bytearray(1024))
-    gc.collect()
-    _standin_bytes = gc.mem_alloc()
+    heap.hand_over(_allocated_by_all)
     _charged_mark = _idle_mark = _allocated()
     _depth = 0
+    boundary.resume()
     if _count_branches:
         _count_branch(None)

@@ -1,6 +1,6 @@
 """Stands in for the hardware `machine.SPI`. No interrupt can stretch its pulses."""
 
-from device import clock, costs, hx711, pins
+from device import clock, costs, hx711, meter, pins
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -11,25 +11,14 @@ _DEFAULT_PINS = ((12, 11, 13), (36, 35, 37)) if pins.IS_S3 else ((14, 13, 12), (
 _FASTEST_HZ = 5_000_000  # a faster bit is shorter than the HX711's 0.2 microseconds
 
 
-class SPI:
-    MSB = 0
-    LSB = 1
+class Bus:
+    """Like the port's, the two buses exist from the start, so `SPI(...)` allocates nothing."""
 
-    def __new__(cls, bus: int, *_args: "Any", **_options: "Any") -> "SPI":
-        if bus not in (1, 2):
-            raise ValueError("SPI(%d) doesn't exist" % bus)
-        return _buses[bus - 1]
-
-    def __init__(self, bus: int, *args: "Any", **options: "Any") -> None:
-        if not self._active:
-            self._reset(bus)
-        self.init(*args, **options)
-
-    def _reset(self, bus: int) -> None:
+    def __init__(self, number: int) -> None:
+        self._number = number
         self._active = False
-        self._hz = 500_000
-        self._firstbit = 0
-        self._pins: "list[pins.Pin | None]" = [pins.find(n) for n in _DEFAULT_PINS[bus - 1]]
+        self._hz = self._firstbit = 0
+        self._pins: list[pins.Pin | None] = [None, None, None]
 
     def init(
         self,
@@ -45,16 +34,20 @@ class SPI:
     ) -> None:
         if bits <= 0:
             raise ValueError("invalid bits")
-        self.deinit()
-        for role, pin in enumerate((sck, mosi, miso)):
-            if pin is not _UNCHANGED:
-                self._pins[role] = None if pin is None else pins.find(pin)
-        for output in self._pins[:2]:
-            if output and output._input_only:
-                raise OSError("invalid configuration")
-            if output:
-                output._peripheral = self
-                output._drive(0)
+        with meter.outside:
+            if not self._active:
+                self._hz, self._firstbit = 500_000, 0
+                self._pins = [pins.find(number) for number in _DEFAULT_PINS[self._number - 1]]
+            self.deinit()
+            for role, pin in enumerate((sck, mosi, miso)):
+                if pin is not _UNCHANGED:
+                    self._pins[role] = None if pin is None else pins.find(pin)
+            for output in self._pins[:2]:
+                if output and output._input_only:
+                    raise OSError("invalid configuration")
+                if output:
+                    output._peripheral = self
+                    output._drive(0)
         self._hz = self._hz if baudrate == -1 else baudrate
         self._firstbit = self._firstbit if firstbit == -1 else firstbit
         self._active = True
@@ -120,6 +113,23 @@ class SPI:
         return bytes(received)
 
 
-_buses: "list[SPI]" = [object.__new__(SPI), object.__new__(SPI)]
-_buses[0]._reset(1)
-_buses[1]._reset(2)
+_buses = (Bus(1), Bus(2))
+
+
+def SPI(
+    bus: int,
+    baudrate: int = -1,
+    *,
+    polarity: int = 0,
+    phase: int = 0,
+    bits: int = 8,
+    firstbit: int = -1,
+    sck: "Any" = _UNCHANGED,
+    mosi: "Any" = _UNCHANGED,
+    miso: "Any" = _UNCHANGED,
+) -> Bus:
+    """A function, because calling a Python class always allocates."""
+    if bus not in (1, 2):
+        raise ValueError("SPI(%d) doesn't exist" % bus)
+    _buses[bus - 1].init(baudrate, bits=bits, firstbit=firstbit, sck=sck, mosi=mosi, miso=miso)
+    return _buses[bus - 1]

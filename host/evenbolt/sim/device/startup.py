@@ -5,7 +5,7 @@ import random
 import sys
 
 import vfs
-from device import channel, clock, esp32, flash, gc, machine, meter, os, time
+from device import channel, clock, esp32, flash, gc, instruments, machine, meter, os, time
 from device import sys as chip_sys
 from device.config import config
 
@@ -16,6 +16,7 @@ if TYPE_CHECKING:
 _STANDIN_DIR = __file__[: -len("startup.py")]
 _CORRUPTED = "The filesystem appears to be corrupted."
 
+_Littlefs: "Any" = vfs.VfsLfs2
 _globals: "dict[str, Any]" = {"__name__": "__main__"}
 _commands: "list[bytes]" = []
 _executing = False
@@ -37,22 +38,22 @@ def _install_standins() -> None:
 def _mount(device: "Any") -> bool:
     # Modification times would bring the PC's real clock into the flash, and so into every timing.
     try:
-        filesystem = vfs.VfsLfs2(device, mtime=False)
+        filesystem = _Littlefs(device, mtime=False)
     except OSError:
         first_block = bytearray(flash.BLOCK_BYTES)
         device.readblocks(0, first_block)
         if any(byte != 0xFF for byte in first_block):
             return False
         print("Performing initial setup")
-        vfs.VfsLfs2.mkfs(device)
-        filesystem = vfs.VfsLfs2(device, mtime=False)
+        _Littlefs.mkfs(device)
+        filesystem = _Littlefs(device, mtime=False)
     vfs.mount(filesystem, "/")
     return True
 
 
 def _traceback(error: BaseException) -> bytes:
     text: "Any" = io.StringIO()
-    sys.print_exception(error, text)  # type: ignore[arg-type]
+    sys.print_exception(error, text)
     lines = text.getvalue().split("\n")
     return "\n".join(line for line in lines if _STANDIN_DIR not in line).encode()
 
@@ -113,6 +114,7 @@ def _serve_repl() -> None:
 
 
 def main() -> None:
+    instruments.install()
     device = flash.Flash()
     channel.listen("inspect", _inspect)
     channel.listen("interrupt", _interrupt)

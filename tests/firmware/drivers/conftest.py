@@ -1,0 +1,81 @@
+"""The real drivers, gauge and loop on the simulated board."""
+
+from pathlib import Path
+
+import pytest
+
+from evenbolt.boards import load_board
+from evenbolt.sim.wrench import VirtualWrench
+
+MAIN = Path(__file__).with_name("recording_main.py").read_text()
+FAULT_NAMES = (None, "missing", "slow rate", "bridge", "saturated", "uncalibrated", "no zero")
+
+
+class Ramp:
+    """A handle that moves towards `goal_nm` at a steady pace, and turns at `turn_dps`."""
+
+    def __init__(self, torque_nm=0.0):
+        self.torque_nm = self.goal_nm = torque_nm
+        self.angle_deg = self.turn_dps = 0.0
+        self.pace_nm_s = 100.0
+
+    def advance(self, dt_s):
+        step = self.pace_nm_s * dt_s
+        self.torque_nm += max(-step, min(self.goal_nm - self.torque_nm, step))
+        self.angle_deg += self.turn_dps * dt_s
+
+
+class Rig(VirtualWrench):
+    def pull(self, torque_nm, pace_nm_s=100.0):
+        self.handle.goal_nm, self.handle.pace_nm_s = torque_nm, pace_nm_s
+        self.run(abs(torque_nm - self.handle.torque_nm) / pace_nm_s + 0.2)
+
+    def forget(self):
+        self.execute("ui.count = ui.fault_bits = 0")
+
+    def torques_nm(self):
+        return [mnm / 1000 for mnm in self.evaluate("list(ui.torques[: ui.count])")]
+
+    def record(self, seconds):
+        self.forget()
+        self.run(seconds)
+        return self.torques_nm()
+
+    def reading_nm(self):
+        torques = self.record(0.3)
+        return sum(torques) / len(torques)
+
+    @property
+    def fault(self):
+        return FAULT_NAMES[self.evaluate("device.gauge.fault")]
+
+    def faults_seen(self):
+        bits = self.evaluate("ui.fault_bits")
+        return {name for code, name in enumerate(FAULT_NAMES) if name and bits >> code & 1}
+
+    def logged_events(self):
+        """(code, text) of each event in the log."""
+        self.execute(
+            "from boltcore.packing import unpack\n"
+            "from boltcore.records import KIND_EVENT\n"
+            "entries = list(device.store.entries())\n"
+            "ui.events = [unpack(entry.payload) for entry in entries if entry.kind == KIND_EVENT]"
+        )
+        return [(code, text) for code, _, text, *_ in self.evaluate("ui.events")]
+
+
+@pytest.fixture
+def rig():
+    """`rig(clock="gpio", seed=3, ...)` gives a wrench that has had time to start."""
+    made = []
+
+    def make(board="esp32-s3", clock="spi", torque_nm=0.0, changes=(), **options):
+        board = load_board(board).model_copy(update={"hx711_clock": clock, **dict(changes)})
+        made.append(Rig(board, handle=Ramp(torque_nm), files={"/main.py": MAIN}, **options))
+        made[-1].run(3)
+        assert "Traceback" not in made[-1].console
+        return made[-1]
+
+    yield make
+    for wrench in made:
+        wrench.close()
