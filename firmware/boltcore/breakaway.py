@@ -40,6 +40,12 @@ def _find_release(shape: Shape, peak: int) -> int:
 def _find_corner(shape: Shape, foot: int, end: int) -> int:
     """Without angle, a tightening's knee is where the climb eases most abruptly, and for good."""
     y, near = shape.y, shape.samples(200 if shape.trembles else 70)
+    knee = foot
+    for at in range(foot, end - near):
+        if y[at] > y[knee]:
+            knee = at
+        elif y[at] < y[knee] - y[knee] // 36 and at - knee <= 2 * near and shape.trembles:
+            return knee  # a slow hand lets the bolt stick again, but the first slip is the one
     knee = shape.tangent(foot, end, shape.between(foot, end))
     usual, best = shape.between(foot // 2, knee) * near * 3 // SLOPE_ONE + 1, 0
     still = end
@@ -67,9 +73,14 @@ def _last_sliding(
     x, y, last = shape.x, shape.y, release
     if way > 0:
         last = shape.tangent(max(first, release - shape.samples(300)), release, 0)
-    elif shape.by_angle:
-        last = min(release, shape.after(first, x[release] - x[first] - 1, release) + 3)
-    middle = last if way > 0 and last < release else last - 1
+    else:
+        # The hand stops where the fall of the slide has eased, and that of the release not begun.
+        least = PPM
+        for at in range(max(first, 2, release - shape.samples(120)), min(release + 1, len(y) - 2)):
+            fall = y[at - 2] - y[at + 2]
+            if fall <= least + (shape.peak >> 10):
+                least, last = min(least, fall), at + 1
+    middle = min(last, len(y) - 2) if way < 0 or last < release else last - 1
     held = sum(y[middle - 1 : middle + 2]) // 3 if last > knee + 4 else y[last]
 
     # A slow hand lets the bolt stick again, and the torque then climbs above the sliding one.
@@ -121,7 +132,7 @@ def read_stroke(curve: Curve, floor_mnm: int = 0) -> Stroke:
         knee = _find_corner(shape, low, release)
     climb, climb_run = shape.between(foot // 2, knee), x[knee] - x[foot]
     first = shape.after(knee, max(_DEGREE * by_angle, climb_run // K[2]), release)
-    first = max(first, min(release, knee + shape.samples(70)))
+    first = min(max(first, knee + shape.samples(70)), knee + shape.samples(300), release)
     last, held, unsure = _last_sliding(shape, way, knee, first, release)
     first = min(first, last)
     arrival = first
@@ -135,6 +146,8 @@ def read_stroke(curve: Curve, floor_mnm: int = 0) -> Stroke:
     shape.fit_line(first, line_end)
     if arrival - first < shape.samples(60) or (way < 0 < shape.slope):
         shape.slope, shape.y0 = 0, min(held, y[first]) if way > 0 else max(held, y[first])
+    elif shape.trembles:
+        shape.slope, shape.y0 = 0, min(y[knee : first + 1])
 
     # Back down the climb to where the sliding line crosses it.
     cross = knee
@@ -159,6 +172,9 @@ def read_stroke(curve: Curve, floor_mnm: int = 0) -> Stroke:
     if by_angle:
         stroke.clear = slid = (
             shape.between(knee, release) * 2 < climb and x[release] - x[knee] >= _DEGREE
+        )
+        slipped = curve.turns[-1] - curve.turns[release] > 2 * _DEGREE and falling <= shape.samples(
+            80
         )
         if climb * 25 * _DEGREE < peak * SLOPE_ONE:
             # So gentle a climb was the bolt turning already; a knee in it is the bolt giving way.
@@ -216,11 +232,13 @@ def read_stroke(curve: Curve, floor_mnm: int = 0) -> Stroke:
     doubt = reach * (60_000 if by_angle else 200_000) // start + static * 40
     doubt += 15_000 * (arrival - first < shape.samples(60))
     doubt += (10_000 + static * 500) * shape.trembles
-    stroke.rough_ppm = unsure * PPM // held + 8000 * shape.trembles
+    stroke.trembles = shape.trembles
+    stroke.rough_ppm = (unsure + min(shape.scatter, held >> 7)) * PPM // held
     doubt += shape.scatter * PPM // start // 2
     stroke.sc = shape.scatter * 1000 // start
     if by_angle and not shape.trembles:
-        stroke.turn_mdeg = (x[last] - x[cross]) * ANGLE_STEP_MDEG
+        wind_up = (held - start) * SLOPE_ONE // climb
+        stroke.turn_mdeg = max(0, x[last] - x[cross] - wind_up) * ANGLE_STEP_MDEG
     stroke.doubt_ppm = isqrt(doubt**2 + 2500**2)
     if knee - foot < shape.samples(70):
         stroke.verdict = JERKED

@@ -11,11 +11,12 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from boltcore.job import Joint
 
-K = [2500, 30, 4, 3]
+K = [2600, 40, 4, 3]
 _PRIOR_REPEATS = const(2)  # what the strokes say of their own error counts as this many repeats
 _UNIT = 10**12  # the weight of a variance of 1 ppm²
 _DISAGREE_PPM = const(30_000)
-_DRIFT_PPM = const(3000)  # of the ratio, per stroke
+_TREMOR_PPM = const(11_000)
+_DRIFT_PPM = const(4000)  # of the ratio, per stroke
 
 
 def _reversals(strokes: "list[Stroke]", least_mnm: int) -> "list[tuple[int, Stroke, Stroke]]":
@@ -55,6 +56,10 @@ class Estimate:
         if both:
             loosening = median(peaks[-1])
             static = loosening - (PPM + loosening) * PPM // (PPM + median(peaks[1]))
+        tremor_ppm = _TREMOR_PPM * min(2, sum(stroke.trembles for stroke in strokes)) // 2
+        self.bias_ppm = tremor_ppm // 2 + max(
+            [abs(s.last_mnm - s.first_mnm) * 15_000 // s.peak_mnm for s in strokes[1:]] or [0]
+        )
         places, ratios, weights = [], [], []
         for place, before, after in pairs:
             ratio = ratio_ppm(after.first_mnm, before.last_mnm, prevailing_mnm)
@@ -69,8 +74,8 @@ class Estimate:
                 ratio, weight = (ratio * weight + peak * trust) // (weight + trust), weight + trust
             places.append(place)
             ratios.append(max(1, ratio))
-            rough_ppm = before.rough_ppm + 8000 * (after.rough_ppm > 0) // 2
-            weights.append(_UNIT // (_UNIT // weight + rough_ppm**2) + 1)
+            variance = _UNIT // weight + (before.rough_ppm**2 + after.rough_ppm**2) // 2
+            weights.append(_UNIT // (variance + tremor_ppm**2) + 1)
         self.dbg = (
             [(r // 1000, isqrt(_UNIT // w) // 1000) for r, w in zip(ratios, weights)],
             static // 1000,
@@ -107,9 +112,10 @@ class Estimate:
             slope = shared // spread
             left = _PRIOR_REPEATS * _UNIT + misfit - slope * shared
             noise = left // (_PRIOR_REPEATS + count - 2) // spread
-            unsure = slope * slope * slope // (slope * slope + 3 * noise + 1)
-            ahead = unsure = -sum_x * unsure // total
-            if slope * slope > 9 * noise:
+            unsure = -sum_x * slope**3 // (slope * slope + 3 * noise + 1) // total
+            if slope * slope > 5 * noise:
+                ahead = -sum_x * (slope - 5 * noise // slope) // total
+            if slope * slope > 12 * noise:
                 self.trend_ppm = slope
         self.ratio_ppm = middle + middle * (sum_y // total + ahead) // PPM
         self.error_ppm = isqrt(variance // total + unsure**2 * K[2] // 10)

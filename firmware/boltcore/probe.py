@@ -9,7 +9,17 @@ from boltcore.job import MODEL_LINEAR, PROCEDURE_PUBLISHED, PROCEDURE_ROCK, Join
 from boltcore.packing import pack, unpack
 from boltcore.ratio import ratio_ppm
 from boltcore.records import Probed
-from boltcore.stroke import AGED, GOOD, STRIPPED, TOO_LIGHT, YIELDED, Recorder, Stroke
+from boltcore.stroke import (
+    AGED,
+    GOOD,
+    NO_BREAKAWAY,
+    STRIPPED,
+    TOO_LIGHT,
+    TOO_SHORT,
+    YIELDED,
+    Recorder,
+    Stroke,
+)
 from boltcore.target import safe_limit_mnm, set_target
 from boltcore.trace import encode
 from boltcore.uncertainty import force_uncertainty_ppm, readings_disagree, readings_uncertainty_ppm
@@ -28,12 +38,12 @@ STEP_RETURN = const(1)
 _MOST_ROCK_STROKES = const(14)
 _MOST_MARK_STROKES = const(20)
 _STICKY_PPM = const(200_000)
-_DRAG_PPM = const(330_000)
+_DRAG_PPM = const(280_000)
 _LOOSE_MS = const(4000)
 _ENOUGH_PPM = const(9000)  # standard error of the clamp force, from the repeats alone
 _ENOUGH_NO_ANGLE_PPM = const(13_000)
-_BIAS_PPM = const(1800)  # standard error of the ratio that repeats cannot show
-_BIAS_NO_ANGLE_PPM = const(2500)
+_BIAS_PPM = const(500)  # standard error of the ratio that repeats cannot show
+_BIAS_NO_ANGLE_PPM = const(1200)
 
 
 class Probe:
@@ -84,7 +94,8 @@ class Probe:
         elif self._state != STOP:
             torque_mnm *= self.direction
             self._watch.feed(dt_us, torque_mnm, angle_mdeg * self.direction)
-            self._pull_ms = min(self._pull_ms + dt_us // 1000, 60_000)
+            if torque_mnm * 3 < self._scale_mnm:
+                self._pull_ms += dt_us // 1000
             self._cue(torque_mnm)
         return self._state
 
@@ -93,7 +104,7 @@ class Probe:
         if self._watch.sliding and self._watch.peak_mnm > self._floor_mnm:
             progress = max(1, min(self._progress(torque_mnm), 1000))
         if self.direction < 0:
-            if self._pull_ms > _LOOSE_MS and self._watch.peak_mnm * 3 < self._scale_mnm:
+            if self._pull_ms > _LOOSE_MS:
                 progress = 1000  # the bolt is not tight, and must not be run out
         elif not self._has_angle and 0 < self._sure_mnm < torque_mnm:
             # A stiff joint's knee can be too slight to tell while the pull goes on.
@@ -125,8 +136,11 @@ class Probe:
         self.stroke_ended, self.progress_ppm, self._trace = False, 0, b""
         self._watch.start(self._scale_mnm)
         stroke = read_stroke(curve, self._floor_mnm)
+        returning = self.step == STEP_RETURN and stroke.direction == self.direction
         if stroke.peak_mnm * 4 < self._scale_mnm:
             self.done = self.done or stopped
+            if returning:
+                self._next_mark_step()  # the head was back before the thread had to move
             return TOO_LIGHT
         self._trace = encode(curve, self._settings)
         if stroke.direction < 0 and self._aged and stroke.breakaway_mnm:
@@ -134,7 +148,12 @@ class Probe:
         judge(stroke, self.strokes, self._has_angle)
         self.strokes.append(stroke)
         self._plan(stroke, stopped)
-        return stroke.verdict
+        # Where a return ends is the mark's doing, so it earns no advice to pull on.
+        return GOOD if returning and stroke.verdict in (NO_BREAKAWAY, TOO_SHORT) else stroke.verdict
+
+    def _next_mark_step(self) -> None:
+        self._place += 1
+        self.direction, self.step = -1 if self._place % 4 in (1, 2) else 1, self._place % 2
 
     def _plan(self, stroke: Stroke, stopped: bool) -> None:
         way, count = stroke.direction, len(self.strokes)
@@ -149,19 +168,24 @@ class Probe:
                 self.direction = -way
             at_end = self.direction < 0 or self._may_end_loose
         else:
-            self._place += way == self.direction and (turned or self.step == STEP_RETURN)
-            self.direction, self.step = -1 if self._place % 4 in (1, 2) else 1, self._place % 2
+            if way == self.direction and (turned or self.step == STEP_RETURN):
+                self._next_mark_step()
             at_end = self._place % 4 == 0
 
         self.last_mnm = stroke.last_mnm or stroke.peak_mnm
         self._floor_mnm = self._sure_mnm = 0
         if way > 0:
             self._tightened_mnm = self.last_mnm
+            if self.direction > 0:
+                # The head may slide alone on the way up: the thread needs what it had before.
+                self._floor_mnm = max(self.last_mnm, self._scale_mnm * 3 // 4) * 19 // 20
         elif stroke.last_mnm:
             # The next tightening slides well above this loosening, and surely so past `sure`.
             began_mnm = max(self._tightened_mnm or self._scale_mnm, stroke.first_mnm * 8 // 7)
             self.last_mnm = stroke.last_mnm * began_mnm // stroke.first_mnm
             self._floor_mnm = stroke.last_mnm * 27 // 25
+            if self._tightened_mnm:
+                self._floor_mnm = max(self._floor_mnm, self.last_mnm * 15 // 16)
             self._sure_mnm = (self.last_mnm + stroke.breakaway_mnm - stroke.first_mnm) * 21 // 20
 
         most = _MOST_ROCK_STROKES if self._rock else _MOST_MARK_STROKES
@@ -210,7 +234,9 @@ class Probe:
                 probed.reason = readings_disagree(tighten, loosen) * reasons.REPEATS_DISAGREE
         elif probed.ratio_ppm:
             bias_ppm = _BIAS_PPM if self._has_angle else _BIAS_NO_ANGLE_PPM
-            error_ppm = isqrt(4 * (estimate.error_ppm**2 + bias_ppm**2) + mismatch_ppm**2)
+            error_ppm = isqrt(
+                4 * (estimate.error_ppm**2 + bias_ppm**2 + estimate.bias_ppm**2) + mismatch_ppm**2
+            )
             probed.uncertainty_ppm = force_uncertainty_ppm(
                 joint, probed.ratio_ppm, error_ppm, gain_error_ppm
             )

@@ -37,6 +37,7 @@ class Stroke:
         self.rough_ppm = 0  # and of last_mnm and the breakaway, beyond what a steady hand leaves
         self.sags = False  # a tightening whose torque sank while the pull went on
         self.turn_mdeg = 0  # of the slide, where a steady hand and the angle show it
+        self.trembles = False
         self.gradient_ppm = 0  # of the sliding torque: per degree, or per second without angle
         # Times, for drawing: the sliding line's two ends, the breakaway, the release.
         self.marks_us = [0, 0, 0, 0]

@@ -74,8 +74,18 @@ def fault(strokes: "list[Stroke]", manual_mnm: int) -> int:
 
 def first_excess_ppm(strokes: "list[Stroke]") -> int:
     """How much harder the first loosening was than any later one."""
-    peaks = [stroke.peak_mnm for stroke in strokes if stroke.direction < 0]
-    return peaks[0] * PPM // max(peaks[1:]) - PPM if len(peaks) > 1 else 0
+    loosenings = [stroke for stroke in strokes if stroke.direction < 0]
+    if len(loosenings) < 2:
+        return 0
+    first, later = loosenings[0], max(loosenings[1:], key=lambda stroke: stroke.peak_mnm)
+    excess = first.peak_mnm * PPM // later.peak_mnm
+    if first.first_mnm and later.first_mnm:
+        # The later ones may have begun from less force: see whether the peak itself stands out.
+        excess = min(
+            excess,
+            first.peak_mnm * later.first_mnm * PPM // (first.first_mnm * later.peak_mnm) + 50_000,
+        )
+    return excess - PPM
 
 
 def _roughens(strokes: "list[Stroke]") -> bool:
@@ -92,4 +102,4 @@ def _roughens(strokes: "list[Stroke]") -> bool:
         gradients.append(change * 1000 // sum(s.turn_mdeg for s in slides))
     global DBG
     DBG = gradients
-    return sum(gradients) > _GALLING_PPM + gradients[0] // 8
+    return sum(gradients) > _GALLING_PPM + gradients[0] // 12

@@ -72,7 +72,7 @@ class Watch:
         self.sliding = (
             run >= (120 if self._has_angle else 100 + (self._climb >> 4))
             and self.slide_ms >= _SETTLING_MS
-            and level * 2 > self._knee
+            and level * 5 > self._knee * 2
         )
         if self.sliding:
             self._follow(level)

@@ -38,8 +38,8 @@ class Sensors:
         self._spikes = SpikeFilter(_RANGE_COUNTS)
         self._zero = Zero(0, _RANGE_COUNTS)
 
-    def step(self) -> list[Sample]:
-        """Advance the hand by one conversion. The spike filter may hold a sample back a while."""
+    def convert(self) -> int:
+        """Advance the hand by one conversion, and return its counts."""
         hand, rng, period_s = self._hand, self._rng, self.period_s
         torque_before, angle_before = hand.torque_nm, hand.angle_deg
         hand.advance(period_s)
@@ -57,9 +57,12 @@ class Sensors:
         angle_deg = hand.angle_deg - (hand.angle_deg - angle_before) * self._gyro_age_s / period_s
         self._gyro_error_deg += rng.gauss(self._gyro_bias_deg_per_s, 0.04) * period_s
         self.angle_deg = angle_deg * self._gyro_gain + self._gyro_error_deg
+        return round(counts)
 
+    def step(self) -> list[Sample]:
+        """One conversion through the firmware's filters, which may hold a sample back a while."""
         samples, spikes, zero = [], self._spikes, self._zero
-        spikes.put(round(counts), round(period_s * 1e6))
+        spikes.put(self.convert(), round(self.period_s * 1e6))
         while spikes.waiting and spikes.take():
             zero.feed(spikes.counts)
             if zero.found:

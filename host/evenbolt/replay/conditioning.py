@@ -22,29 +22,28 @@ class Conditioned:
     noise_nm: float
 
 
-def _without_spikes(torques: list[float]) -> list[float]:
+def _without_spikes(times: list[float], torques: list[float]) -> list[float]:
     """A spike is a sample or two that leave the curve much faster than it moves around them."""
-    steps = [abs(b - a) for a, b in pairwise(torques)]
-    floor = 8 * median(steps) if steps else 0.0
     clean, count = list(torques), len(torques)
-    for at in range(count if count > 4 else 0):
+    if count < 5:
+        return clean
+    floor = 8 * median(abs(b - a) for a, b in pairwise(torques))
+    longest_s = 2 * (times[-1] - times[0]) / count
+    for at in range(count):
         before = clean[at - 1] if at else median(torques[1:4])
         if abs(clean[at] - before) <= floor:
             continue
         approach = abs(before - clean[at - 2]) if at > 1 else 0.0
-        for width in (1, 2, 3):
-            end = at + width
+        for end in range(at + 1, min(at + 3, count + 1)):
             after = clean[end] if end < count else before
+            departure = abs(clean[end + 1] - after) if end + 1 < count else 0.0
             low, high = sorted((before, after))
-            beyond = max(
-                max(value - high, low - value) for value in (clean[at], clean[min(end, count) - 1])
-            )
-            least = min(
-                max(value - high, low - value) for value in (clean[at], clean[min(end, count) - 1])
-            )
-            if min(beyond, least) > floor + 2 * max(approach, (high - low) / (width + 1)):
-                for n in range(min(width, count - at)):
-                    clean[at + n] = before + (after - before) * (n + 1) / (width + 1)
+            steps = end - at + 1
+            usual = median((approach, departure, (high - low) / steps))
+            beyond = min(max(value - high, low - value) for value in clean[at:end])
+            brief = times[min(end, count - 1)] - times[max(0, at - 1)] <= steps * longest_s
+            if brief and beyond > floor + 3 * usual:
+                clean[at:end] = [before + (after - before) * n / steps for n in range(1, steps)]
                 break
     return clean
 
@@ -100,7 +99,7 @@ def _rests(even: Samples) -> tuple[list[float], list[float], float]:
     noise = sorted(window[2] for window in windows)[len(windows) // 8]
     quiet = [w for w in windows if w[2] <= 2 * noise + top / 2000 and w[3] < 1]
     base = min((w[1] for w in quiet), key=abs, default=top)
-    if abs(base) > max(top / 5, 0 if top > 40 * noise else top):
+    if not quiet or (abs(base) > top / 5 and top > 40 * noise):
         return [], [], min(noise, top / 200)
     runs: list[list[tuple[float, float, float, float]]] = []
     for window in quiet:
@@ -124,7 +123,9 @@ def _zeroed(samples: Samples, times: list[float], levels: list[float]) -> Sample
 
 
 def condition(samples: Samples) -> Conditioned:
-    despiked = Samples(samples.time_s, _without_spikes(samples.torque_nm), samples.angle_deg)
+    despiked = Samples(
+        samples.time_s, _without_spikes(samples.time_s, samples.torque_nm), samples.angle_deg
+    )
     even, period_s = _evened(despiked)
     times, levels, noise_nm = _rests(even)
     return Conditioned(
