@@ -60,6 +60,8 @@ class BoltResult:
             self.result = None
             if record.outcome == records.OUTCOME_REDO:  # a damaged bolt is replaced first
                 self.damage = None
+        elif record.outcome == records.OUTCOME_OVERSHOOT:  # in a check, it undoes the final pull
+            self.result = None
         elif record.outcome in _DAMAGE:
             self.damage, self.result = record, None
         elif record.outcome == records.OUTCOME_REFUSED:

@@ -33,6 +33,10 @@ class Source:
         return f"{self.path}, sheet '{self.sheet}', row {line}"
 
 
+def cell_at(cells: list[Cell], index: int) -> Cell:
+    return cells[index] if index < len(cells) else ""
+
+
 def too_many(path: Path | str, what: str, limit: int) -> InputError:
     return InputError(f"{path}: too many {what}; the limit is {limit:,}")
 

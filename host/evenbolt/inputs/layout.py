@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from itertools import chain, islice
+from itertools import chain, islice, zip_longest
 from pathlib import Path
 
 from evenbolt.errors import InputError
@@ -14,6 +14,7 @@ from evenbolt.inputs.headers import (
     match_header,
     missing_columns,
     stack,
+    words,
 )
 from evenbolt.inputs.text import decode, read_bytes
 from evenbolt.inputs.workbook import is_workbook, workbook_grids
@@ -79,6 +80,13 @@ def _continues_header(cells: list[Cell], columns: Sequence[Column]) -> bool:
     )
 
 
+def _news(upper: Cell, lower: Cell) -> Cell:
+    """The lower cell, unless it is a dash or repeats the unit of the upper one."""
+    above, unit = words(cell_text(upper)), "".join(words(cell_text(lower)))
+    repeated = any("".join(above[start:]) == unit for start in range(1, len(above)))
+    return lower if unit and not repeated else ""
+
+
 def _header_forms(
     lines: list[Line], at: int, columns: Sequence[Column]
 ) -> Iterator[tuple[list[Cell], int]]:
@@ -86,7 +94,7 @@ def _header_forms(
     cells = lines[at][1]
     below = lines[at + 1][1] if at + 1 < len(lines) else []
     if below and _continues_header(below, columns):
-        yield stack(cells, ["" if cell in ("-", "–") else cell for cell in below]), 2
+        yield stack(cells, [_news(*pair) for pair in zip_longest(cells, below, fillvalue="")]), 2
     if len(cells) > len(below) > 0:
         yield _rejoin_units(cells, columns), 1
     yield cells, 1

@@ -76,7 +76,7 @@ LENGTH = Quantity("length", "mm", 10_000, {"mm мм": 1, "cm см": 10, "m м": 
 MASS = Quantity("mass", "kg", 1_000, {"kg кг": 1, "g г": 1e-3, "lb lbs": _POUND_N / _KGF_N})
 NUMBER = Quantity("number", "", math.inf)
 
-_DASHES = str.maketrans(dict.fromkeys("−–—‒", "-") | dict.fromkeys("\u00a0\u202f\u2009’'", " "))
+_PLAIN = str.maketrans("−–—‒－．，\u00a0\u202f\u2009’", "-----.,    ")
 _CELL = re.compile(
     r"(?P<sign>[-+]?) *(?P<digits>[.,]?\d(?:[\d.,]| (?=\d{3}(?!\d)))*)"
     r"(?P<exponent>[eE][-+]?\d{1,3})? *(?P<unit>\D*)"
@@ -86,7 +86,7 @@ _UNGROUPED = re.compile(r"\d*(?:([.,])\d*)?")
 _EITHER = re.compile(r"[1-9]\d{0,2}([.,])\d{3}")
 
 
-@dataclass(frozen=True)
+@dataclass(slots=True)
 class Typed:
     """A number as typed. `doubtful_mark` is set if its mark could also separate thousands."""
 
@@ -98,8 +98,13 @@ class Typed:
 
 
 def parse_number(text: str) -> Typed | None:
-    text = text.translate(_DASHES).strip()
-    if text.startswith("(") and text.endswith(")"):  # how accountants write a negative
+    if not text.isascii():
+        text = text.translate(_PLAIN).strip()
+    text = text.removeprefix("'").replace("'", " ")  # marks text in Excel, and Swiss thousands
+    # Two ways in which accountants write a negative.
+    if text.endswith("-"):
+        text = "-" + text[:-1]
+    elif text.startswith("(") and text.endswith(")"):
         text = "-" + text[1:-1]
     match = _CELL.fullmatch(text)
     if match is None:
@@ -122,14 +127,14 @@ def parse_number(text: str) -> Typed | None:
 
 
 class Notation:
-    """What a table's unmistakable numbers say about those like `1,234`."""
+    """What a column's unmistakable numbers say about those like `1,234`."""
 
-    def __init__(self, numbers: Iterable[Typed]) -> None:
-        self._decimal: set[str] = set()
+    def __init__(self, numbers: Iterable[Typed], decimal_marks: set[str]) -> None:
+        """`decimal_marks` are those seen anywhere in the table."""
+        self._decimal = decimal_marks
         self._thousands: set[str] = set()
         self._has_hundreds = False
         for number in numbers:
-            self._decimal.add(number.decimal_mark)
             self._thousands.add(number.thousands_mark)
             if not number.decimal_mark and not number.doubtful_mark:
                 self._has_hundreds |= 100 <= abs(number.value) < 1000
@@ -137,10 +142,12 @@ class Notation:
     def resolve(self, number: Typed, largest: float) -> float | None:
         """The number's value, or None where the table does not settle it."""
         mark = number.doubtful_mark
-        if not mark or abs(number.value) * 1000 > largest or mark in self._decimal:
+        if not mark or abs(number.value) * 1000 > largest:
             return number.value
         if mark in self._thousands:
             return round(number.value * 1000)
+        if mark in self._decimal:
+            return number.value
         if mark == "." and "," not in self._decimal and not self._has_hundreds:
             return number.value
         return None

@@ -10,6 +10,7 @@ from evenbolt.inputs.numbers import TORQUE
 from evenbolt.inputs.table import Row, read_table
 
 MAX_READINGS_BOLTS = 1_000
+MAX_READINGS_ROWS = 10_000
 MAX_REPEATS = 100
 
 
@@ -105,7 +106,7 @@ def _check_direction(path: Path | str, readings: Readings) -> None:
 
 
 def read_readings(path: Path | str) -> Readings:
-    table = read_table(path, (BOLT, _TIGHTEN, _LOOSEN))
+    table = read_table(path, (BOLT, _TIGHTEN, _LOOSEN), MAX_READINGS_ROWS)
     tightenings, loosenings = (len(table.rows[0].numbers[key]) for key in ("tighten", "loosen"))
     if tightenings != loosenings:
         raise InputError(

@@ -19,6 +19,7 @@ _MARKS = (
 _SNIFF_BYTES = 65_536
 _CP1251_WORD = re.compile(rb"[A-Za-z\xa5\xa8\xaa\xaf\xb2\xb3\xb4\xb8\xba\xbf\xc0-\xff]{2,}")
 _CP1251_NUMERO = b"\xb9"
+_UTF8_SEQUENCE = re.compile(rb"[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}")
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x1f]")
 
 
@@ -63,7 +64,10 @@ def _encoding(data: bytes) -> str:
     try:
         data.decode("utf-8")
     except UnicodeDecodeError:
-        return _code_page(start)
+        # Where most of it is sound UTF-8, the rest is damage and no code page.
+        sound = len(_UTF8_SEQUENCE.findall(start))
+        if sound < max(3, start.decode("utf-8", "replace").count("\ufffd")):
+            return _code_page(start)
     return "utf-8"
 
 
@@ -78,8 +82,9 @@ def decode(data: bytes, path: Path | str) -> str:
         ) from None
     # DOS programs end a file with Ctrl-Z; joined files keep a mark in the middle.
     text = text.rstrip("\x1a\x00").replace("\ufeff", "")
-    if _CONTROL.search(text):
-        raise InputError(f"{path}: not a text file: it holds control characters")
+    if control := _CONTROL.search(text):
+        line = text.count("\n", 0, control.start()) + 1
+        raise InputError(f"{path}, line {line}: a control character; is this a text file?")
     if not text.strip():
         raise InputError(f"{path}: the file is empty")
     return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")

@@ -100,7 +100,7 @@ def session_facts(
     wrench = summary.wrench
     if start:
         gyro = say("with_gyro" if start.has_gyro else "without_gyro")
-        wrench += f"\n{start.board}, {say.nm(start.rated_mnm, unit=True)}, {gyro}"
+        wrench += f"\n{say.nm(start.rated_mnm, unit=True)}, {gyro}"
     facts = [
         (say("customer"), summary.customer),
         (say("engine"), summary.engine),
@@ -109,7 +109,7 @@ def session_facts(
         *joint_facts(job, bolts, say),
         (say("method"), method),
         (say("wrench"), wrench),
-        (say("firmware"), start.firmware if start else say("not_recorded")),
+        (say("firmware"), f"{start.firmware}, {start.board}" if start else say("not_recorded")),
         (say("calibration"), _calibrations(db, summary, session, say)),
     ]
     return [(label, text) for label, text in facts if text]

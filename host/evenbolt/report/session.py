@@ -111,5 +111,7 @@ def session_report(db: Database, summary: SessionSummary, say: Wording) -> Repor
         happenings=happenings(db, summary, session, say),
         comparison=_comparison(db, summary, session, bolts, say),
     )
+    if any(logged.event.code == records.EVENT_OVERLOAD for logged in db.events(summary)):
+        report.verdict_details.append(say("overloaded"))
     _add_traces(report, db, summary, session, say)
     return report

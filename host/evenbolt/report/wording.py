@@ -1,6 +1,7 @@
 """The words and number formats of the pages. Another language is one more column of wording.tsv."""
 
 import csv
+import re
 from datetime import datetime
 from functools import cache
 from importlib.resources import files
@@ -9,6 +10,7 @@ from evenbolt.errors import InputError
 from evenbolt.joint.reasons import Explanation, explain
 
 NOTHING = "–"
+_UNBROKEN = re.compile(r"(?<=№) |(?<=no\.) |(?<=\{count\}) | (?=\{total\})")
 
 
 @cache
@@ -27,7 +29,7 @@ class Wording:
             raise InputError(f"unknown language '{language}'; choose from {', '.join(LANGUAGES)}")
 
     def __call__(self, key: str, **values: object) -> str:
-        return texts()[key][self.language].format(**values)
+        return _UNBROKEN.sub("\u00a0", texts()[key][self.language]).format(**values)
 
     def either(self, key: str, fallback: str, **values: object) -> str:
         """For codes from a wrench, whose firmware may be newer than this tool."""
@@ -53,7 +55,9 @@ class Wording:
         if not value:
             return NOTHING
         number = self.number(value / 1000, 1 if abs(value) >= 1000 else 2)
-        return f"{number}\u00a0{self(unit_key)}" if unit_key else number
+        if not unit_key:
+            return number
+        return f"{number.removesuffix(self('decimal_mark') + '0')}\u00a0{self(unit_key)}"
 
     def fraction(self, value_ppm: int | None) -> str:
         return self.number(value_ppm / 1e6, 3) if value_ppm else NOTHING
