@@ -6,7 +6,7 @@ from boltcore.job import PROCEDURE_NONE, RULE_EVEN, TOLERANCE_CRITICAL
 from boltcore.preload import even_preload_n
 from boltcore.ratio import torque_per_kn_unm
 from boltcore.records import PHASE_CHECK, PHASE_STAGE, Probed
-from boltcore.sequence import AHEAD, MANUAL, UNPROBED, Sequence
+from boltcore.sequence import AHEAD, LOOSE, MANUAL, UNPROBED, Sequence
 from boltcore.target import safe_limit_mnm, set_target
 
 
@@ -51,7 +51,12 @@ def lacks_target(sequence: Sequence) -> bool:
 
 
 def plan_pull(
-    sequence: Sequence, probed: Probed, max_mnm: int, has_angle: bool, standing_mnm: "int | None"
+    sequence: Sequence,
+    probed: Probed,
+    max_mnm: int,
+    has_angle: bool,
+    standing_mnm: "int | None",
+    static_pct: int,
 ) -> Approach:
     """The pull for a stage, final or check step.
 
@@ -74,6 +79,7 @@ def plan_pull(
     else:
         target_mnm = probed.target_mnm or full_mnm
     approach = Approach(target_mnm, safe_limit_mnm(joint, probed, max_mnm), has_angle)
+    approach.static_pct = static_pct or approach.static_pct
     approach.prevailing_mnm = joint.prevailing_mnm
     if probed.ratio_ppm and ratio_holds(probed.reason):
         approach.ratio_ppm = probed.ratio_ppm
@@ -86,11 +92,10 @@ def plan_pull(
         )
         approach.start_stage(full_mnm, must_turn)
     else:
-        if standing_mnm is None:
-            staged = step != PHASE_CHECK and not job.aged and sequence.states[bolt] != AHEAD
+        if standing_mnm is None and step == PHASE_CHECK:
+            standing_mnm = target_mnm
+        elif standing_mnm is None:
+            staged = done > 0 and not job.aged and sequence.states[bolt] not in (LOOSE, AHEAD)
             standing_mnm = stage_mnm(done) * 11 // 10 if staged else 0
-        if not standing_mnm:
-            own = step == PHASE_CHECK or job.procedure == PROCEDURE_NONE
-            standing_mnm = target_mnm if own else max(target_mnm, full_mnm)
         approach.start_exact(standing_mnm, 15 if job.tolerance == TOLERANCE_CRITICAL else 20)
     return approach

@@ -9,6 +9,7 @@ while the bolt slides. An exact approach therefore starts from well below, and c
 """
 
 from boltcore import records
+from boltcore.backoff import MOST_STATIC_PCT, BackOff
 from boltcore.compat import const
 from boltcore.prompts import ALARM, CLOSING, NEAR, QUIET, STOP, TOO_FAR, WRONG_WAY
 from boltcore.watch import Watch
@@ -19,71 +20,89 @@ BACKING_OFF = const(-1)
 GO_ON = const(-1)  # from `settle`, beside the outcomes of boltcore.records
 STALLED = const(-2)  # the torque stopped rising, and without an angle only the mechanic knows why
 
-_EXACT_LEAD_PERMILLE = const(12)
-_FULL_LEAD_PERMILLE = const(40)
-_STAGE_LEAD_PERMILLE = const(100)
+# The stop sounds this far ahead of the target: the less the hand slows down, the further.
+_CAREFUL_LEAD_PERMILLE = const(13)
+_FULL_STAGE_LEAD_PERMILLE = const(40)
+_EARLY_STAGE_LEAD_PERMILLE = const(100)
+
 _CLOSING_PERMILLE = const(600)
-_NEAR_PERMILLE = const(880)
-_TURNING_PERMILLE = const(980)
-_STATIC_PCT = const(122)
+_NEAR_PERMILLE = const(890)
+_TURNING_PERMILLE = const(980)  # of the stop: the bolt must still have moved above this
 _LOWEST_RATIO_PPM = const(700_000)  # errs towards backing off further
 _MOST_RETRIES = const(2)
-_STEADY_MS = const(100)  # a hand that lets go passes the back-off level faster
-_LOOSE_MS = const(3000)
-_FLEX_MDEG = const(2500)
-_TURN_MDEG = const(250)
+_FLEX_MDEG = const(2500)  # over a whole pull
+_STEP_MDEG = const(250)
 
 
 class Approach:
     """`feed` takes torque and angle at the bolt, tightening positive, and never allocates."""
 
     def __init__(self, target_mnm: int, limit_mnm: int, has_angle: bool) -> None:
+        """Set what is known of the bolt, then call one of the `start_` methods."""
         self.target_mnm = min(target_mnm, limit_mnm)
         self.limit_mnm = limit_mnm
         self.ratio_ppm = _LOWEST_RATIO_PPM
         self.prevailing_mnm = 0
+        self.static_pct = MOST_STATIC_PCT
         self.usual_travel = 0  # the least `travel` of the stage's earlier bolts
         self.found_mnm = 0  # the running torque at which the first back-off found the bolt
-        self.retries = self.reached_mnm = 0
+        self.reached_mnm = 0
+        self.must_turn = False
         self._has_angle = has_angle
         self._watch = Watch(has_angle)
-        self._exact = self.must_turn = False
-        self._stop_mnm = self._accept_mnm = self._too_far_mnm = self._standing_mnm = 0
-        self._near_permille = _NEAR_PERMILLE
+        self._back_off = BackOff(self._watch, has_angle)
+        self._careful = True
+        self._feeling = False
+        self._stop_mnm = self._too_far_mnm = self._standing_mnm = self._retries = 0
+        self._accept_mnm = 0  # of an exact approach
 
     def start_stage(self, full_mnm: int, must_turn: bool) -> None:
         """A quick pull on the way to `full_mnm`. With `must_turn`, a tight bolt is a mistake."""
-        self.must_turn = must_turn
-        self._near_permille = 1000
-        lead_permille = _STAGE_LEAD_PERMILLE if self.target_mnm < full_mnm else _FULL_LEAD_PERMILLE
-        self._set_marks(lead_permille, full_mnm * 9 // 8 - self.target_mnm)
-        self._enter(TIGHTENING)
+        self.must_turn, self._careful = must_turn, False
+        early = self.target_mnm < full_mnm
+        lead_permille = _EARLY_STAGE_LEAD_PERMILLE if early else _FULL_STAGE_LEAD_PERMILLE
+        self._start(lead_permille, full_mnm * 9 // 8)
 
-    def start_plain(self) -> None:
+    def start_plain(self, too_far_pct: int) -> None:
         """A careful pull to the target, with no backing off."""
         self.must_turn = True
-        self._set_marks(_EXACT_LEAD_PERMILLE, self.target_mnm // 20)
-        self._enter(TIGHTENING)
+        self._start(_CAREFUL_LEAD_PERMILLE, self.target_mnm * too_far_pct // 100)
 
     def start_exact(self, standing_mnm: int, excess_permille: int) -> None:
-        """A careful pull that ends on a sliding bolt, and is repeated if it ends too high."""
-        self._exact = True
-        self._standing_mnm = standing_mnm
-        self._set_marks(_EXACT_LEAD_PERMILLE, self.target_mnm // 20)
-        self._accept_mnm = self.target_mnm + self.target_mnm * excess_permille // 1000
-        self._enter(BACKING_OFF if self._may_stick() else TIGHTENING)
+        """A careful pull that ends on a sliding bolt, and is repeated if it ends too high.
 
-    def back_off(self, standing_mnm: int) -> None:
-        self._standing_mnm = standing_mnm
-        self.must_turn = False
+        `standing_mnm` is the bolt's running torque now. At 0, for unknown, a first tightening finds
+        out, since backing off would unscrew a bolt that is loose.
+        """
+        self._standing_mnm = standing_mnm or self.target_mnm
+        self._feeling = not standing_mnm
+        self._accept_mnm = self.target_mnm * (1000 + excess_permille) // 1000
+        self._start(_CAREFUL_LEAD_PERMILLE, self.target_mnm * 21 // 20)
+        if standing_mnm and self._may_stick():
+            self._enter(BACKING_OFF)
+
+    def back_off(self) -> None:
+        """Do the pull again, from below."""
+        self._standing_mnm = self.reached_mnm
+        self.must_turn = self._feeling = False
         self._enter(BACKING_OFF)
 
-    def _set_marks(self, lead_permille: int, margin_mnm: int) -> None:
-        self._stop_mnm = self.target_mnm - self.target_mnm * lead_permille // 1000
-        self._too_far_mnm = min(self.target_mnm + margin_mnm, self.limit_mnm)
+    def retry(self) -> None:
+        """After OUTCOME_ALREADY_TIGHT, when the socket was on another bolt."""
+        self._enter(self.state)
+
+    def carry_on(self) -> None:
+        """After STALLED, when the hand only rested."""
+        self._standing_mnm = self.reached_mnm
+        self._next_grip()
+
+    def _start(self, lead_permille: int, too_far_mnm: int) -> None:
+        self._stop_mnm = self.target_mnm * (1000 - lead_permille) // 1000
+        self._too_far_mnm = min(too_far_mnm, self.limit_mnm)
+        self._enter(TIGHTENING)
 
     def _may_stick(self) -> bool:
-        return self._standing_mnm * _STATIC_PCT > self._stop_mnm * 100
+        return self._standing_mnm * self.static_pct > self._stop_mnm * 100
 
     def _loosening_mnm(self, running_mnm: int) -> int:
         friction_mnm = (running_mnm - self.prevailing_mnm) * self.ratio_ppm // 1_000_000
@@ -91,42 +110,40 @@ class Approach:
 
     def _enter(self, state: int) -> None:
         self.state = state
-        self.mark_mnm = self.target_mnm
-        self._level_mnm = self._loosening_mnm(self._stop_mnm * 97 // 100)
-        if state == BACKING_OFF:
-            self.mark_mnm = self._loosening_mnm(self._standing_mnm)
+        tightens = state == TIGHTENING
+        self.mark_mnm = self.target_mnm if tightens else self._loosening_mnm(self._standing_mnm)
         self._watch.start(self.mark_mnm)
         self.travel = self._angle_mdeg = 0  # under load: in millidegrees, or else in ms
+        self._doubted = False
         self._next_grip()
 
     def _next_grip(self) -> None:
+        self._back_off.start(self.mark_mnm, self._loosening_mnm(self._stop_mnm * 97 // 100))
         self._prompt = QUIET
-        self.progress_ppm = self.peak_mnm = self._steady_ms = self._loose_ms = 0
-        self._turned_mdeg = self._turned_mnm = 0
+        self.slid = False  # at the stop
+        self.progress_ppm = self._peak_mnm = self._step_mdeg = self._step_mnm = 0
         self._turning_mnm = 0  # the torque at which the bolt last moved
-        self.slid = False
 
     def feed(self, dt_us: int, torque_mnm: int, angle_mdeg: int) -> int:
         """Returns one of boltcore.prompts. From STOP on, it stays or worsens until `settle`."""
-        torque_mnm *= self.state
-        if abs(torque_mnm) > self.peak_mnm:
-            self.peak_mnm = abs(torque_mnm)
+        self._peak_mnm = max(self._peak_mnm, abs(torque_mnm))
         if self._prompt < STOP:
-            self._watch.feed(dt_us, torque_mnm, angle_mdeg * self.state)
-            if torque_mnm < -self.mark_mnm // 3:
-                self._prompt = WRONG_WAY
-            elif self.state == TIGHTENING:
-                self._prompt = self._tighten(dt_us // 1000, torque_mnm, angle_mdeg)
-            else:
-                self._prompt = self._loosen(dt_us // 1000, torque_mnm)
-        if torque_mnm * 4 < self.mark_mnm or angle_mdeg > self._turned_mdeg + _TURN_MDEG:
-            # Flex alone makes the torque climb more steeply than any joint does.
-            if torque_mnm * 2 > self.mark_mnm > (torque_mnm - self._turned_mnm) * 45:
-                self._turning_mnm = torque_mnm
-            self._turned_mdeg, self._turned_mnm = angle_mdeg, torque_mnm
-        if self.state == TIGHTENING and torque_mnm > self._too_far_mnm:
-            self._prompt = max(self._prompt, TOO_FAR)
+            self._prompt = self._guide(dt_us, torque_mnm * self.state, angle_mdeg * self.state)
+        if self.state == TIGHTENING:
+            self._note_turning(torque_mnm, angle_mdeg)
+            if torque_mnm > self._too_far_mnm:
+                self._prompt = max(self._prompt, TOO_FAR)
         return TOO_FAR if abs(torque_mnm) > self.limit_mnm else self._prompt
+
+    def _guide(self, dt_us: int, torque_mnm: int, angle_mdeg: int) -> int:
+        self._watch.feed(dt_us, torque_mnm, angle_mdeg)
+        if torque_mnm < -self.mark_mnm // 3:
+            return WRONG_WAY
+        if self.state == TIGHTENING:
+            return self._tighten(dt_us // 1000, torque_mnm, angle_mdeg)
+        prompt = self._back_off.feed(dt_us // 1000, torque_mnm, angle_mdeg)
+        self.progress_ppm = self._back_off.progress_ppm
+        return ALARM if torque_mnm >= self.limit_mnm else prompt
 
     def _tighten(self, dt_ms: int, torque_mnm: int, angle_mdeg: int) -> int:
         watch = self._watch
@@ -142,50 +159,33 @@ class Approach:
         if permille < _CLOSING_PERMILLE:
             return QUIET
         self.progress_ppm = (permille - _CLOSING_PERMILLE) * 2500
-        return NEAR if permille > self._near_permille else CLOSING
+        return NEAR if self._careful and permille > _NEAR_PERMILLE else CLOSING
 
-    def _loosen(self, dt_ms: int, torque_mnm: int) -> int:
-        watch = self._watch
-        if torque_mnm >= self.limit_mnm:
-            return ALARM
-        if self._level_mnm // 32 < torque_mnm and self.peak_mnm * 4 < self.mark_mnm:
-            self._loose_ms += dt_ms
-        if self._loose_ms > _LOOSE_MS:
-            return STOP
-        self.slid = self.slid or watch.sliding
-        if not self.slid or torque_mnm * 4 < self._level_mnm:
-            return QUIET
-        # This bolt's own static peak shows how far below the stop it must start from.
-        static_pct = max(102, min(self.peak_mnm * 100 // watch.residual_mnm, _STATIC_PCT))
-        level_mnm = min(self._level_mnm * 100 // static_pct, self.peak_mnm * 15 >> 4)
-        if level_mnm * 3 >> 2 < torque_mnm <= level_mnm:
-            self._steady_ms += dt_ms
-        else:
-            self._steady_ms = max(0, self._steady_ms - dt_ms)
-        left = (torque_mnm - level_mnm) * 100 // max(1, self.peak_mnm - level_mnm)
-        self.progress_ppm = (100 - max(0, left)) * 10_000
-        return STOP if self._steady_ms >= _STEADY_MS else CLOSING
+    def _note_turning(self, torque_mnm: int, angle_mdeg: int) -> None:
+        if torque_mnm * 4 < self.mark_mnm or angle_mdeg > self._step_mdeg + _STEP_MDEG:
+            if torque_mnm * 2 > self.mark_mnm:
+                # The step's higher end may be flex alone, or a static peak.
+                self._turning_mnm = min(torque_mnm, self._step_mnm)
+            self._step_mdeg, self._step_mnm = angle_mdeg, torque_mnm
 
     def settle(self) -> int:
         """Call at rest after a pull. Gives GO_ON, STALLED or an outcome.
 
-        After OUTCOME_WRONG_WAY, and after OUTCOME_REDO for a stop just too high, it goes on too.
+        It also goes on after OUTCOME_WRONG_WAY, and after OUTCOME_REDO for a stop that was off.
         """
         prompt, watch = self._prompt, self._watch
-        self.reached_mnm = reached_mnm = self.peak_mnm
+        self.reached_mnm = self._peak_mnm
+        if self.state == BACKING_OFF and (prompt == STOP or (prompt > STOP and self._doubted)):
+            return self._end_back_off()
         if prompt < STOP or prompt == WRONG_WAY:
             if (prompt == WRONG_WAY) == (self.state == BACKING_OFF):
-                self._standing_mnm = max(self._standing_mnm, reached_mnm)
+                self._standing_mnm = max(self._standing_mnm, self.reached_mnm)
             self._next_grip()
             return records.OUTCOME_WRONG_WAY if prompt == WRONG_WAY else GO_ON
-        if self.state == BACKING_OFF:
-            if prompt == ALARM:
-                return records.OUTCOME_ALREADY_TIGHT
-            if watch.slid and not self.retries:
-                friction_mnm = (watch.residual_mnm - self.prevailing_mnm) * 1_000_000
-                self.found_mnm = friction_mnm // self.ratio_ppm + self.prevailing_mnm
-            self._standing_mnm = 0
-            self._enter(TIGHTENING)
+        if self.state == BACKING_OFF or (self.must_turn and prompt != ALARM and self._stuck()):
+            return records.OUTCOME_ALREADY_TIGHT
+        if self._feeling and prompt != ALARM and not self._ended_sliding():
+            self.back_off()
             return GO_ON
         if prompt == TOO_FAR:
             return records.OUTCOME_OVERSHOOT
@@ -193,35 +193,41 @@ class Approach:
             if watch.stripped:
                 return records.OUTCOME_STRIPPED
             return records.OUTCOME_YIELDED if watch.yielded else STALLED
-        return self._judge_exact() if self._exact else self._judge_stage()
+        return self._judge_exact() if self._accept_mnm else records.OUTCOME_OK
 
-    def retry(self) -> None:
-        """After OUTCOME_ALREADY_TIGHT: the socket was on another bolt."""
-        self._enter(self.state)
+    def _end_back_off(self) -> int:
+        """One in doubt is asked for again. If the bolt has come loose, any pull ends that."""
+        if self._back_off.sure:
+            self._standing_mnm = 0
+            if self._watch.slid and not self._retries:
+                friction_mnm = (self._watch.residual_mnm - self.prevailing_mnm) * 1_000_000
+                self.found_mnm = friction_mnm // self.ratio_ppm + self.prevailing_mnm
+        elif not self._doubted:
+            self._enter(BACKING_OFF)
+            self._doubted = True
+            return GO_ON
+        self._enter(TIGHTENING)
+        return GO_ON
 
-    def carry_on(self) -> None:
-        """After STALLED: the hand only rested."""
-        self._standing_mnm = self.reached_mnm
-        self._next_grip()
+    def _stuck(self) -> bool:
+        if self.travel * 9 < self.usual_travel * 4:
+            # Without an angle, a hand that slows down for the beeps looks like a slide.
+            return not (self._has_angle and self._watch.slid)
+        return self._has_angle and not self._watch.slid and self.travel < _FLEX_MDEG
 
-    def _judge_stage(self) -> int:
-        stuck = not self._watch.slid and (
-            self.travel * 9 < self.usual_travel * 4
-            or (self._has_angle and self.travel < _FLEX_MDEG)
-        )
-        return records.OUTCOME_ALREADY_TIGHT if stuck and self.must_turn else records.OUTCOME_OK
-
-    def _judge_exact(self) -> int:
+    def _ended_sliding(self) -> bool:
         if self._has_angle:
             # A hand that slows down too much lets the bolt stick again short of the stop.
-            slid = self.slid and self._turning_mnm * 1000 > self._stop_mnm * _TURNING_PERMILLE
-        else:
-            # A knee can pass unseen, so a second clean run-up has to do.
-            slid = self.slid or (self.retries > 0 and not self._may_stick())
-        if self.retries == _MOST_RETRIES:
+            return self.slid and self._turning_mnm * 1000 > self._stop_mnm * _TURNING_PERMILLE
+        # A knee is no proof either way, so the run-up must have begun low enough.
+        return not self._may_stick() and (self.slid or self._retries > 0)
+
+    def _judge_exact(self) -> int:
+        slid = self._ended_sliding()
+        if self._retries == _MOST_RETRIES:
             return records.OUTCOME_OK if slid else records.OUTCOME_ALREADY_TIGHT
         if slid and self.reached_mnm <= self._accept_mnm:
             return records.OUTCOME_OK
-        self.retries += 1
-        self.back_off(self.reached_mnm)
+        self._retries += 1
+        self.back_off()
         return records.OUTCOME_REDO

@@ -127,6 +127,7 @@ class Sequence(Packed):
             if self.phase() == records.PHASE_STAGE:
                 self.advance()
         else:
+            self.states[bolt] = max(self.states[bolt], PROBED)
             self.outcomes[bolt] = record.outcome
             self.preloads_n[bolt] = record.preload_n
             if record.found_mnm:
@@ -155,8 +156,14 @@ class Sequence(Packed):
                     return
                 self.sweep += 1
                 self.place = self.slack_pct = 0
-            if self.has_sweep(self.sweep) and self.states[self.bolt()] != SKIPPED:
+            if self.has_sweep(self.sweep) and self._needs_visit():
                 return
+
+    def _needs_visit(self) -> bool:
+        """The first check leaves out the last bolt: nothing was tightened after it."""
+        first_check = self.sweep == self.stage_count() + 2
+        last = self.place == self.job.bolt_count - 1
+        return self.states[self.bolt()] != SKIPPED and not (first_check and last)
 
     def _goes_on(self) -> bool:
         checks = self.sweep - self.stage_count() - 1

@@ -19,7 +19,13 @@ def start_job(ui: "Ui", job: "Job", on_refused: "Action | None" = None) -> None:
     opening.start_job(ui, job, on_refused or ui.home)
 
 
-def start_mode(ui: "Ui", mode: int, joint: "Joint | None" = None, angle_mdeg: int = 0, on_refused: "Action | None" = None) -> None:
+def start_mode(
+    ui: "Ui",
+    mode: int,
+    joint: "Joint | None" = None,
+    angle_mdeg: int = 0,
+    on_refused: "Action | None" = None,
+) -> None:
     from wrench.work import opening
 
     opening.start_mode(ui, mode, joint, angle_mdeg, on_refused or ui.home)

@@ -25,7 +25,7 @@ class JobRun(Run):
         self.sequence = sequence
         self.session, self.bolt = sequence.session, sequence.bolt()
         self.standing_mnm: int | None = None  # see boltcore.aim.plan_pull
-        self.usual_travel = 0
+        self.static_pct = self.usual_travel = 0  # see boltcore.approach; 0 while unknown
         self.unsaved = False
         self._dots = dots
         self._at = (sequence.sweep, sequence.place)
@@ -57,6 +57,7 @@ class JobRun(Run):
         joint = sequence.job.joint(bolt)
         if at != self._at:
             self.standing_mnm = None if at > self._at else 0
+            self.static_pct = 0
             if at[0] != self._at[0] or joint is not self.joint:
                 self.usual_travel = 0
         self.moved = self.moved or bolt != self.bolt

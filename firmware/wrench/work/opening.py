@@ -50,7 +50,9 @@ def start_job(ui: "Ui", job: Job, on_refused: "Action", mode: int = records.MODE
         ui.show(question(ui, title, text, into_yield, prepare, ui.home))
 
 
-def start_mode(ui: "Ui", mode: int, joint: "Joint | None", angle_mdeg: int, on_refused: "Action") -> None:
+def start_mode(
+    ui: "Ui", mode: int, joint: "Joint | None", angle_mdeg: int, on_refused: "Action"
+) -> None:
     if mode == MODE_LIVE or joint is None:
         from wrench.screens.job.reading import Reading
 

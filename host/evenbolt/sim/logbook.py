@@ -27,7 +27,7 @@ def read_log(image: bytes) -> list[Any]:
     entries: list[records.Entry] = []
     for path, size in flash.list_files(image).items():
         if segment := parse_name(path.rpartition("/")[2], size):
-            found = read_segment(io.BytesIO(flash.read_file(image, path)), segment)
+            found = read_segment(io.BytesIO(flash.read_file(image, path)), segment, size)
             entries += (entry for entry in found if not isinstance(entry, int))
     return [
         _CLASSES[entry.kind].from_values(unpack(entry.payload))

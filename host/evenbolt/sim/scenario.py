@@ -33,7 +33,8 @@ _USUAL_JOB = {
     "manual_torque": '"80 Nm"',
     "bolts": "2",
 }
-_LONGEST_WORK_S = 1800
+_LONGEST_WORK_S = 400
+_LONGEST_IDLE_S = 3600
 _COMMANDS: list[tuple[str, Callable[..., None]]] = []
 
 
@@ -48,7 +49,8 @@ def command(pattern: str) -> Callable[[Callable[..., None]], Callable[..., None]
 class Scenario:
     def __init__(self) -> None:
         self._bench: dict[str, Any] = {}
-        self._seed = 0
+        self._seed = 1
+        self._mark_deg = 0.0
         self._keys = dict(_USUAL_JOB)
         self._groups: list[str] = []
         self._kinds: dict[int, str] = {}
@@ -143,6 +145,11 @@ class Scenario:
             self.mechanic.press(button)
         self.wrench.run(0.5)
 
+    @command(r"enter ([\d.]+)")
+    def _enter(self, number: str) -> None:
+        """Every digit of a number that starts at zero, leading zeros too."""
+        self._press("".join("up " * int(digit) + "ok " for digit in number.replace(".", "")))
+
     @command(r"work(?: until (.+))?")
     def _work(self, texts: str | None) -> None:
         """Follow the wrench to the job's last page, or to a page with all these texts."""
@@ -174,6 +181,10 @@ class Scenario:
     @command(r"wait (\d+) s")
     def _wait(self, seconds: str) -> None:
         self.wrench.run(float(seconds))
+
+    @command(r"wait until asleep")
+    def _wait_asleep(self) -> None:
+        self.wrench.run_until(lambda: self.wrench.state == "asleep", _LONGEST_IDLE_S)
 
     # What happens to the wrench
 
@@ -209,14 +220,25 @@ class Scenario:
         brief = ", ".join(line for line in log if " trace " not in line)
         self._check(found == (names if verb == "has" else []), f"the log has {brief}")
 
-    @command(r"bolts? ([\d ]+) clamps? within (\d+)% of (?:the target|([\d.]+) kN)")
-    def _clamps(self, bolts: str, tolerance_pct: str, force_kn: str | None) -> None:
-        """The true clamp force, against the last target in the log or against a given one."""
-        pulls = [r for r in read_log(self.wrench.flash_image()) if isinstance(r, records.Pull)]
-        targets_n = {pull.bolt + 1: pull.target_preload_n for pull in pulls}
+    @command(r"bolts? ([\d ]+) clamps? within (\d+)% of (the target|its estimate|[\d.]+ kN)")
+    def _clamps(self, bolts: str, tolerance_pct: str, what: str) -> None:
+        """The true clamp force, against a given one or against the bolt's last record."""
+        log = read_log(self.wrench.flash_image())
+        pulls = {pull.bolt + 1: pull for pull in log if isinstance(pull, records.Pull)}
         for bolt in map(int, bolts.split()):
-            wanted_n = 1000 * float(force_kn) if force_kn else targets_n.get(bolt, 0)
+            pull = pulls.get(bolt, records.Pull())
+            logged_n = {"the target": pull.target_preload_n, "its estimate": pull.preload_n}
+            wanted_n = logged_n[what] if what in logged_n else 1000 * float(what.split()[0])
             self._within(self.mechanic.head.forces_n()[bolt - 1], wanted_n, tolerance_pct, bolt)
+
+    @command(r"mark bolt (\d+)")
+    def _mark(self, bolt: str) -> None:
+        self._mark_deg = self.mechanic.head.bolts[int(bolt) - 1].head_deg
+
+    @command(r"bolt (\d+) has turned (\d+)°, give or take (\d+)")
+    def _turned(self, bolt: str, angle_deg: str, margin_deg: str) -> None:
+        turned_deg = self.mechanic.head.bolts[int(bolt) - 1].head_deg - self._mark_deg
+        self._check(abs(turned_deg - int(angle_deg)) <= int(margin_deg), f"it is {turned_deg:.1f}°")
 
     @command(r"bolt (\d+) holds within (\d+)% of (\d+) Nm")
     def _holds(self, number: str, tolerance_pct: str, torque_nm: str) -> None:

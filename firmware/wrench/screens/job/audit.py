@@ -16,6 +16,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Callable  # noqa: UP035
 
+    from boltcore.probe import Probe
     from wrench.work.mode import ModeRun
 
 _SURE_MS = const(350)  # without an angle, a shorter knee may be the hand's own
@@ -72,7 +73,8 @@ class Residual(PullScreen):
 
 
 def _prober(run: "ModeRun", audit: records.Pull, limit_mnm: int) -> "Callable[[], None]":
-    def finish(probed: records.Probed, last_mnm: int) -> "Callable[[], object]":
+    def finish(probed: records.Probed, probe: "Probe") -> "Callable[[], object]":
+        last_mnm = probe.last_mnm
         audit.reason = probed.reason
         if not probed.reason:
             audit.preload_n = preload_n(audit.torque_mnm, probed.torque_per_kn_unm)
@@ -87,6 +89,6 @@ def _prober(run: "ModeRun", audit: records.Pull, limit_mnm: int) -> "Callable[[]
         run.joint = run.joint.from_values(unpack(pack(run.joint)))
         run.joint.manual_torque_mnm = audit.torque_mnm
         run.phase = records.PHASE_PROBE
-        run.load("probing").Probing(run, run.job, finish).ask()
+        run.load("probing").Probing(run, run.job, True, finish).ask()
 
     return probe

@@ -23,7 +23,7 @@ def restore(
     approach = Approach(audit.torque_mnm, limit_mnm, run.ui.device.has_angle())
     if not probed.reason:
         approach.ratio_ppm = probed.ratio_ppm
-    approach.start_exact(last_mnm or audit.torque_mnm, 30)
+    approach.start_exact(0 if probed.reason else last_mnm, 30)
     run.phase = records.PHASE_STAGE
     screen = Restore(run, approach)
     screen.then = lambda: report(run, audit, probed.uncertainty_ppm)

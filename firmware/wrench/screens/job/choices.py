@@ -119,7 +119,7 @@ def mistake(screen: "TorqueScreen", outcome: int) -> None:
     run, ui, approach = screen.run, screen.ui, screen.approach
 
     def redo() -> None:
-        approach.back_off(approach.reached_mnm)
+        approach.back_off()
         run.commit(screen.record(records.OUTCOME_REDO), then=screen.ask)
 
     def retry() -> None:

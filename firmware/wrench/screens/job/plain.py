@@ -22,7 +22,7 @@ def start(run: "ModeRun") -> None:
         return
     limit_mnm = range_mnm(run.joint, device.gauge.max_mnm)
     approach = Approach(run.joint.manual_torque_mnm, limit_mnm, device.has_angle())
-    approach.start_plain()
+    approach.start_plain(115 if run.angle_mdeg else 105)
     run.phase = records.PHASE_STAGE if run.angle_mdeg else records.PHASE_FINAL
     Plain(run, approach).ask()
 

@@ -26,22 +26,40 @@ _ADVICE = {
     stroke.SLIPPED: "advice_slipped",
     stroke.AGED: "advice_aged",
 }
+_STATIC_MARGIN_PCT = const(6)
 _TRACE_HELD_BYTES = const(1500)
 
 
 def start(run: "JobRun") -> None:
-    def finish(probed: records.Probed, last_mnm: int) -> "Action":
-        run.standing_mnm = last_mnm
+    def finish(probed: records.Probed, probe: Probe) -> "Action":
+        run.standing_mnm = probe.last_mnm
+        run.static_pct = _static_pct(probe)
         return run.go
 
-    Probing(run, run.sequence.job, finish).ask()
+    # Where the final pull follows at once, a last loosening serves as its backing off.
+    may_end_loose = run.sequence.phase() != records.PHASE_PROBE
+    Probing(run, run.sequence.job, may_end_loose, finish).ask()
+
+
+def _static_pct(probe: Probe) -> int:
+    """The highest static peak of the tightening strokes, with a margin; 0 if there was none."""
+    peaks_pct = [
+        one.breakaway_mnm * 100 // one.first_mnm + _STATIC_MARGIN_PCT
+        for one in probe.strokes
+        if one.direction > 0 and one.verdict == stroke.GOOD
+    ]
+    return max(peaks_pct + [0])
 
 
 class Probing(PullScreen):
     def __init__(
-        self, run: "Run", job: "Job", on_result: "Callable[[records.Probed, int], Action]"
+        self,
+        run: "Run",
+        job: "Job",
+        may_end_loose: bool,
+        on_result: "Callable[[records.Probed, Probe], Action]",
     ) -> None:
-        """`on_result` also gets the torque that the bolt is left at, and gives what comes next."""
+        """`on_result` gives what is to follow once the result is in the log."""
         super().__init__(run)
         gauge, joint = run.ui.device.gauge, run.joint
         calibration = gauge.calibration
@@ -55,6 +73,7 @@ class Probing(PullScreen):
             calibration.mismatch_ppm,
             calibration.error_ppm,
             job.aged,
+            may_end_loose=may_end_loose,
         )
         self.mark_mnm = joint.manual_torque_mnm
         self._on_result = on_result
@@ -68,12 +87,14 @@ class Probing(PullScreen):
         self.invite(probe.direction, detail, hint_key or ("" if self._pieces else self._first_hint))
 
     def feed(self, dt_us: int, torque_mnm: int, angle_mdeg: int) -> int:
-        probe = self._probe
-        prompt = _PROMPTS[probe.feed(dt_us, torque_mnm, angle_mdeg)]
+        return self._prompt_for(self._probe.feed(dt_us, torque_mnm, angle_mdeg), abs(torque_mnm))
+
+    def _prompt_for(self, state: int, size_mnm: int) -> int:
+        probe, prompt = self._probe, _PROMPTS[state]
         self.progress_ppm = probe.progress_ppm
-        if abs(torque_mnm) > probe.limit_mnm + (probe.limit_mnm >> 3):
+        if size_mnm > probe.limit_mnm + (probe.limit_mnm >> 3):
             return prompts.TOO_FAR
-        if abs(torque_mnm) >= probe.limit_mnm:
+        if size_mnm >= probe.limit_mnm:
             return max(prompt, prompts.STOP)
         return prompts.QUIET if prompt == prompts.CLOSING and probe.step != STEP_READ else prompt
 
@@ -97,9 +118,7 @@ class Probing(PullScreen):
         if probe.done:
             probed = run.stamp(probe.result(self._max_mnm))
             due.append(probed)
-            run.commit(
-                *due, then=self._on_result(probed, probe.last_mnm), target_mnm=probed.target_mnm
-            )
+            run.commit(*due, then=self._on_result(probed, probe), target_mnm=probed.target_mnm)
         elif due:
             run.commit(*due, then=lambda: self.ask(hint_key))
         elif advice != stroke.TOO_LIGHT or self.shows_stop:

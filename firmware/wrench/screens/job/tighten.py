@@ -32,7 +32,10 @@ class Tighten(TorqueScreen):
 
     def __init__(self, run: "JobRun", probed: records.Probed, max_mnm: int) -> None:
         has_angle = run.ui.device.has_angle()
-        super().__init__(run, plan_pull(run.sequence, probed, max_mnm, has_angle, run.standing_mnm))
+        approach = plan_pull(
+            run.sequence, probed, max_mnm, has_angle, run.standing_mnm, run.static_pct
+        )
+        super().__init__(run, approach)
         self.approach.usual_travel = run.usual_travel
         self._probed = probed
 

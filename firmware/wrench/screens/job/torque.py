@@ -41,7 +41,7 @@ class TorqueScreen(PullScreen):
         outcome = self.approach.settle()
         if outcome == GO_ON:
             if state != self.approach.state or self.shows_stop:
-                self.ask()
+                self.ask("advice_pull_on" if state == self.approach.state else "")
         elif outcome == STALLED:
             run.load("choices").stalled(self)
         elif outcome == records.OUTCOME_WRONG_WAY:
