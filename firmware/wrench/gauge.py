@@ -7,6 +7,10 @@ from wrench.spikes import SpikeFilter
 from wrench.ticks import ticks_diff, ticks_ms
 from wrench.zero import Zero
 
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from wrench.drivers.gyro import Gyro
+
 FAULT_MISSING = const(1)
 FAULT_SLOW_RATE = const(2)
 FAULT_BRIDGE = const(3)
@@ -29,6 +33,7 @@ class Gauge:
     def __init__(self, converter: Hx711, rated_mnm: int, calibration: "Calibration | None") -> None:
         self.converter = converter
         self.torque_mnm = self.counts = self.gap_us = self.period_us = self.fault = 0
+        self.angle_mdeg = 0
         self.loaded = False
         self.overloaded = False  # past 125% of the rated torque, during this pull
         self._rated_mnm = rated_mnm
@@ -45,18 +50,20 @@ class Gauge:
         self.filter = SpikeFilter(self._range_counts)
         self._unzeroed_samples = 0
 
-    def poll(self) -> bool:
-        """True when `torque_mnm` and `gap_us` hold a new sample. Never waits or allocates."""
+    def poll(self, gyro: "Gyro | None") -> bool:
+        """True when `torque_mnm`, `gap_us` and `angle_mdeg` hold a new sample."""
         converter, spike_filter = self.converter, self.filter
         if not spike_filter.full() and converter.poll():
-            spike_filter.put(converter.counts, converter.gap_us)
+            if gyro and gyro.running:
+                gyro.poll(self.loaded)
+            spike_filter.put(converter.counts, converter.gap_us, gyro.angle_mdeg if gyro else 0)
         elif converter.missing:
             return self._refuse(FAULT_MISSING)
         if not (spike_filter.waiting and spike_filter.take()):
             return False
         fault = self._check(spike_filter.counts)
         counts = self.counts = spike_filter.counts
-        self.gap_us = spike_filter.gap_us
+        self.gap_us, self.angle_mdeg = spike_filter.gap_us, spike_filter.angle_mdeg
         zero = self.zero
         if fault:
             return self._refuse(fault)

@@ -6,6 +6,7 @@ import sys
 from time import sleep_ms
 
 import machine
+from micropython import heap_lock, heap_unlock
 
 from boltcore.compat import const
 from boltcore.records import EVENT_ERROR, Event
@@ -18,7 +19,6 @@ if TYPE_CHECKING:
 
 _TICK_MS = const(16)
 _JUST_AFTER_SAMPLE_MS = const(4)
-_NO_SAMPLES_MS = const(16)
 _TEND_MS = const(1000)
 _GARBAGE_BYTES = const(2048)
 _WATCHDOG_MS = const(8000)
@@ -42,7 +42,12 @@ class Loop:
                 try:
                     while True:
                         self.run_pass()
-                except Exception as error:
+                except BaseException as error:
+                    heap_lock()
+                    while heap_unlock():
+                        pass
+                    if not isinstance(error, Exception):
+                        raise
                     self._recover(error)
         finally:
             # Ctrl-C from a PC ends up here. The watchdog cannot be stopped, only put off.
@@ -50,33 +55,52 @@ class Loop:
             machine.WDT(timeout=_WATCHDOG_PARKED_MS)
 
     def run_pass(self) -> None:
+        started_us = ticks_us()
         device = self._device
-        gauge, gyro = device.gauge, device.gyro
-        started_us, now_ms = ticks_us(), ticks_ms()
-        since_sample_ms = ticks_diff(now_ms, self._sample_ms)
-        idle = False
-        if gauge.poll():
-            self._sample_ms = now_ms
-            if gyro and gyro.running:
-                gyro.poll(gauge.loaded)
-            self._ui.on_sample(gauge.gap_us, gauge.torque_mnm, gyro.angle_mdeg if gyro else 0)
-        elif ticks_diff(now_ms, self._tick_ms) >= _TICK_MS and not (
-            # Right after a sample there is the most time until the next.
-            _JUST_AFTER_SAMPLE_MS < since_sample_ms < _NO_SAMPLES_MS and gauge.loaded
-        ):
-            self._tick(now_ms)
-        elif device.display.pending:
-            device.display.send_piece()
-        elif gyro and gyro.behind:
-            gyro.poll(gauge.loaded)
-        else:
-            idle = True
-        device.link.poll(not gauge.loaded)
-        if idle:
+        busy = self._sample() or self._tick_if_due() or self._serve_bus()
+        device.link.poll(not device.gauge.loaded)
+        if not busy:
             # Unlike sleep_us, this lets the Bluetooth task run.
-            sleep_ms(5 if 0 <= since_sample_ms < _JUST_AFTER_SAMPLE_MS - 1 else 2)
-        elif gauge.loaded:
+            sleep_ms(5 if 0 <= self._since_sample_ms() < _JUST_AFTER_SAMPLE_MS else 2)
+        elif device.gauge.loaded:
             device.longest_pass_us = max(device.longest_pass_us, ticks_diff(ticks_us(), started_us))
+
+    def _since_sample_ms(self) -> int:
+        return ticks_diff(ticks_ms(), self._sample_ms)
+
+    def _sample(self) -> bool:
+        gauge = self._device.gauge
+        # A function with many locals takes its frame from the heap, which costs more than its own
+        # work. While the heap is locked, the frame goes on the stack.
+        heap_lock()
+        fresh = gauge.poll(self._device.gyro)
+        heap_unlock()
+        if fresh:
+            self._sample_ms = ticks_ms()
+            self._ui.on_sample(gauge.gap_us, gauge.torque_mnm, gauge.angle_mdeg)
+        return fresh
+
+    def _tick_if_due(self) -> bool:
+        now_ms = ticks_ms()
+        if ticks_diff(now_ms, self._tick_ms) < _TICK_MS:
+            return False
+        # Right after a sample there is the most time until the next.
+        if self._device.gauge.loaded and _JUST_AFTER_SAMPLE_MS < self._since_sample_ms() < _TICK_MS:
+            return False
+        self._tick(now_ms)
+        return True
+
+    def _serve_bus(self) -> bool:
+        display, gyro = self._device.display, self._device.gyro
+        if not (display.pending or (gyro and gyro.behind)):
+            return False
+        heap_lock()
+        if gyro and gyro.behind:
+            gyro.poll(self._device.gauge.loaded)
+        else:
+            display.send_piece()
+        heap_unlock()
+        return True
 
     def _tick(self, now_ms: int) -> None:
         device, ui = self._device, self._ui
@@ -94,8 +118,6 @@ class Loop:
         if abs(ticks_diff(now_ms, self._tend_ms)) >= _TEND_MS:
             self._tend_ms = now_ms
             device.tend()
-            if device.gauge.fault and device.gyro and device.gyro.running:
-                device.gyro.poll(False)
             if gc.mem_alloc() > self._kept_bytes + _GARBAGE_BYTES:
                 gc.collect()
                 self._kept_bytes = gc.mem_alloc()

@@ -20,25 +20,25 @@ class SpikeFilter:
     """
 
     def __init__(self, range_counts: int) -> None:
-        self.counts = self.gap_us = 0
+        self.counts = self.gap_us = self.angle_mdeg = 0
         self.replaced = 0  # samples in a row, up to the latest
         self.rough = False  # the latest sample bent the trend by more than noise does
         self.waiting = 0
         self._tolerance_counts = range_counts // 400
         self._impossible_counts = range_counts * 5 // 4  # no hand does this in three samples
         self._slope = 0
-        self._held = [0] * 2 * _HELD  # counts and gap_us by turns
+        self._held = [0] * 3 * _HELD  # counts, gap_us and angle_mdeg by turns
 
     def full(self) -> bool:
         return self.waiting == _HELD
 
-    def put(self, counts: int, gap_us: int) -> None:
-        at = 2 * self.waiting
-        self._held[at], self._held[at + 1] = counts, gap_us
+    def put(self, counts: int, gap_us: int, angle_mdeg: int) -> None:
+        at, held = 3 * self.waiting, self._held
+        held[at], held[at + 1], held[at + 2] = counts, gap_us, angle_mdeg
         self.waiting += 1
 
     def take(self) -> bool:
-        """True when `counts` and `gap_us` hold the next sample. Call it only while `waiting`."""
+        """True when `counts` holds the next sample. Call it only while `waiting`."""
         held, last, tolerance = self._held, self.counts, self._tolerance_counts
         counts = held[0]
         trend = last + self._slope
@@ -50,15 +50,15 @@ class SpikeFilter:
         self.replaced = min(self.replaced + 1, _MOST_REPLACED) if counts != held[0] else 0
         self.rough = bend > tolerance >> 1
         self._slope = counts - last
-        self.counts, self.gap_us = counts, held[1]
+        self.counts, self.gap_us, self.angle_mdeg = counts, held[1], held[2]
         self.waiting -= 1
-        for at in range(2 * self.waiting):
-            held[at] = held[at + 2]
+        for at in range(3 * self.waiting):
+            held[at] = held[at + 3]
         return True
 
     def _judge(self, trend: int) -> int:
         last, tolerance = self.counts, self._tolerance_counts
-        first, second, third = self._held[0], self._held[2], self._held[4]
+        first, second, third = self._held[0], self._held[3], self._held[6]
         move = min(abs(third - last), 3 * abs(second - last))
         if move > self._impossible_counts and abs(third) > abs(last):
             return last

@@ -56,6 +56,10 @@ class Hx711:
                 self._wake(now_us)
             return False
         if self._data.value():
+            if ticks_diff(now_us, self._waiting_us) > _SHORTEST_PERIOD_US:
+                # The line also rises just before each update, so conversions may have gone unseen.
+                self._timed_reads = -1
+                self._read_us = now_us
             self._waiting_us = now_us
             if ticks_diff(now_us, self._read_us) > _SILENT_US:
                 self._fail(_MISSING_AFTER)
@@ -108,10 +112,13 @@ class Hx711:
 
     def _time_period(self, now_us: int) -> None:
         reads = self._timed_reads + 1
-        if reads in (_PERIOD_READS, _FIRST_PERIOD_READS):
+        if reads and not reads % _FIRST_PERIOD_READS:
             period_us = ticks_diff(now_us, self._timed_us) // reads
-            # The short count is rough: it is for the start, and for a change of rate.
-            if reads == _PERIOD_READS or abs(period_us - self.period_us) > period_us >> 3:
+            # A short count is rough: it is for the start, and for a change of rate.
+            if abs(period_us - self.period_us) > period_us >> 3:
+                self.period_us = period_us
+                reads = 0
+            elif reads == _PERIOD_READS:
                 self.period_us = period_us
         if reads in (0, _PERIOD_READS):
             self._timed_us = now_us

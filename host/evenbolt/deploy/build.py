@@ -1,10 +1,11 @@
 """The files that make a wrench. The simulator and `evenbolt flash` both take them from here."""
 
-import functools
+import contextlib
 import hashlib
-import os
 import subprocess
 import tempfile
+import zipfile
+from concurrent.futures import ThreadPoolExecutor
 from importlib.metadata import version
 from pathlib import Path
 
@@ -13,8 +14,10 @@ import platformdirs
 
 from evenbolt.boards import Board
 from evenbolt.bundle import BOLTCORE_DIR, MAIN_FILE, WRENCH_DIR
+from evenbolt.deploy import shrink
 from evenbolt.deploy.assets import asset_files
 from evenbolt.errors import OperationError
+from evenbolt.outputs import replacing
 
 APP_DIR = "/app"
 MAIN_PATH = "/main.py"
@@ -27,11 +30,6 @@ def firmware_sources() -> dict[str, Path]:
         for package in (BOLTCORE_DIR, WRENCH_DIR)
         for path in sorted(package.rglob("*.py"))
     }
-
-
-@functools.cache
-def _compiler_version() -> str:
-    return version("mpy-cross")
 
 
 def compile_module(name: str, source: bytes) -> bytes:
@@ -50,34 +48,37 @@ def compile_module(name: str, source: bytes) -> bytes:
         return compiled_path.read_bytes()
 
 
-@functools.cache
-def _compiled(name: str, source: bytes) -> bytes:
-    digest = hashlib.sha256(f"{_compiler_version()} {name} ".encode() + source).hexdigest()
-    cached = platformdirs.user_cache_path("evenbolt") / "mpy" / digest
-    if cached.is_file() and (content := cached.read_bytes()):
-        return content
-    content = compile_module(name, source)
-    try:
-        cached.parent.mkdir(parents=True, exist_ok=True)
-        partial = cached.with_suffix(f".{os.getpid()}")
-        partial.write_bytes(content)
-        partial.replace(cached)
-    except OSError:
-        pass  # without a cache the next build is only slower
-    return content
+def _compiled_modules() -> dict[str, bytes]:
+    """By source name. The latest build is kept, because every simulated run needs it."""
+    sources = {name: path.read_bytes() for name, path in firmware_sources().items()}
+    recipe = (version("mpy-cross"), Path(shrink.__file__).read_bytes(), sources)
+    digest = hashlib.sha256(repr(recipe).encode()).hexdigest().encode()
+    cache = platformdirs.user_cache_path("evenbolt") / "firmware.zip"
+    with contextlib.suppress(OSError, zipfile.BadZipFile), zipfile.ZipFile(cache) as kept:
+        if kept.comment == digest:
+            return {name: kept.read(name) for name in sources}
+    shrunk = shrink.shrink(sources)
+    with ThreadPoolExecutor(4) as pool:
+        modules = dict(zip(shrunk, pool.map(compile_module, shrunk, shrunk.values()), strict=True))
+    with (
+        contextlib.suppress(OSError),
+        replacing(cache) as draft,
+        zipfile.ZipFile(draft, "w") as new,
+    ):
+        new.comment = digest
+        for name, content in modules.items():
+            new.writestr(name, content)
+    return modules
 
 
-def firmware_files(board: Board, compiled: bool = True) -> dict[str, bytes]:
+def firmware_files(board: Board) -> dict[str, bytes]:
     """Content by path on the device."""
     files = {
         MAIN_PATH: MAIN_FILE.read_bytes(),
         f"{APP_DIR}/board.json": board.model_dump_json(exclude_none=True).encode(),
     }
-    for name, path in firmware_sources().items():
-        if compiled:
-            files[f"{APP_DIR}/{name.removesuffix('.py')}.mpy"] = _compiled(name, path.read_bytes())
-        else:
-            files[f"{APP_DIR}/{name}"] = path.read_bytes()
+    for name, content in _compiled_modules().items():
+        files[f"{APP_DIR}/{name.removesuffix('.py')}.mpy"] = content
     for name, content in asset_files().items():
         files[f"{APP_DIR}/assets/{name}"] = content
     return files
