@@ -64,6 +64,7 @@ class Circuit:
             "rtc": self.chip.on_rtc,
             "rtc_memory": self.chip.on_rtc_memory,
             "sleep": self.chip.on_sleep,
+            "display_status": lambda *_: bytes([self.display.status]),
             "gyro": lambda registers, _: self.sensors.gyro.configure(registers, self.now_us),
         }
 

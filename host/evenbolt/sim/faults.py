@@ -37,7 +37,7 @@ FAULTS = {
     "hx711-clock-open": Fault("The HX711's clock wire is open", wire.HX711_CLOCK_OPEN),
     "hx711-swapped": Fault("The HX711's clock and data wires are swapped", wire.HX711_SWAPPED),
     "i2c-open": Fault("An I2C wire is open, so nothing answers", wire.I2C_OPEN),
-    "i2c-swapped": Fault("SDA and SCL are swapped, so nothing answers", wire.I2C_OPEN),
+    "i2c-swapped": Fault("SDA and SCL are swapped", wire.I2C_SWAPPED),
     "i2c-stuck": Fault("SDA is held low, and every transfer times out", wire.I2C_STUCK),
     "gyro-absent": Fault("The gyro does not answer", wire.GYRO_ABSENT),
     "gyro-dead": Fault("The gyro answers, but measures nothing", wire.GYRO_DEAD),

@@ -32,7 +32,7 @@ class Profile:
     def __init__(self, wrench: VirtualWrench, counts_file: Path) -> None:
         self.wrench = wrench
         self._counts_file = counts_file
-        self._notes: list[tuple[float, int, int, int, int]] = []
+        self._notes: list[tuple[Any, ...]] = []
         wrench.listen("pass", self._note)
 
     def _note(self, payload: bytes, time_s: float) -> None:

@@ -1,6 +1,7 @@
 """The LSM6DSOX's registers and FIFO. The PC supplies its rates (parts/gyro.py)."""
 
 from array import array
+from struct import pack_into
 
 from device import channel, clock, costs, meter, wire
 from device.config import config
@@ -22,6 +23,7 @@ _FIFO_STATUS2 = const(0x3B)
 _FREQ_FINE = const(0x63)
 _FIFO_TAG = const(0x78)
 _FIFO_LAST = const(0x7E)
+_WORD_BYTES = const(7)
 _FIFO_WORDS = const(512)
 _CONTINUOUS = const(6)
 _AUTO_INCREMENT = const(0x04)
@@ -114,11 +116,16 @@ def select(address: int) -> None:
 
 
 def read(into: "Any") -> None:
-    _catch_up(clock.now_us)
-    before = _count
-    for at in range(len(into)):
-        into[at] = _read_register(_pointer)
-        _advance()
+    if frame[_index] <= clock.now_us:
+        _catch_up(clock.now_us)
+    before, size = _count, len(into)
+    if _pointer == _FIFO_TAG and size == _WORD_BYTES and _registers[_CTRL3_C] & _AUTO_INCREMENT:
+        _pop()
+        pack_into("<B3h", into, 0, _tag, _SIDE_AXES[0], _SIDE_AXES[1], _word)
+    else:
+        for at in range(size):
+            into[at] = _read_register(_pointer)
+            _advance()
     if before != _count:
         meter.charge((before - _count) * costs.GYRO_WORD_INSTRUCTIONS)
 

@@ -25,11 +25,10 @@ def firmware_bytes() -> int:
 def _plug_holes() -> None:
     """Fill the gaps among the stand-ins, or each allocation would pay for searching them."""
     global _plug_bytes
-    if _fence:
-        before_bytes = gc.mem_alloc()
-        while id((_ballast,)) < _fence:
-            pass
-        _plug_bytes = gc.mem_alloc() - before_bytes
+    before_bytes = gc.mem_alloc()
+    while id((_ballast,)) < _fence:
+        pass
+    _plug_bytes = gc.mem_alloc() - before_bytes
 
 
 def collect() -> None:
@@ -43,9 +42,8 @@ def hand_over(allocated_bytes: "Callable[[], int]") -> None:
     global _standin_bytes, _ballast, _fence
     if WORD_SCALE == 1 and not config["mark_passes"]:  # more names would slow every import
         names.reserve(allocated_bytes)
-    if WORD_SCALE == 1 or config["heap_kib"]:
-        # No gap is this large, so it lies above all the other objects.
-        _fence = id((_ballast,) * 8192)
+    # No gap is this large, so it lies above all the other objects.
+    _fence = id((_ballast,) * (8192 // WORD_SCALE))
     gc.collect()
     address = 0
     while address < _fence:

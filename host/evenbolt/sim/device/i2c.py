@@ -2,7 +2,7 @@
 
 from errno import ENODEV, ETIMEDOUT
 
-from device import clock, costs, gyro, meter, pins, pipe, wire
+from device import channel, clock, costs, gyro, meter, pins, pipe, wire
 from device.config import config
 
 TYPE_CHECKING = False
@@ -14,6 +14,15 @@ _GYRO: "int | None" = config["gyro_address"]
 _FASTEST_HZ = 400_000  # both parts' limit
 _STUCK_US_PER_BYTE = 100_000  # the driver's deadline up to MicroPython 1.28
 _register = bytearray(1)
+
+
+def _read(address: int, into: "Any") -> None:
+    if address == _GYRO:
+        gyro.read(into)
+        return
+    status = channel.request("display_status", b"")[0]
+    for at in range(len(into)):
+        into[at] = status
 
 
 class I2C:
@@ -39,11 +48,13 @@ class I2C:
             if self._scl._input_only or self._sda._input_only:
                 raise ValueError("invalid pin")
             self._scl._peripheral = self._sda._peripheral = self
-            self._wired = self._scl._part == "i2c_scl" and self._sda._part == "i2c_sda"
+            self._wired = sorted((self._scl._part, self._sda._part)) == ["i2c_scl", "i2c_sda"]
         clock.spend(5 * costs.BUS_CALL_US)
 
     def _answers(self, address: int) -> bool:
         if not (self._scl and self._sda and self._wired) or self._hz > _FASTEST_HZ:
+            return False
+        if (self._scl._part == "i2c_sda") != bool(clock.faults & wire.I2C_SWAPPED):
             return False
         if self._scl._peripheral is not self or self._sda._peripheral is not self:
             return False
@@ -103,8 +114,7 @@ class I2C:
 
     def readfrom_into(self, address: int, into: "Any", stop: bool = True) -> None:
         self._transfer(address, len(into))
-        if address == _GYRO:
-            gyro.read(into)
+        _read(address, into)
 
     def readfrom_mem_into(
         self, address: int, register: int, into: "Any", *, addrsize: int = 8
@@ -112,7 +122,7 @@ class I2C:
         self._transfer(address, 2 + len(into))
         if address == _GYRO:
             gyro.select(register)
-            gyro.read(into)
+        _read(address, into)
 
     def readfrom(self, address: int, size: int, stop: bool = True) -> bytes:
         into = bytearray(size)

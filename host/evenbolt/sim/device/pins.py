@@ -139,6 +139,9 @@ class Pin:
             level = hx711.data_level()
             if level >= 0:
                 return level
+        elif self._part == "hx711_clock" and clock.faults & wire.HX711_SWAPPED:
+            # This is DOUT. Even a pull-up on the other wire holds the chip powered down.
+            return find(wiring["hx711_data"])._driven
         elif self._part in ("i2c_scl", "i2c_sda"):
             if self._part == "i2c_sda" and clock.faults & wire.I2C_STUCK:
                 return 0

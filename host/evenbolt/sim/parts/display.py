@@ -41,6 +41,11 @@ class Display:
     def lit(self) -> bool:
         return self._on and self._pump_on
 
+    @property
+    def status(self) -> int:
+        """What a read gives. The low bits are undocumented; modules are reported to differ so."""
+        return (0 if self._on else 0x40) | (0x08 if self.is_sh1106 else 0x06)
+
     def write(self, transfer: bytes) -> None:
         """One I2C write. A control byte says what follows: commands or data, one byte or all."""
         self.version += 1

@@ -2,12 +2,14 @@
 
 from collections.abc import Mapping
 from posixpath import dirname
+from typing import Any
 
 from littlefs import LittleFS, LittleFSError, UserContext
 
 BLOCK_BYTES = 4096
 BLOCKS = 512
 BLANK_IMAGE = b"\xff" * (BLOCK_BYTES * BLOCKS)
+_SIZES: dict[str, Any] = {"read_size": 32, "prog_size": 32, "cache_size": 128, "lookahead_size": 32}
 
 
 def _open(image: bytes) -> tuple[LittleFS, UserContext]:
@@ -15,9 +17,8 @@ def _open(image: bytes) -> tuple[LittleFS, UserContext]:
         raise ValueError(f"a flash image has {len(BLANK_IMAGE)} bytes, not {len(image)}")
     context = UserContext(len(image))
     context.buffer = bytearray(image)
-    sizes = {"read_size": 32, "prog_size": 32, "cache_size": 128, "lookahead_size": 32}
     filesystem = LittleFS(
-        context, mount=False, block_size=BLOCK_BYTES, block_count=BLOCKS, block_cycles=100, **sizes
+        context, mount=False, block_size=BLOCK_BYTES, block_count=BLOCKS, block_cycles=100, **_SIZES
     )
     if image == BLANK_IMAGE:
         filesystem.format()

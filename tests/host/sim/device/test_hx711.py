@@ -122,3 +122,14 @@ def test_a_missing_chip_reads_as_zeros(naive):
 
 def test_the_rate_pin_gives_an_eighth_of_the_samples(naive):
     assert len(naive("while 1: print(read())", 2, faults=["slow-rate"]).printed) in (19, 20)
+
+
+def test_with_its_wires_swapped_it_shows_ready_on_the_clock_pin(board):
+    program = """
+        seen = Pin(CLOCK, Pin.IN, Pin.PULL_UP)
+        for pull in Pin.PULL_UP, Pin.PULL_DOWN:
+            Pin(DATA, Pin.IN, pull)
+            time.sleep_ms(100)
+            print(seen.value())
+    """
+    assert board(program, faults=["hx711-swapped"]).printed == [1, 0]

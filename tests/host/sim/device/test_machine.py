@@ -95,8 +95,20 @@ def test_a_scan_finds_what_is_fitted(board, fault, found):
     assert board(BUS + "print(bus.scan())", faults=[fault] if fault else []).printed == [found]
 
 
-def test_i2c_on_the_wrong_pins_finds_nothing(board):
-    assert board("print(I2C(0, scl=Pin(SDA), sda=Pin(SCL)).scan())").printed == [[]]
+@pytest.mark.parametrize(("faults", "counts"), [((), [0, 2]), (("i2c-swapped",), [2, 0])])
+def test_i2c_works_only_the_way_it_is_wired(board, faults, counts):
+    program = """
+        for scl, sda in (SDA, SCL), (SCL, SDA):
+            print(len(I2C(0, scl=Pin(scl), sda=Pin(sda)).scan()))
+    """
+    assert board(program, faults=faults).printed == counts
+
+
+@pytest.mark.parametrize(("faults", "low_bits"), [((), 6), (("display-sh1106",), 8)])
+def test_the_displays_status_names_its_controller(board, faults, low_bits):
+    program = "for switch in b'\\xae\\xaf':\n bus.writeto(0x3C, bytes((0, switch)))\n"
+    program += " print(bus.readfrom_mem(0x3C, 0, 1)[0])"
+    assert board(BUS + program, faults=faults).printed == [0x40 | low_bits, low_bits]
 
 
 def test_the_gyros_fifo_fills_at_its_own_rate_and_overruns(board):
