@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
-from boltcore.job import Job
+from boltcore.job import PROCEDURE_PUBLISHED, Job
 from evenbolt.boards import Board
 from evenbolt.database import open_database
 from evenbolt.database.bolts import BoltResult
@@ -75,7 +75,7 @@ def run_demo(
             raise OperationError("the sync brought no session from the virtual wrench")
         say("Writing the report")
         write_report(db, session.id, report)
-        bolts = [_compare(result, done) for result in db.bolts(session.id)]
+        bolts = [_compare(job, result, done) for result in db.bolts(session.id)]
     return Demo(
         interpreter=wrench.interpreter.description,
         board=board.name,
@@ -113,8 +113,9 @@ def _announcer(
     return announce
 
 
-def _compare(result: BoltResult, done: Tightening) -> DemoBolt:
-    ratio_ppm = result.probe.ratio_ppm if result.probe else 0
+def _compare(job: Job, result: BoltResult, done: Tightening) -> DemoBolt:
+    probe, plain = result.probe, job.procedure == PROCEDURE_PUBLISHED
+    ratio_ppm = (probe.breakaway_ratio_ppm if plain else probe.ratio_ppm) if probe else 0
     target_mnm = None if result.reason else result.target_mnm
     return DemoBolt(
         bolt=result.index + 1,

@@ -1,6 +1,7 @@
 """Has the simulated mechanic do a saved job on a virtual wrench, and scores it by the truth."""
 
 from collections.abc import Callable
+from copy import copy
 from dataclasses import dataclass
 
 from boltcore.job import PROCEDURE_NONE, Job
@@ -43,10 +44,9 @@ def tighten(
     on_instruction: Callable[[Instruction], None] | None = None,
 ) -> Tightening:
     """From the home menu to the summary and back. The job must be first among the saved ones."""
-    torque_only_n = [
-        bolt.force_at(job.joint(index).manual_torque_mnm / 1000)
-        for index, bolt in enumerate(head.bolts)
-    ]
+    twins = [copy(bolt) for bolt in head.bolts]
+    for index, twin in enumerate(twins):
+        twin.preset(job.joint(index).manual_torque_mnm / 1000)
     mechanic = Mechanic(wrench, head, seed, style, extensions=extensions_for(job))
     mechanic.on_instruction = on_instruction or mechanic.on_instruction
     wrench.wait_ready()
@@ -71,7 +71,7 @@ def tighten(
         mechanic.press("ok")
     return Tightening(
         head.forces_n(),
-        torque_only_n,
+        [twin.force_n for twin in twins],
         end_s - start_s,
         staged_s - start_s,
         sorted(refused),
