@@ -2,7 +2,7 @@
 
 import struct
 
-from device import boundary, clock, flash, gc, machine, meter, pipe, spi, time, wire
+from device import boundary, clock, flash, gc, machine, meter, micropython, pipe, spi, time, wire
 from device.config import config
 
 _note = bytearray(b"pass\0" + bytes(16))
@@ -24,6 +24,7 @@ def install() -> None:
         return
     boundary.mark(time, "ticks_us ticks_ms ticks_diff ticks_add sleep_us sleep_ms time")
     boundary.mark(gc, "collect mem_alloc")
+    boundary.mark(micropython, "heap_lock heap_unlock")
     boundary.mark(machine, "disable_irq enable_irq")
     boundary.mark(machine.Pin, "value __call__")
     boundary.mark(machine.I2C, "writeto readfrom_mem_into")

@@ -31,7 +31,7 @@ _pass_instructions = 0
 _charged_mark = _idle_mark = _foreign_bytes = _entry_mark = _loaded_since_idle = 0
 _locked = _was_locked = False
 _depth = 1  # of `outside`; the stand-ins are still loading
-_lock_depth = 0
+_lock_depth = _firmware_locks = _lock_mark = 0
 pass_observer: "Callable[[int], None] | None" = None
 
 
@@ -141,6 +141,24 @@ def _set_lock(wanted: bool) -> None:
         micropython.heap_unlock()
     _locked = wanted
     _was_locked = _was_locked or wanted
+
+
+def firmware_locks() -> None:
+    global _firmware_locks, _lock_mark
+    if not _firmware_locks:
+        _lock_mark = _allocated()
+    _firmware_locks += 1
+    micropython.heap_lock()
+
+
+def firmware_unlocks() -> int:
+    """Nothing was allocated under the lock, whatever MicroPython has counted."""
+    global _firmware_locks, _foreign_bytes
+    _firmware_locks -= 1
+    micropython.heap_unlock()
+    if not _firmware_locks:
+        _foreign_bytes = (_allocated_by_all() & _COUNT_MASK) - _lock_mark & _COUNT_MASK
+    return _firmware_locks
 
 
 def _rebase(previous_us: int) -> None:

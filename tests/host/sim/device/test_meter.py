@@ -7,6 +7,7 @@ from evenbolt.sim.profile import profiled
 from evenbolt.sim.wrench import Instruments, StillHandle
 
 BUSY_LOOP = """
+import micropython
 bus = I2C(0, scl=Pin(SCL), sda=Pin(SDA))
 buzzer, watchdog = PWM(Pin(BUZZER), duty_u16=0), machine.WDT()
 data, frame = Pin(DATA, Pin.IN), bytearray(8)
@@ -59,6 +60,13 @@ def test_the_standins_allocate_nothing_even_as_the_ticks_wrap(pulled, lock_heap)
     assert wrench.console == ""
     assert wrench.stats.samples_read > 900
     assert wrench.stats.loaded_allocation_bytes == 0
+
+
+def test_firmware_may_lock_the_heap_itself(pulled):
+    lock = "micropython.heap_lock(); {}; micropython.heap_unlock()"
+    wrench = pulled(lock.format("work(count)"))
+    assert (wrench.console, wrench.stats.loaded_allocation_bytes) == ("", 0)
+    assert "MemoryError" in pulled(lock.format("[count]")).console
 
 
 def test_one_big_integer_under_load_is_seen(pulled):
