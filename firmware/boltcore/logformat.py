@@ -15,6 +15,10 @@ CHECKSUM_BYTES = const(4)
 
 RECORDS = "r"
 TRACES = "t"
+PACKED = "p"  # records too: see boltcore.logarchive
+# Eight and four blocks of 4 KiB, less the pointers that littlefs keeps in them.
+RECORD_SEGMENT_BYTES = const(32724)
+TRACE_SEGMENT_BYTES = const(16368)
 
 
 def frame(body: "bytes | bytearray", seed: int = 0) -> bytearray:
@@ -47,14 +51,16 @@ class Segment:
     """One file of the log. Its entries count their sequence and boot numbers from its name's."""
 
     def __init__(self, stream: str, seq: int, boot: int, bolts_before: int, size: int = 0) -> None:
-        self.stream = stream
+        self.packed = stream == PACKED
+        self.stream = RECORDS if self.packed else stream
         self.seq = seq
         self.boot = boot
         self.bolts_before = bolts_before  # bolts with a trace in all earlier segments
         self.size = size
 
     def name(self) -> str:
-        return "%s%d-%d-%d" % (self.stream, self.seq, self.boot, self.bolts_before)
+        letter = PACKED if self.packed else self.stream
+        return "%s%d-%d-%d" % (letter, self.seq, self.boot, self.bolts_before)
 
     def encode(self, seq: int, boot: int, uptime_s: int, kind: int, payload: bytes) -> bytearray:
         body = bytearray()

@@ -14,7 +14,7 @@ from boltcore.records import Entry
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Iterator
+    from collections.abc import Callable, Iterator
     from typing import IO
 
 MIN_ENTRY_BYTES = const(10)
@@ -27,7 +27,7 @@ def parse_name(name: str, size: int = 0) -> "Segment | None":
         segment = Segment(name[0], int(seq), int(boot), int(bolts_before), size)
     except ValueError:
         return None
-    return segment if name[0] in (RECORDS, TRACES) and segment.name() == name else None
+    return segment if segment.stream in (RECORDS, TRACES) and segment.name() == name else None
 
 
 def body_at(file: "IO[bytes]", at: int, size: int, seed: int) -> "tuple[bytes | bytearray, int]":
@@ -40,12 +40,17 @@ def body_at(file: "IO[bytes]", at: int, size: int, seed: int) -> "tuple[bytes | 
     return unframe(head + file.read(end - at - 2), seed), end
 
 
-def bodies(file: "IO[bytes]", size: int, seed: int = 0) -> "Iterator[bytes | bytearray | int]":
+def bodies(
+    file: "IO[bytes]",
+    size: int,
+    seed: int = 0,
+    read_at: "Callable[[int], tuple[bytes | bytearray, int]] | None" = None,
+) -> "Iterator[bytes | bytearray | int]":
     """Each intact frame's body, and for each damaged stretch its length in bytes."""
     at = skipped = 0
     while at < size:
         try:
-            body, at = body_at(file, at, size, seed)
+            body, at = read_at(at) if read_at else body_at(file, at, size, seed)
         except ValueError:
             at += 1
             skipped += 1
@@ -53,7 +58,8 @@ def bodies(file: "IO[bytes]", size: int, seed: int = 0) -> "Iterator[bytes | byt
         if skipped:
             yield skipped
             skipped = 0
-        yield body
+        if body:
+            yield body
     if skipped:
         yield skipped
 
@@ -68,7 +74,9 @@ def decode_entry(segment: Segment, body: "bytes | bytearray") -> Entry:
 
 def read_segment(file: "IO[bytes]", segment: Segment, size: int) -> "Iterator[Entry | int]":
     """Each intact entry, and for each damaged stretch its length in bytes."""
-    for body in bodies(file, size, segment.seq):
+    if segment.packed:
+        from boltcore.logarchive import packed_bodies
+    for body in (packed_bodies if segment.packed else bodies)(file, size, segment.seq):
         if isinstance(body, int):
             yield body
             continue

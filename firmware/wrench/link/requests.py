@@ -10,7 +10,6 @@ from machine import unique_id
 
 from boltcore import VERSION, protocol
 from boltcore.compat import const
-from boltcore.logformat import RECORDS, TRACES
 from boltcore.logreader import body_at, parse_name
 from boltcore.packing import get_varint, pack
 from boltcore.protocol import ERROR, OK, PART, encode
@@ -92,9 +91,8 @@ def _list(link: "Link", message: "list[Any]") -> "Answer":
     store = link.device.store
     yield SLOW
     next_seq = store.next_seq
-    for stream in (RECORDS, TRACES):
-        for segment in segments_from(store, stream, from_seq):
-            yield encode(PART, segment.name(), segment.size)
+    for segment in segments_from(store, from_seq):
+        yield encode(PART, segment.name(), segment.size)
     yield encode(OK, next_seq)
 
 
@@ -153,11 +151,11 @@ def _acknowledge(link: "Link", message: "list[Any]") -> "Answer":
         yield SLOW
         store.save("synced", pack([log_id, seq]))
         store.synced_seq = seq
-        if store.space:
+        if store.space or store.crowded:
             yield SLOW
-            from wrench.store.rotation import update_space
+            from wrench.store.rotation import Survey
 
-            update_space(store)
+            Survey(store).judge()
     yield encode(OK)
 
 

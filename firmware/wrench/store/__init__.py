@@ -10,9 +10,17 @@ import time
 from machine import RTC
 
 from boltcore.compat import const
-from boltcore.logformat import FILE_VERSION, RECORDS, TRACES, frame, unframe
+from boltcore.logformat import (
+    FILE_VERSION,
+    RECORD_SEGMENT_BYTES,
+    RECORDS,
+    TRACE_SEGMENT_BYTES,
+    TRACES,
+    frame,
+    unframe,
+)
 from boltcore.packing import pack
-from boltcore.records import KIND_TRACE, ClockSet
+from boltcore.records import KIND_SESSION, KIND_TRACE, ClockSet
 from wrench.modules import unload
 
 TYPE_CHECKING = False
@@ -28,9 +36,6 @@ LOW = const(1)
 FULL = const(2)
 
 DATA_DIR = "/data/"
-# Eight and four blocks of 4 KiB, less the pointers that littlefs keeps in them.
-RECORD_SEGMENT_BYTES = const(32724)
-TRACE_SEGMENT_BYTES = const(16368)
 
 _ENOENT = const(2)
 _ENOSPC = const(28)
@@ -82,6 +87,8 @@ class Store:
         self.synced_seq = 0
         self.boot = 1
         self.space = OK
+        self.crowded = False  # time to pack the oldest records
+        self.spare_blocks = 0  # known to be free, beyond the reserve
         self.damaged: list[str] = []  # "log", "jobs", "bonds": for the mechanic to hear of
         self.tails: dict[str, Segment] = {}  # by stream, the segment that takes the next entry
         self.boot_rtc_s = int(time.time())
@@ -102,6 +109,12 @@ class Store:
 
         Traces have their own files and go first, so a power cut may keep only those.
         """
+        if self.crowded and records[0].KIND == KIND_SESSION:
+            # Before a job's first pull there is time and heap to spare.
+            from wrench.store.rotation import Survey
+
+            Survey(self).pack_oldest()
+            self.release()
         for stream in (TRACES, RECORDS):
             batch = [
                 (record.KIND, pack(record))
@@ -117,9 +130,10 @@ class Store:
         size = sum(len(payload) + _MAX_OVERHEAD_BYTES for _, payload in batch)
         limit = TRACE_SEGMENT_BYTES if stream == TRACES else RECORD_SEGMENT_BYTES
         if tail is None or tail.size + size > limit:
-            from wrench.store.rotation import next_segment
+            from wrench.store.rotation import start_segment
 
-            tail = next_segment(self, stream)
+            start_segment(self, stream)
+            tail = self.tails[stream]
             self.release()
         data = bytearray()
         uptime_s = self.uptime_s()
@@ -190,5 +204,7 @@ class Store:
             "wrench.store.opening",
             "wrench.store.rotation",
             "wrench.store.segments",
+            "wrench.store.archive",
+            "boltcore.logarchive",
             "boltcore.logreader",
         )

@@ -4,15 +4,15 @@ import os
 
 from machine import RTC
 
-from boltcore.logformat import LOG_VERSION, RECORDS, TRACES, unframe
-from boltcore.logreader import MIN_ENTRY_BYTES, last_entry
+from boltcore.logformat import LOG_VERSION, unframe
+from boltcore.logreader import MIN_ENTRY_BYTES, last_entry, parse_name
 from boltcore.packing import unpack
 from wrench.store import DATA_DIR, Damaged
-from wrench.store.rotation import update_space
-from wrench.store.segments import list_segments, read
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from typing import Any
+
     from boltcore.logformat import Segment
     from wrench.store import Store
 
@@ -31,14 +31,50 @@ def _use(store: "Store", name: str) -> None:
 
 def renew_log(store: "Store") -> None:
     """Give the log a new identity, under which no PC has any of it."""
+    from wrench.store.rotation import Survey
+
     name = _new_name()
     os.rename(store.log_dir[:-1], DATA_DIR + name)
     _use(store, name)
     store.synced_seq = 0
+    Survey(store).judge()
+
+
+def _note_of(store: "Store", name: str) -> "Any":
+    """A small file that starts with the log's identity. The log can do without each."""
+    try:
+        note = unpack(store.load(name) or b"")
+        return note[1:] if note[0] == store.log_id else None
+    except (Damaged, ValueError):
+        return None
+
+
+def _noted_tails(store: "Store") -> "list[Segment] | None":
+    note = _note_of(store, "tails")
+    if not note:
+        return None
+    names, store.space, store.crowded, store.spare_blocks = note[:4]
+    tails = []
+    for name in names:
+        tail = parse_name(name)
+        if not tail:
+            return _listed_tails(store)
+        try:
+            tail.size = os.stat(store.log_dir + name)[6]
+        except OSError:
+            pass  # named, but not yet written
+        tails.append(tail)
+    return tails
+
+
+def _listed_tails(store: "Store") -> "list[Segment]":
+    from wrench.store.segments import list_log
+
+    return [segments[-1] for segments in list_log(store) if segments]
 
 
 def _find_end(store: "Store", tail: "Segment") -> "tuple[int, int]":
-    """The highest sequence and boot numbers that this segment can have used."""
+    """The last sequence and boot numbers that can be read in this segment."""
     seq, boot = tail.seq - 1, tail.boot
     try:
         with open(store.log_dir + tail.name(), "rb") as file:
@@ -48,7 +84,8 @@ def _find_end(store: "Store", tail: "Segment") -> "tuple[int, int]":
     if last or not tail.size:
         store.tails[tail.stream] = tail
         return (last.seq, last.boot) if last else (seq, boot)
-    # The end is damaged, and a PC may hold what it said. Step well past any number it had.
+    from wrench.store.segments import read
+
     for entry in read(store, tail):
         if not isinstance(entry, int):
             seq, boot = entry.seq, entry.boot
@@ -56,32 +93,33 @@ def _find_end(store: "Store", tail: "Segment") -> "tuple[int, int]":
 
 
 def open_log(store: "Store") -> None:
-    if DATA_DIR[1:-1] not in os.listdir("/"):
-        os.mkdir(DATA_DIR[:-1])
-    names = [name for name in os.listdir(DATA_DIR) if name.startswith(_PREFIX)]
-    if not names:
-        names.append(_new_name())
-        os.mkdir(DATA_DIR + names[0])
-    _use(store, names[0])
-
-    last_seq = last_boot = unknown = 0
-    streams = [list_segments(store, stream) for stream in (RECORDS, TRACES)]
-    for segments in streams:
-        if segments:
-            seq, boot = _find_end(store, segments[-1])
-            last_seq, last_boot = max(last_seq, seq), max(last_boot, boot)
-            if segments[-1].stream not in store.tails:
-                unknown += segments[-1].size // MIN_ENTRY_BYTES + 1
     try:
-        log_id, seq = unpack(store.load("synced") or b"")
-        if log_id == store.log_id:
-            store.synced_seq = seq
-    except (Damaged, ValueError):
-        pass  # then everything counts as unsynced, which is safe
+        names = [name for name in os.listdir(DATA_DIR[:-1]) if name.startswith(_PREFIX)]
+    except OSError:
+        os.mkdir(DATA_DIR[:-1])
+        names = []
+    _use(store, names[0] if names else _new_name())
+    if not names:
+        os.mkdir(store.log_dir[:-1])
+        return
+
+    noted = _noted_tails(store)
+    tails = _listed_tails(store) if noted is None else noted
+    last_seq = last_boot = unknown = 0
+    for tail in tails:
+        seq, boot = _find_end(store, tail)
+        last_seq, last_boot = max(last_seq, seq), max(last_boot, boot)
+        if tail.stream not in store.tails:
+            # Its end is damaged, and a PC may hold what it said. Step past any number it had.
+            unknown += tail.size // MIN_ENTRY_BYTES + 1
+    store.synced_seq = (_note_of(store, "synced") or [0])[0]
     store.next_seq = max(last_seq + unknown, store.synced_seq) + 1
     store.boot = last_boot + unknown + 1
     _resume_clock(store, last_boot)
-    update_space(store, *streams)
+    if noted is None and tails:
+        from wrench.store.rotation import Survey
+
+        Survey(store).judge()
 
 
 def _resume_clock(store: "Store", last_boot: int) -> None:

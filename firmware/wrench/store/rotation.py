@@ -1,13 +1,17 @@
-"""Starting new segments, and deciding what gives way when space runs short."""
+"""Starting new segments, and deciding what gives way when space runs short.
+
+Listing the log and counting the free blocks each take littlefs a large part of a second when it
+is full. So one survey frees room for several segments, and "tails" remembers what it found.
+"""
 
 import os
 
 from boltcore.compat import const
 from boltcore.logformat import RECORDS, TRACES, Segment
-from boltcore.packing import unpack
+from boltcore.packing import pack, unpack
 from boltcore.records import EVENT_DISCARDED, Event
 from wrench.store import DATA_DIR, FULL, LOW, OK, StoreFull
-from wrench.store.segments import list_segments, read
+from wrench.store.segments import list_log, read
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -16,63 +20,94 @@ if TYPE_CHECKING:
 KEPT_TRACES = const(200)
 
 _BLOCK_BYTES = const(4096)
+_TRACE_BLOCKS = const(4)
 # For both open segments to fill, a second copy of the jobs, small files and littlefs itself.
-_RESERVE_BLOCKS = const(26)
-_FULL_BLOCKS = const(8)  # above the reserve: enough to finish the largest job
-_LOW_BLOCKS = const(32)
-
-
-def _free_blocks() -> int:
-    return os.statvfs(DATA_DIR)[3] - _RESERVE_BLOCKS
+_RESERVE_BLOCKS = const(20)
+# These count from the reserve. FULL leaves enough to finish the largest job.
+_FULL_BLOCKS = const(4)
+_LOW_BLOCKS = const(20)
+_CROWDED_BLOCKS = const(40)
+_AHEAD_BLOCKS = const(24)
 
 
 def _blocks(segment: Segment) -> int:
     return (segment.size + _BLOCK_BYTES - 1) // _BLOCK_BYTES
 
 
-def _expendable(
-    store: "Store", records: "list[Segment]", traces: "list[Segment]"
-) -> "list[Segment]":
-    """The segments that may go without asking, in the order in which they do."""
-    synced_old, unsynced_old, synced_recent = [], [], []
-    for segment, after in zip(traces, traces[1:]):
-        synced = after.seq - 1 <= store.synced_seq
-        if traces[-1].bolts_before - after.bolts_before < KEPT_TRACES:
-            if synced:
-                synced_recent.append(segment)
-        elif synced:
-            synced_old.append(segment)
-        else:
-            unsynced_old.append(segment)
-    # The last two stay: the running job may have begun in the one before the last.
-    for segment, after in zip(records, records[1:-1]):
-        if after.seq - 1 <= store.synced_seq:
-            synced_old.append(segment)
-    return synced_old + unsynced_old + synced_recent
+class Survey:
+    def __init__(self, store: "Store") -> None:
+        self._store = store
+        self.records, self.traces = list_log(store)
+        self._free_blocks = os.statvfs(DATA_DIR)[3] - _RESERVE_BLOCKS
+
+    def _expendable(self) -> "tuple[list[Segment], list[Segment]]":
+        """What may go without asking, in order: freely, and only in need."""
+        synced_seq, traces = self._store.synced_seq, self.traces
+        synced_old, unsynced_old, synced_recent = [], [], []
+        for segment, after in zip(traces, traces[1:]):
+            synced = after.seq - 1 <= synced_seq
+            if traces[-1].bolts_before - after.bolts_before < KEPT_TRACES:
+                if synced:
+                    synced_recent.append(segment)
+            elif synced:
+                synced_old.append(segment)
+            else:
+                unsynced_old.append(segment)
+        # The last two stay: the running job may have begun in the one before the last.
+        for segment, after in zip(self.records, self.records[1:-1]):
+            if after.seq - 1 <= synced_seq:
+                synced_old.append(segment)
+        return synced_old + unsynced_old, synced_recent
+
+    def remove(self, segment: Segment) -> None:
+        os.remove(self._store.log_dir + segment.name())
+        (self.traces if segment.stream == TRACES else self.records).remove(segment)
+        self._free_blocks += _blocks(segment)
+
+    def make_room(self, blocks: int = 0) -> None:
+        """Free this much beyond the reserve, at the cost of no unsynced record."""
+        freely, in_need = self._expendable()
+        for segments, wanted in ((freely, max(blocks, _AHEAD_BLOCKS)), (in_need, blocks)):
+            for segment in segments:
+                if self._free_blocks < wanted:
+                    self.remove(segment)
+        self.judge()
+        if self._free_blocks < blocks:
+            raise StoreFull
+
+    def judge(self) -> None:
+        store = self._store
+        freely, in_need = self._expendable()
+        blocks = self._free_blocks + sum(_blocks(segment) for segment in freely + in_need)
+        store.space = FULL if blocks < _FULL_BLOCKS else LOW if blocks < _LOW_BLOCKS else OK
+        store.crowded = blocks < _CROWDED_BLOCKS and any(not x.packed for x in self.records[:-2])
+        store.spare_blocks = min(self._free_blocks, _AHEAD_BLOCKS)
+        save_tails(store)
+
+    def pack_oldest(self) -> None:
+        from wrench.store.archive import pack_file
+
+        for segment in self.records[:-2]:
+            if not segment.packed:
+                blocks = _blocks(segment)
+                pack_file(self._store, segment)
+                self._free_blocks += blocks - _blocks(segment)
+                break
+        self.judge()
 
 
-def update_space(
-    store: "Store", records: "list[Segment] | None" = None, traces: "list[Segment] | None" = None
-) -> None:
-    expendable = _expendable(
-        store, records or list_segments(store, RECORDS), traces or list_segments(store, TRACES)
-    )
-    blocks = _free_blocks() + sum(_blocks(segment) for segment in expendable)
-    store.space = FULL if blocks < _FULL_BLOCKS else LOW if blocks < _LOW_BLOCKS else OK
+def save_tails(store: "Store") -> None:
+    tails = store.tails
+    names = [tails[stream].name() if stream in tails else "" for stream in (RECORDS, TRACES)]
+    state = [store.log_id, names, store.space, store.crowded, store.spare_blocks]
+    store.save("tails", pack(state))
 
 
-def make_room(store: "Store", size_bytes: int = 0) -> None:
-    """Free this much beyond the reserve, at the cost of no unsynced record. Raises StoreFull."""
-    records, traces = list_segments(store, RECORDS), list_segments(store, TRACES)
-    missing = size_bytes // _BLOCK_BYTES - _free_blocks()
-    for segment in _expendable(store, records, traces):
-        if missing <= 0:
-            break
-        os.remove(store.log_dir + segment.name())
-        missing -= _blocks(segment)
-    update_space(store)
-    if missing > 0:
-        raise StoreFull
+def make_room(store: "Store", size_bytes: int) -> None:
+    """For an update of the firmware. Raises StoreFull."""
+    Survey(store).make_room((size_bytes + _BLOCK_BYTES - 1) // _BLOCK_BYTES)
+    store.spare_blocks = 0
+    save_tails(store)
 
 
 def _bolts_in(store: "Store", segment: Segment) -> int:
@@ -87,30 +122,38 @@ def _bolts_in(store: "Store", segment: Segment) -> int:
     return count
 
 
-def next_segment(store: "Store", stream: str) -> Segment:
-    """Make room for a new segment and name it. Its file appears with its first entry."""
-    make_room(store)
-    earlier = list_segments(store, stream)
-    bolts_before = 0
-    if earlier:
-        last = earlier[-1]
-        if not last.size:
-            return last
-        if stream == TRACES:
-            bolts_before = last.bolts_before + _bolts_in(store, last)
-    return Segment(stream, store.next_seq, store.boot, bolts_before)
+def start_segment(store: "Store", stream: str) -> None:
+    """Make room for a new tail and name it. Its file appears with its first entry."""
+    last = store.tails.get(stream)
+    if stream == RECORDS or not last or store.spare_blocks < _TRACE_BLOCKS:
+        survey = Survey(store)
+        survey.make_room()
+        earlier = survey.traces if stream == TRACES else survey.records
+        last = earlier[-1] if earlier else None
+    store.spare_blocks -= _TRACE_BLOCKS
+    if not last or last.size:
+        bolts = last.bolts_before + _bolts_in(store, last) if last and stream == TRACES else 0
+        last = Segment(stream, store.next_seq, store.boot, bolts)
+    # Until "tails" names the new segment, nothing may be written to it.
+    store.tails[stream] = last
+    try:
+        save_tails(store)
+    except Exception:
+        del store.tails[stream]
+        raise
 
 
 def discard_unsynced(store: "Store") -> None:
+    survey = Survey(store)
+    survey.judge()
     count = 0
-    update_space(store)
-    for segment in list_segments(store, RECORDS)[:-2]:
+    for segment in survey.records[:-2]:
         if store.space != FULL:
             break
         for entry in read(store, segment):
             if not isinstance(entry, int) and entry.seq > store.synced_seq:
                 count += 1
-        os.remove(store.log_dir + segment.name())
-        update_space(store)
+        survey.remove(segment)
+        survey.judge()
     if count:
         store.append(Event(EVENT_DISCARDED, count))
