@@ -11,7 +11,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from boltcore.job import Joint
 
-K = [2600, 40, 4, 3]
+_PEAK_PPM = const(2600)
 _PRIOR_REPEATS = const(2)  # what the strokes say of their own error counts as this many repeats
 _UNIT = 10**12  # the weight of a variance of 1 ppm²
 _DISAGREE_PPM = const(30_000)
@@ -37,56 +37,63 @@ def _reversals(strokes: "list[Stroke]", least_mnm: int) -> "list[tuple[int, Stro
     return found
 
 
+def _ratios(
+    pairs: "list[tuple[int, Stroke, Stroke]]", prevailing_mnm: int
+) -> "list[tuple[int, int]]":
+    """The ratio at each reversal and its variance, from the sliding line and the static peak.
+
+    Static friction adds one share s of the tightening torque either way. So the breakaway over the
+    last torque before it is r + s into a loosening, and (1 + s) / r into a tightening: two
+    equations that give r with no line to extend.
+    """
+    peaks = [
+        ratio_ppm(after.breakaway_mnm, before.last_mnm, prevailing_mnm)
+        for _, before, after in pairs
+    ]
+    loosening, tightening = (
+        [peak for peak, pair in zip(peaks, pairs) if pair[2].direction == way] for way in (-1, 1)
+    )
+    static = trust = 0
+    if loosening and tightening:
+        static = median(loosening)
+        static -= (PPM + static) * PPM // (PPM + median(tightening))
+        trust = _UNIT // (_PEAK_PPM**2 + (static // 40) ** 2) + 1
+    found = []
+    for peak, (_, before, after) in zip(peaks, pairs):
+        line = ratio_ppm(after.first_mnm, before.last_mnm, prevailing_mnm)
+        if after.direction > 0:
+            line, peak = PPM * PPM // line, (PPM + static) * PPM // peak
+        else:
+            peak -= static
+        # Line and peak share the last torque, so the line adds less than its own doubt suggests.
+        weight = _UNIT // after.doubt_ppm**2 // (3 if trust else 1) + 1
+        variance = _UNIT // (weight + trust) + (before.rough_ppm**2 + after.rough_ppm**2) // 2
+        found.append((max(1, (line * weight + peak * trust) // (weight + trust)), variance))
+    return found
+
+
 class Estimate:
-    """`error_ppm` is a standard error and `trend_ppm` a change per stroke, relative to the ratio."""
+    """Relative to the ratio: `error_ppm` is the standard error that more strokes would lessen,
+    `bias_ppm` the one that they would not, and `trend_ppm` the change per stroke."""
 
     def __init__(self, strokes: "list[Stroke]", joint: "Joint") -> None:
-        prevailing_mnm = joint.prevailing_mnm
-        self.ratio_ppm = self.trend_ppm = self.scatter_ppm = self.pairs = 0
+        self.ratio_ppm = self.trend_ppm = self.scatter_ppm = self.pairs = self.bias_ppm = 0
         self.error_ppm = PPM
-        pairs = _reversals(strokes, prevailing_mnm)
-        peaks: dict[int, list[int]] = {1: [], -1: []}
-        for _, before, after in pairs:
-            peaks[after.direction].append(
-                ratio_ppm(after.breakaway_mnm, before.last_mnm, prevailing_mnm)
+        pairs = _reversals(strokes, joint.prevailing_mnm)
+        if pairs:
+            tremor_ppm = _TREMOR_PPM * min(2, sum(stroke.trembles for stroke in strokes)) // 2
+            # The faster the torque changes, the more the converter's lag matters.
+            change = max(abs(s.last_mnm - s.first_mnm) * 1000 // s.peak_mnm for _, _, s in pairs)
+            self.bias_ppm = tremor_ppm * 2 // 5 + change * 8
+            found = _ratios(pairs, joint.prevailing_mnm)
+            self._combine(
+                [pair[0] - len(strokes) for pair in pairs],
+                [ratio for ratio, _ in found],
+                [_UNIT // (variance + tremor_ppm**2) + 1 for _, variance in found],
             )
-        # Static friction adds one share s of the tightening torque either way. So breakaway over
-        # last torque is r + s into a loosening, and (1 + s) / r into a tightening.
-        static, both = 0, bool(peaks[1] and peaks[-1])
-        if both:
-            loosening = median(peaks[-1])
-            static = loosening - (PPM + loosening) * PPM // (PPM + median(peaks[1]))
-        tremor_ppm = _TREMOR_PPM * min(2, sum(stroke.trembles for stroke in strokes)) // 2
-        self.bias_ppm = tremor_ppm // 2 + max(
-            [abs(s.last_mnm - s.first_mnm) * 15_000 // s.peak_mnm for s in strokes[1:]] or [0]
-        )
-        places, ratios, weights = [], [], []
-        for place, before, after in pairs:
-            ratio = ratio_ppm(after.first_mnm, before.last_mnm, prevailing_mnm)
-            peak, weight = peaks[after.direction].pop(0), _UNIT // after.doubt_ppm**2 + 1
-            if after.direction > 0:
-                ratio, peak = PPM * PPM // ratio, (PPM + static) * PPM // peak
-            else:
-                peak -= static
-            if both:
-                weight = weight * K[3] // 10 + 1
-                trust = _UNIT // (K[0] ** 2 + (static // K[1]) ** 2)
-                ratio, weight = (ratio * weight + peak * trust) // (weight + trust), weight + trust
-            places.append(place)
-            ratios.append(max(1, ratio))
-            variance = _UNIT // weight + (before.rough_ppm**2 + after.rough_ppm**2) // 2
-            weights.append(_UNIT // (variance + tremor_ppm**2) + 1)
-        self.dbg = (
-            [(r // 1000, isqrt(_UNIT // w) // 1000) for r, w in zip(ratios, weights)],
-            static // 1000,
-        )
-        if ratios:
-            self._combine(places, ratios, weights, len(strokes))
         self.reason = fault(strokes, joint.manual_torque_mnm) or self._objection()
 
-    def _combine(
-        self, places: "list[int]", ratios: "list[int]", weights: "list[int]", end: int
-    ) -> None:
+    def _combine(self, places: "list[int]", ratios: "list[int]", weights: "list[int]") -> None:
         middle = median(ratios)
         offsets = [(ratio - middle) * PPM // middle for ratio in ratios]
         self.pairs = count = len(ratios)
@@ -96,7 +103,6 @@ class Estimate:
             usual = 4 * _UNIT // weight + 8 * scatter**2
             if offset**2 > usual:
                 weight = weight * usual // offset**2 + 1  # a stray counts less the farther it lies
-            place -= end
             total += weight
             sum_x += weight * place
             sum_y += weight * offset
@@ -118,7 +124,7 @@ class Estimate:
             if slope * slope > 12 * noise:
                 self.trend_ppm = slope
         self.ratio_ppm = middle + middle * (sum_y // total + ahead) // PPM
-        self.error_ppm = isqrt(variance // total + unsure**2 * K[2] // 10)
+        self.error_ppm = isqrt(variance // total + unsure**2 * 2 // 5)
 
     def _objection(self) -> int:
         if not self.pairs:

@@ -101,7 +101,9 @@ class Probe:
 
     def _cue(self, torque_mnm: int) -> None:
         progress = 0
-        if self._watch.sliding and self._watch.peak_mnm > self._floor_mnm:
+        if self._watch.sliding and (
+            self.direction < 0 or self._watch.peak_mnm > max(self._floor_mnm, self._scale_mnm >> 1)
+        ):
             progress = max(1, min(self._progress(torque_mnm), 1000))
         if self.direction < 0:
             if self._pull_ms > _LOOSE_MS:
@@ -124,7 +126,10 @@ class Probe:
             torque_mnm = 1000 - 6 * (torque_mnm - change // 3)
             return max(far // 3, min(far * 2, torque_mnm))
         if self.direction < 0 and not self._has_angle:
-            far = min(far, change * 60 + far // 5)  # only a falling torque proves the slide
+            # Only a falling torque proves the slide.
+            torque_mnm = self._watch.breakaway_mnm - self._watch.residual_mnm
+            torque_mnm = max(0, torque_mnm * 100 // (self._scale_mnm // 100 + 1) - 200)
+            far = min(far, max(0, change) * 60 + far // 5 + torque_mnm * 2)
         if not self._rock:
             far = far * 3 // 4  # the return to the mark must outlast the shank's unwinding
         return max(far, min(change * 30, far * 5))
@@ -147,9 +152,26 @@ class Probe:
             stroke.verdict, self._aged = AGED, False
         judge(stroke, self.strokes, self._has_angle)
         self.strokes.append(stroke)
+        self._expect(stroke)
         self._plan(stroke, stopped)
         # Where a return ends is the mark's doing, so it earns no advice to pull on.
         return GOOD if returning and stroke.verdict in (NO_BREAKAWAY, TOO_SHORT) else stroke.verdict
+
+    def _expect(self, stroke: Stroke) -> None:
+        """Where the next tightening will slide: not under `floor`, and surely past `sure`."""
+        self.last_mnm = stroke.last_mnm or stroke.peak_mnm
+        tightened_mnm = self._tightened_mnm
+        self._floor_mnm = self._sure_mnm = self._tightened_mnm = 0
+        if stroke.direction > 0:
+            self._tightened_mnm = stroke.last_mnm
+            self._floor_mnm = stroke.last_mnm * 19 // 20
+        elif stroke.last_mnm:
+            began_mnm = max(tightened_mnm or self._scale_mnm, stroke.first_mnm * 8 // 7)
+            self.last_mnm = stroke.last_mnm * began_mnm // stroke.first_mnm
+            self._floor_mnm = max(
+                stroke.last_mnm * 27 // 25, self.last_mnm * 15 // 16 if tightened_mnm else 0
+            )
+            self._sure_mnm = (self.last_mnm + stroke.breakaway_mnm - stroke.first_mnm) * 21 // 20
 
     def _next_mark_step(self) -> None:
         self._place += 1
@@ -162,7 +184,7 @@ class Probe:
             self._misses = 0
         else:
             self._misses += 2 if stroke.peak_mnm >= self.limit_mnm else 1
-        turned = stopped or stroke.breakaway_mnm > 0
+        turned = stopped or stroke.last_mnm > 0
         if self._rock:
             if turned or (way > 0 and stroke.peak_mnm * 20 > self._scale_mnm * 19):
                 self.direction = -way
@@ -171,22 +193,6 @@ class Probe:
             if way == self.direction and (turned or self.step == STEP_RETURN):
                 self._next_mark_step()
             at_end = self._place % 4 == 0
-
-        self.last_mnm = stroke.last_mnm or stroke.peak_mnm
-        self._floor_mnm = self._sure_mnm = 0
-        if way > 0:
-            self._tightened_mnm = self.last_mnm
-            if self.direction > 0:
-                # The head may slide alone on the way up: the thread needs what it had before.
-                self._floor_mnm = max(self.last_mnm, self._scale_mnm * 3 // 4) * 19 // 20
-        elif stroke.last_mnm:
-            # The next tightening slides well above this loosening, and surely so past `sure`.
-            began_mnm = max(self._tightened_mnm or self._scale_mnm, stroke.first_mnm * 8 // 7)
-            self.last_mnm = stroke.last_mnm * began_mnm // stroke.first_mnm
-            self._floor_mnm = stroke.last_mnm * 27 // 25
-            if self._tightened_mnm:
-                self._floor_mnm = max(self._floor_mnm, self.last_mnm * 15 // 16)
-            self._sure_mnm = (self.last_mnm + stroke.breakaway_mnm - stroke.first_mnm) * 21 // 20
 
         most = _MOST_ROCK_STROKES if self._rock else _MOST_MARK_STROKES
         if stroke.verdict in (YIELDED, STRIPPED) or self._misses > 3 or count > most + 2:

@@ -10,6 +10,7 @@ if TYPE_CHECKING:
     from boltcore.stroke import Curve
 
 SLOPE_ONE = const(256)
+DEGREE = const(50)  # in angle steps
 _CONVERTER_LAG_US = const(20_000)
 
 
@@ -30,13 +31,16 @@ class Shape:
                 self.x[at] = reach
         self.x0 = self.y0 = self.slope = self.scatter = 0
 
-        # A trembling hand unloads the bolt many times a second; only the tops say anything.
         y, swing = self.y, self.samples(60)
         self.peak = peak = max(y)
+        self.foot = 0  # halfway up the climb, past the socket's play and the head's first slip
+        while y[self.foot] < peak // 2:
+            self.foot += 1
         high = range(0, len(y), 3)
         bends = sorted([abs(self.bend(at, swing)) for at in high if y[at] * 4 > peak * 3] or [0])
         self.trembles = len(bends) > 15 and bends[len(bends) * 2 // 5] * 140 > peak
         if self.trembles:
+            # Such a hand unloads the bolt many times a second, so the dips are filled in.
             width = 2 * swing + 1
             y = array("h", [max(y[max(0, at - width) : at + 1]) for at in range(len(y) + width)])
             self.y = array("h", [min(y[at : at + width + 1]) for at in range(len(y) - width)])

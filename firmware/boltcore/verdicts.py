@@ -45,9 +45,8 @@ def drop_unproven(strokes: "list[Stroke]", estimate: "Estimate") -> None:
     """A hand can fake a slight knee, but neither a sharp one nor a ratio that repeats."""
     turned = sum(stroke.breakaway_mnm > 0 for stroke in strokes)
     clear = sum(stroke.clear for stroke in strokes)
-    if turned * 3 >= len(strokes) * 2 and (
-        clear > 1 or (estimate.pairs > 3 and estimate.scatter_ppm < 25_000)
-    ):
+    repeats = estimate.pairs > 3 and estimate.scatter_ppm < 25_000
+    if clear > 2 or (turned * 3 >= len(strokes) * 2 and (clear > 1 or repeats)):
         return
     for at, stroke in enumerate(strokes):
         if stroke.breakaway_mnm and not any(
@@ -100,6 +99,4 @@ def _roughens(strokes: "list[Stroke]") -> bool:
             (s.last_mnm - s.first_mnm) * PPM // max(s.first_mnm, s.last_mnm) for s in slides
         )
         gradients.append(change * 1000 // sum(s.turn_mdeg for s in slides))
-    global DBG
-    DBG = gradients
     return sum(gradients) > _GALLING_PPM + gradients[0] // 12

@@ -21,6 +21,7 @@ class Watch:
         self._has_angle = has_angle
         self._base = self._knee = self._top = self._reach_mdeg = self._knee_mdeg = self._climb = 0
         self._still_ms = self._settled = self._window_mdeg = self._window_level = 0
+        self._window_top = self._last_gain = 0
         self.start(_FULL)
 
     def start(self, expected_mnm: int) -> None:
@@ -79,18 +80,27 @@ class Watch:
 
     def _follow(self, level: int) -> None:
         if not self._settled:
-            self._settled = level
+            self._settled = self._window_top = level
             self.slid = True
             self.breakaway_mnm = self._knee * (self._unit >> 2) >> 4
             self.residual_mnm = level * (self._unit >> 2) >> 4
         self.change_ppm = (level - self._settled) * 10_000 // self._settled * 100
+        self._window_top = max(self._window_top, level)
         if self._has_angle and self.slide_mdeg >= self._window_mdeg + _WINDOW_MDEG:
-            # The first window holds the static peak; the others give the joint's gradient.
-            gain = (level - self._window_level) if self._window_mdeg else 0
-            if self._window_mdeg and level > _FULL // 2:
-                self._best_gain = max(self._best_gain, gain)
-                if gain * 4 < self._best_gain and self._best_gain > _FULL // 80:
-                    self.yielded = True
-            if self._window_mdeg and gain < -level // 32:
+            self._end_window()
+
+    def _end_window(self) -> None:
+        """Compares the tops of stretches of angle, since a bolt may stick and slip within one."""
+        if self._window_mdeg > 2 * _WINDOW_MDEG - 1:  # the first holds the static peak
+            gain = self._window_top - self._window_level
+            gains = gain + self._last_gain
+            self._best_gain = max(self._best_gain, min(gain, self._last_gain))
+            if gains * 5 < self._best_gain * 2 and self._best_gain > _FULL // 80:
+                self.yielded = self.yielded or self._window_top > _FULL // 2
+            if max(gain, self._last_gain) < -self._window_top // 32:
                 self.stripped = True
-            self._window_mdeg, self._window_level = self.slide_mdeg, level
+            self._last_gain = gain
+        else:
+            self._last_gain = max(0, self._best_gain)
+        self._window_mdeg, self._window_level = self.slide_mdeg, self._window_top
+        self._window_top = 0

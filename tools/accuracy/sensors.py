@@ -62,10 +62,11 @@ class Sensors:
     def step(self) -> list[Sample]:
         """One conversion through the firmware's filters, which may hold a sample back a while."""
         samples, spikes, zero = [], self._spikes, self._zero
-        spikes.put(self.convert(), round(self.period_s * 1e6))
+        counts = self.convert()
+        spikes.put(counts, round(self.period_s * 1e6), round(self.angle_deg * 1000))
         while spikes.waiting and spikes.take():
             zero.feed(spikes.counts)
             if zero.found:
                 torque_mnm = round((spikes.counts - zero.counts) * 1000 / self._counts_per_nm)
-                samples.append((spikes.gap_us, torque_mnm, round(self.angle_deg * 1000)))
+                samples.append((spikes.gap_us, torque_mnm, spikes.angle_mdeg))
         return samples

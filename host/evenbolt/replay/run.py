@@ -81,7 +81,7 @@ def _place(stroke: Stroke, seen: Samples, peaks: Samples, first: int, end: int) 
     way, torques, times = stroke.direction, seen.torque_nm, seen.time_s
     floor_nm = stroke.peak_mnm / 8000
     curve_s = next(times[at] for at in range(first, end) if torques[at] * way >= floor_nm - 0.002)
-    while first and torques[first - 1] * way > floor_nm / 12:
+    while first and floor_nm / 12 < torques[first - 1] * way < torques[first] * way + floor_nm / 12:
         first -= 1
     start_s, end_s = times[max(0, first - 1)], times[min(end - 2, len(times) - 1)]
     within = peaks.torque_nm[bisect_left(peaks.time_s, start_s) : bisect_right(peaks.time_s, end_s)]
@@ -97,7 +97,10 @@ def _place(stroke: Stroke, seen: Samples, peaks: Samples, first: int, end: int) 
         VERDICT_NAMES[stroke.verdict],
         start_s,
         end_s,
-        max([stroke.peak_mnm / 1000] + [way * torque for torque in within]),
+        max(
+            [stroke.peak_mnm / 1000, stroke.breakaway_mnm / 1000]
+            + [way * torque for torque in within]
+        ),
         point(knee_s, stroke.breakaway_mnm) if stroke.breakaway_mnm else None,
         line if slid else None,
         point(release_s, stroke.last_mnm) if slid else None,
