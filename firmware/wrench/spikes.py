@@ -67,8 +67,9 @@ class SpikeFilter:
         if _beyond(second, last, trend, third) <= tolerance < _beyond(first, last, trend, second):
             lone = abs(second - trend - self._slope) < abs(first - trend) >> 2
             return last + second >> 1 if lone else last
-        # A large true move is still growing two samples later, unless samples were missed.
-        jump = abs(first - trend)
-        grown = abs(third - trend - 2 * self._slope)
-        sudden = jump > 8 * tolerance + (grown >> 1) and self._held[1] < _LONGEST_PERIOD_US
+        # A large true move goes on growing for two more samples, unless samples were missed.
+        sign = 1 if first > trend else -1
+        growth = min(sign * (second - first), sign * (third - second)) - sign * self._slope
+        sudden = abs(first - trend) > 8 * tolerance + 2 * max(0, growth)
+        sudden = sudden and self._held[1] < _LONGEST_PERIOD_US
         return last if sudden or _beyond(first, last, trend, third) > tolerance else first
