@@ -29,6 +29,8 @@ class Home(Menu):
     def __init__(self, ui: "Ui") -> None:
         self._keys = (("resume_job",) if work.paused_job(ui) else ()) + PAGES + ("switch_off",)
         super().__init__(ui, "Evenbolt", [ui.text(key) for key in self._keys], self._open, None)
+        if not ui.device.calibration_id:
+            self.selected = self._keys.index("calibrate")
         self._jobs_received = ui.device.link.jobs_received
         self._shown = self._status()
 

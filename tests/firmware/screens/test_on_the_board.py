@@ -100,3 +100,10 @@ def test_a_notice_a_fault_and_sleep_keep_the_jobs_place():
         mechanic.work(until=lambda page: page.shows("Bolt 3"))
         assert [pull.bolt for _, pull in mechanic.pulls] == [1, 2]
         assert "Traceback" not in wrench.console
+
+
+def test_a_new_wrench_leads_to_its_calibration():
+    with VirtualWrench(calibrated=False) as wrench:
+        wait_for(wrench, "Not calibrated")
+        press(wrench, "o")
+        assert read_screen(wrench.frame()).selected == "Calibrate"
