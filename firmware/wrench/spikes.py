@@ -70,6 +70,6 @@ class SpikeFilter:
         # A large true move goes on growing for two more samples, unless samples were missed.
         sign = 1 if first > trend else -1
         growth = min(sign * (second - first), sign * (third - second)) - sign * self._slope
-        sudden = abs(first - trend) > 8 * tolerance + 2 * max(0, growth)
+        sudden = abs(first - trend) > 8 * tolerance + 2 * (max(0, growth) + abs(self._slope))
         sudden = sudden and self._held[1] < _LONGEST_PERIOD_US
         return last if sudden or _beyond(first, last, trend, third) > tolerance else first
