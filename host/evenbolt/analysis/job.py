@@ -47,8 +47,8 @@ def analysis_job_toml(analysis: Analysis) -> str:
     if job.bolt_count > MAX_BOLTS:
         raise InputError(f"a job has at most {MAX_BOLTS} bolts; split the readings")
     if not any(job.targets_mnm):
-        cause = explain(analysis.bolts[0].probe.reason)
-        raise InputError(f"no bolt has a target, so there is no job to write; the first: {cause}")
+        first = explain(analysis.bolts[0].probe.reason)
+        raise InputError(f"no bolt has a target, so there is no job to write; the first: {first}")
     if reason := check_job(job, 0):
         raise InputError(f"the wrench would refuse this job: {explain(reason)}")
     remarks = ["These targets hold only for the bolts that were read, each in its own hole."]

@@ -20,7 +20,7 @@ from evenbolt.cli.common import (
 from evenbolt.cli.joint_options import text_option
 from evenbolt.errors import InputError
 
-app = new_app()
+app = new_app("List the recorded sessions, latest first.")
 
 SessionArgument = Annotated[int, typer.Argument(metavar="SESSION", help="Its number in the list.")]
 LimitOption = Annotated[
@@ -55,7 +55,6 @@ def sessions(
     db: DatabaseOption = None,
     as_json: JsonFlag = False,
 ) -> None:
-    """List the recorded sessions, latest first."""
     if name := context.invoked_subcommand:
         if any((since, until, undated, wrench, job, work_order, customer, engine, result)):
             raise InputError(f"filters are for the list; put the options of '{name}' after it")
@@ -171,7 +170,7 @@ def annotate(
 
 @app.command(epilog=example("evenbolt sessions events"))
 def events(limit: LimitOption = 50, db: DatabaseOption = None, as_json: JsonFlag = False) -> None:
-    """List what the wrenches logged about themselves: overloads, restarts, errors."""
+    """List the wrenches' overloads, restarts and errors."""
     from evenbolt.database import open_database
 
     with open_database(db, writing=False) as database:

@@ -189,3 +189,5 @@ def open_database(path: Path | str | None = None, *, writing: bool = True) -> It
             yield Database(connection, file)
     except sqlite3.Error as error:
         raise explain(file, error) from None
+    except UnicodeEncodeError:
+        raise InputError("a text is not valid UTF-8; check the terminal's encoding") from None

@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cache
 
 from evenbolt.inputs.grid import Cell
 from evenbolt.inputs.numbers import Quantity
@@ -54,13 +55,21 @@ def _name_key(name_words: Sequence[str]) -> str:
     return "".join(name_words).translate(_LOOKALIKES)
 
 
+@cache
+def _name_keys(column: Column) -> list[str]:
+    return [_name_key(words(name)) for name in (column.key, *column.names)]
+
+
 def _match(column: Column, index: int, text: str) -> Heading | None:
     found = words(text)
     repeat = None
     if column.repeats:
-        repeat = next((int(word) for word in found if word.isdecimal()), None)
+        numbers = [int(word) for word in found if word.isdecimal()]
+        if len(numbers) > 1:  # a scale, as in "0.1 Nm"
+            return None
+        repeat = next(iter(numbers), None)
         found = [word for word in found if not word.isdecimal() and word not in _REPEAT_WORDS]
-    names = [_name_key(words(name)) for name in (column.key, *column.names)]
+    names = _name_keys(column)
     for split in range(len(found), 0, -1):
         name, unit = _name_key(found[:split]), found[split:]
         if name not in names:

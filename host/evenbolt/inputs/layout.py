@@ -120,10 +120,13 @@ def _describe_miss(
     )
 
 
-def find_layout(path: Path | str, columns: Sequence[Column]) -> Layout:
+def find_layout(path: Path | str, columns: Sequence[Column], max_rows: int) -> Layout:
+    """A workbook is read only far enough to see that it has more than `max_rows` rows."""
     data = read_bytes(path)
-    is_book = is_workbook(data)
-    grids = workbook_grids(path, data) if is_book else text_grids(path, decode(data, path))
+    is_book, most_lines = is_workbook(data), max_rows + MAX_TITLE_LINES + 3
+    grids = (
+        workbook_grids(path, data, most_lines) if is_book else text_grids(path, decode(data, path))
+    )
     layouts = []
     miss = InputError(f"{path}: the file is empty")
     best_score = (-1, 0)

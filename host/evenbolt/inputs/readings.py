@@ -134,6 +134,9 @@ def read_readings(path: Path | str) -> Readings:
             raise InputError(f"{row.place}: too many repeats of a bolt; the limit is {MAX_REPEATS}")
     readings = Readings(list(bolts.values()), table.notes)
     if unnamed:
+        # Merged cells name each bolt once. Where names repeat, a blank one is a slip.
+        if sum(bool(row.text("bolt")) for row in table.rows) > len(bolts):
+            raise InputError(f"{unnamed[0].place}: the bolt cell is empty")
         readings.notes.append(f"{unnamed[0].place}: rows with no bolt count for the bolt above")
     _check_direction(path, readings)
     return readings

@@ -89,9 +89,13 @@ def _data_lines(
     layout: Layout, body: list[Line], columns: Sequence[Column], notes: list[str]
 ) -> Iterator[Line]:
     shape = [(heading.index, heading.column.key, heading.factor) for heading in layout.headings]
+    numbers_at = next((h.index for h in layout.headings if h.column.quantity), 0)
     for number, cells in body:
         first = cell_text(next(cell for cell in cells if cell != ""))
-        if not first[-1].isdigit():
+        if _SUMMARY.fullmatch(first):
+            notes.append(f"{layout.source.place(number)}: skipped the summary row {quoted(first)}")
+            continue
+        if not cell_text(cell_at(cells, numbers_at)).lstrip("-")[:1].isdigit():
             place = layout.source.place(number)
             if all(_RULE.fullmatch(cell_text(cell)) for cell in cells):
                 continue
@@ -99,9 +103,6 @@ def _data_lines(
             if not missing_columns(again, columns):
                 if [(h.index, h.column.key, h.factor) for h in again] != shape:
                     raise InputError(f"{place}: a second table with other columns starts here")
-                continue
-            if _SUMMARY.fullmatch(first):
-                notes.append(f"{place}: skipped the summary row {quoted(first)}")
                 continue
         if _is_remark(first, cells):
             notes.append(f"{layout.source.place(number)}: skipped the remark {quoted(first)}")
@@ -129,7 +130,7 @@ def _is_remark(first: str, cells: list[Cell]) -> bool:
 def read_table(path: Path | str, columns: Sequence[Column], max_rows: int = MAX_ROWS) -> Table:
     """Read these columns from a CSV, TSV or XLSX file. InputError names place and cause."""
     columns = [*columns, _UNIT]
-    layout = find_layout(path, columns)
+    layout = find_layout(path, columns, max_rows)
     _check_header(layout)
     table = Table(layout.titles, layout.headings)
     body = list(islice(layout.body, max_rows + 1))

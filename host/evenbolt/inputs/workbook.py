@@ -5,12 +5,14 @@ import re
 import warnings
 import zipfile
 from collections.abc import Iterator
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 from xml.parsers import expat
 
 from evenbolt.errors import InputError
 from evenbolt.inputs.grid import MAX_CELLS, Cell, Line, Source, tidy, too_many
+from evenbolt.inputs.numbers import FORCE, TIME, TORQUE
 
 MAX_UNPACKED_BYTES = 32 * 2**20
 MAX_WORKBOOK_ROWS = 100_000
@@ -20,6 +22,7 @@ MAX_ELEMENTS = 1_000_000
 
 _ZIP = b"PK\x03\x04"
 _OLE = b"\xd0\xcf\x11\xe0"
+_FORMAT_NOISE = re.compile(r'General|[0#?.,"\\ ]')
 _ROW_TAG = re.compile(rb"<(?:\w+:)?row[ >/]")
 
 
@@ -73,25 +76,39 @@ def _check_limits(path: Path | str, data: bytes) -> None:
         _check_nesting(path, part)
 
 
-def _cell(value: object) -> Cell:
+@lru_cache(maxsize=256)
+def _shown_unit(number_format: str) -> str:
+    """A cell formatted as `0.0 "ft-lb"` shows a unit that its value does not hold."""
+    unit = _FORMAT_NOISE.sub("", number_format.partition(";")[0])
+    written = '"' in number_format or "\\" in number_format
+    return unit if written and any(q.factor(unit) for q in (TORQUE, FORCE, TIME)) else ""
+
+
+def _cell(cell: Any) -> Cell:
+    value = cell.value
     if isinstance(value, int | float) and not isinstance(value, bool):
-        return float(value)
+        unit = _shown_unit(cell.number_format)
+        return f"{value:.12e} {unit}" if unit else float(value)
     return "" if value is None else str(value).strip()
 
 
-def _lines(source: Source, sheet: Any) -> list[Line]:
+def _lines(source: Source, sheet: Any, most_lines: int) -> list[Line]:
     sheet.reset_dimensions()  # the stated ones are often wrong, and would cut the sheet short
     lines: list[Line] = []
-    cells = 0
-    for number, values in enumerate(sheet.iter_rows(values_only=True), 1):
-        cells += len(values) + 1
-        if cells > MAX_CELLS:
+    count = 0
+    for number, cells in enumerate(sheet.iter_rows(), 1):
+        count += len(cells) + 1
+        if count > MAX_CELLS:
             raise too_many(source.path, "cells", MAX_CELLS)
-        lines.extend(tidy(source, number, [_cell(value) for value in values]))
+        lines.extend(tidy(source, number, [_cell(cell) for cell in cells]))
+        if len(lines) >= most_lines:
+            break
     return lines
 
 
-def workbook_grids(path: Path | str, data: bytes) -> list[tuple[Source, Iterator[Line]]]:
+def workbook_grids(
+    path: Path | str, data: bytes, most_lines: int
+) -> list[tuple[Source, Iterator[Line]]]:
     """One grid per visible sheet."""
     if data.startswith(_OLE):
         raise InputError(
@@ -108,7 +125,7 @@ def workbook_grids(path: Path | str, data: bytes) -> list[tuple[Source, Iterator
             for sheet in book.worksheets:
                 if sheet.sheet_state == "visible":
                     source = Source(path, sheet.title)
-                    grids.append((source, iter(_lines(source, sheet))))
+                    grids.append((source, iter(_lines(source, sheet, most_lines))))
     except InputError:
         raise
     except Exception:  # openpyxl has no one error for a file that it cannot read

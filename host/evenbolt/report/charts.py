@@ -43,7 +43,7 @@ def swarm(axis: Axis, values: Iterable[float | None]) -> list[tuple[float, float
     """Each value's x, and a y from -1 to 1 that keeps equal ones apart."""
     seen: Counter[int] = Counter()
     dots = []
-    for x in sorted(axis.at(value) for value in values if value is not None):
+    for x in (axis.at(value) for value in values if value is not None):
         count = seen[int(x // 7)]
         seen[int(x // 7)] += 1
         dots.append((x, (count + 1) // 2 * (-1) ** count))

@@ -33,6 +33,7 @@ def render(template: str, say: Wording, **values: object) -> str:
 
 def report_html(report: Report, say: Wording) -> str:
     bolts, limits = report.bolts, tolerance_pct(report.job.tolerance)
+    error_pct = statistics.usual_error_pct(bolts)
     return render(
         "report.html",
         say,
@@ -41,8 +42,10 @@ def report_html(report: Report, say: Wording) -> str:
         wide_map=boltmap.lay_out(report.job, bolts, _WIDE_COLUMNS),
         narrow_map=boltmap.lay_out(report.job, bolts, _NARROW_COLUMNS),
         # Planned forces equal their targets, which is no finding.
-        own=statistics.spread((b.deviation_pct for b in bolts if not report.planned), limits),
-        alone=statistics.spread((bolt.manual_deviation_pct for bolt in bolts), limits),
+        own=statistics.spread(
+            (b.deviation_pct for b in bolts if not report.planned), limits, error_pct
+        ),
+        alone=statistics.spread((bolt.manual_deviation_pct for bolt in bolts), limits, error_pct),
         least_bolts=statistics.MIN_CAPABILITY_BOLTS,
         to_clean=statistics.to_clean(bolts),
         to_replace=statistics.to_replace(bolts),

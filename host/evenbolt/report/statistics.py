@@ -1,5 +1,6 @@
 """What a group of bolts shows as a whole."""
 
+import math
 import statistics
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
@@ -35,7 +36,16 @@ class Spread:
     cpk: float | None
 
 
-def spread(deviations_pct: Iterable[float | None], limits_pct: tuple[int, int]) -> Spread | None:
+def usual_error_pct(bolts: Sequence[Bolt]) -> float:
+    """The standard error of one estimate: half of its 95% interval, as the group's RMS."""
+    halves = [b.probe.uncertainty_ppm / 2e4 for b in bolts if b.probe and b.manual_preload_n]
+    return math.hypot(*halves) / math.sqrt(len(halves) or 1)
+
+
+def spread(
+    deviations_pct: Iterable[float | None], limits_pct: tuple[int, int], error_pct: float = 0
+) -> Spread | None:
+    """The wrench aims by its own estimate, so Cp and Cpk would flatter without `error_pct`."""
     values = [value for value in deviations_pct if value is not None]
     if not values:
         return None
@@ -43,8 +53,9 @@ def spread(deviations_pct: Iterable[float | None], limits_pct: tuple[int, int]) 
     mean = statistics.fmean(values)
     sd = statistics.stdev(values) if len(values) > 1 else None
     cp = cpk = None
-    if sd and len(values) >= MIN_CAPABILITY_BOLTS:
-        cp, cpk = (high - low) / (6 * sd), min(high - mean, mean - low) / (3 * sd)
+    sigma = math.hypot(sd or 0, error_pct)
+    if sigma and len(values) >= MIN_CAPABILITY_BOLTS:
+        cp, cpk = (high - low) / (6 * sigma), min(high - mean, mean - low) / (3 * sigma)
     within = sum(low <= value <= high for value in values)
     return Spread(len(values), within, min(values), max(values), mean, sd, cp, cpk)
 

@@ -100,6 +100,8 @@ def test_thousands_are_told_from_decimals_where_the_column_shows_it(read):
         ("bolt,tighten,loosen\n", "no rows"),
         ("bolt,tighten,loosen\n1,,\n", "no readings"),
         ("bolt,tighten_nm,loosen_nm,unit\n1,60,45,ft-lb\n", "but not by its header"),
+        (CLEAN.replace("2,81", ",81"), "line 4: the bolt cell is empty"),
+        (CLEAN.replace("tighten_nm", "Tighten (0.1 Nm)"), "no column for 'tighten'"),
         (BODY, "line 1: no header line"),
         (CLEAN.replace("loosen_nm", "loosen_psi"), "no column for 'loosen'"),
         (CLEAN.replace("82.6", "8z.6"), "line 3, column 'tighten_nm': '8z.6' is not a number"),
@@ -138,6 +140,17 @@ def test_whatever_is_passed_over_leaves_a_note(read):
 
 def test_a_bolt_without_readings_stays_in_the_list(read):
     assert values(read(CLEAN + "3,,\n"))[2] == ("3", [], [])
+
+
+def test_a_unit_that_only_a_cells_format_shows_counts(tmp_path):
+    book = Workbook()
+    book.active.append(["bolt", "tighten", "loosen"])
+    book.active.append([1, 60, 45])
+    book.active["B2"].number_format = '0.0 "ft-lb"'
+    book.active["C2"].number_format = "#,##0.00"
+    book.save(tmp_path / "r.xlsx")
+    (bolt,) = read_readings(tmp_path / "r.xlsx").bolts
+    assert bolt.tighten_nm + bolt.loosen_nm == pytest.approx([81.35, 61.01], abs=0.01)
 
 
 def test_a_workbook_reads_like_a_clean_file_from_whichever_sheet_has_the_table(tmp_path):

@@ -54,7 +54,7 @@ def test_a_troubled_job_tells_everything_with_the_verdict_first(report):
         "Bolt 2 The mechanic chose the manual's torque",
         "Bolt 3 Pulled past the target. Torque reached: 99.1 N·m; target: 82.6 N·m",
         "Wrench The wrench was overloaded, to 262 N·m",
-        "Bolt 3 The mechanic did this bolt again",
+        "Bolt 3 This step was done again",
         "Bolt 6 No target: the repeats disagree",
     ):
         assert part in page["history"]
@@ -165,6 +165,15 @@ def test_spread_and_capability():
     assert statistics.spread([-1, 3] * 4 + [6], (-15, 5)).cp is None
     assert statistics.spread([-15, 5, 5.1], (-15, 5)).within == 2
     assert statistics.spread([2] * 10, (-5, 5)).cpk is None
+
+
+def test_capability_counts_the_estimates_own_uncertainty(report):
+    log = MadeUpLog()
+    log.start(head_job(10))
+    for bolt in range(10):
+        log.tighten(bolt, log.probe(bolt, 0.75))  # each within 3.5%, so σ is 1.75%
+    store(log)
+    assert "As tightened 10 of 10 0.0% 0.0% 0.0% 0.0% 1.90 0.95" in report()["spread"]
 
 
 def test_the_maps_grades():
