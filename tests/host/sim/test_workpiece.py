@@ -54,3 +54,11 @@ def test_each_bolt_is_of_its_own_kind():
     assert (second.design.left_hand, second.design.friction.prevailing_nm) == (True, 6)
     assert third.design.friction.galling_per_deg > first.design.friction.galling_per_deg == 0
     assert extensions_for(job) == [1, 1.2, 1]
+
+
+def test_the_bolts_of_a_head_slacken_each_other():
+    head = head_for(example_job(), 0)
+    for bolt in head.bolts:
+        bolt.preset(80)
+    alone_n = head.bolts[0].force_n
+    assert 0.07 < 1 - head.forces_n()[0] / alone_n < 0.3

@@ -77,3 +77,14 @@ def test_every_word_of_the_wrench_reads_back(language):
             write(pixels, word, 1, 10 * row)
         lines = [as_seen(line) for line in read_screen(pixels).lines]
         assert lines == [as_seen(word) for word in words[at : at + 6]]
+
+
+def test_the_displays_memory_reads_like_its_pixels():
+    pixels = blank()
+    write(pixels, "Bolt 4", 3, 13)
+    memory = bytes(
+        sum(pixels[top + bit][x] << bit for bit in range(8))
+        for top in range(0, 64, 8)
+        for x in range(128)
+    )
+    assert read_screen(memory).lines == ["Bolt 4"]

@@ -214,3 +214,16 @@ def test_tightening_slackens_the_neighbours_and_loosening_gives_it_back():
     assert (near, far, farthest) == pytest.approx((-0.04 * gain, -0.005 * gain, 0))
     stroke(hand, -1, 20)
     assert head.forces_n()[1] == pytest.approx(before[1], abs=5)
+
+
+def test_static_friction_is_back_after_a_rest():
+    bolt = bolt_at(static_excess=0.2)
+    hand = even_hand(bolt)
+    stroke(hand, 1, 5)
+    bolt.rest(5)
+    running_nm = bolt.force_n * bolt.running_nm_per_kn / 1000
+    bolt.drive(2 * running_nm, 10, 0)
+    friction_share = 1 - (1 - bolt.ratio) / 2
+    assert bolt.slides[1].breakaway_nm == pytest.approx(
+        running_nm * (1 + 0.2 * friction_share), 1e-4
+    )
