@@ -29,7 +29,6 @@ if TYPE_CHECKING:
 SLOW = const(0)
 
 _CHUNK_BYTES = const(720)
-_MAX_NAME_BYTES = const(256)
 _YEAR_2020_S = 1_577_836_800
 
 
@@ -168,11 +167,10 @@ def _put_job(link: "Link", message: "list[Any]") -> "Answer":
 
     try:
         job = Job.from_values(values)
-        # A field that this firmware does not know might be one that changes a target.
-        known = job.version == JOB_VERSION and pack(job) == pack(values)
-        if not (known and 0 < len(job.name.encode()) <= _MAX_NAME_BYTES):
-            raise ValueError("job")
         reason = check_job(job, link.device.rated_mnm)
+        # A field that this firmware does not know might be one that changes a target.
+        if not reason and (job.version != JOB_VERSION or pack(job) != pack(values)):
+            raise ValueError("job")
         if reason:
             reply = encode(ERROR, protocol.JOB_UNFIT, reason)
         elif job.name == link.running_job_name:

@@ -1,8 +1,9 @@
 """The space between virtual wrenches and PCs: Bumble's link, on the wrenches' own clock."""
 
 import asyncio
+import contextlib
 import selectors
-from collections.abc import Coroutine
+from collections.abc import Coroutine, Iterator
 from typing import Any, Self, TypeVar
 
 from bumble.keys import KeyStore, MemoryKeyStore
@@ -87,8 +88,32 @@ class Air:
     def run(self, work: Coroutine[Any, Any, _Result]) -> _Result:
         return self.loop.run_until_complete(asyncio.wait_for(work, _LONGEST_RUN_S))
 
-    def catch_up(self) -> None:
-        """Do what is due without running the wrenches: for whoever steps those in real time."""
+    @contextlib.contextmanager
+    def in_background(self) -> Iterator[None]:
+        """Keep the radio and the loop's tasks going while someone else steps the wrench."""
+
+        def observer(_: VirtualWrench) -> None:
+            if not self.loop.is_running():
+                self._catch_up()
+
+        observers = self.peripherals[0].wrench.observers
+        observers.append(observer)
+        try:
+            yield
+        finally:
+            observers.remove(observer)
+
+    @contextlib.contextmanager
+    def out_of_range(self, pc: Pc) -> Iterator[None]:
+        controller = pc.device.host.hci_sink.sink  # type: ignore[union-attr]
+        self.link.remove_controller(controller)
+        try:
+            yield
+        finally:
+            self.link.add_controller(controller)
+
+    def _catch_up(self) -> None:
+        """Do what is due, without running the wrenches."""
         self._selector.when_idle = self.loop.stop
         try:
             self.loop.run_forever()
@@ -98,8 +123,8 @@ class Air:
     def close(self) -> None:
         for peripheral in self.peripherals:
             self.loop.create_task(peripheral.stop())
-        self.catch_up()
+        self._catch_up()
         for task in asyncio.all_tasks(self.loop):
             task.cancel()
-        self.catch_up()
+        self._catch_up()
         self.loop.close()

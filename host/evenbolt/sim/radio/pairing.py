@@ -24,7 +24,8 @@ _MENU_PATH = ("settings", "pair")
 _keys: WeakKeyDictionary[VirtualWrench, KeyStore] = WeakKeyDictionary()
 
 
-def _choose(wrench: VirtualWrench, key: str) -> None:
+def choose(wrench: VirtualWrench, key: str) -> None:
+    """Pick the menu item with this text, in whichever language it shows."""
     labels = {as_seen(language[key]) for language in texts().values()}
     for _ in range(_MOST_PRESSES):
         selected = read_screen(wrench.frame()).selected
@@ -38,16 +39,18 @@ def _choose(wrench: VirtualWrench, key: str) -> None:
 def open_pairing(wrench: VirtualWrench) -> None:
     wrench.wait_ready()
     for key in _MENU_PATH:
-        _choose(wrench, key)
+        choose(wrench, key)
+
+
+def passkey_shown(wrench: VirtualWrench) -> int | None:
+    lines = (line.replace(" ", "").replace("O", "0") for line in read_screen(wrench.frame()).lines)
+    return next((int(line) for line in lines if re.fullmatch(r"\d{6}", line)), None)
 
 
 async def read_passkey(wrench: VirtualWrench) -> int:
-    while True:
+    while (passkey := passkey_shown(wrench)) is None:
         await asyncio.sleep(0.3)
-        for line in read_screen(wrench.frame()).lines:
-            digits = line.replace(" ", "").replace("O", "0")
-            if re.fullmatch(r"\d{6}", digits):
-                return int(digits)
+    return passkey
 
 
 def pair_by_menu(air: Air, wrench: VirtualWrench, pc: Pc) -> None:

@@ -76,18 +76,14 @@ def serve(wrench: VirtualWrench, paired: bool = True) -> Iterator[Air]:
                     finally:
                         _unplug(air.link, controller)
 
-    def catch_up(_: VirtualWrench) -> None:
-        if not air.loop.is_running():
-            air.catch_up()
-
     path = marker_path()
     path.parent.mkdir(parents=True, exist_ok=True)
-    with Air(wrench) as air:
+    with Air(wrench) as air, contextlib.ExitStack() as stack:
         if paired:
             keys_path().unlink(missing_ok=True)
-            before = set(air.link.controllers)
-            pair_by_menu(air, wrench, air.new_pc(keys=_keys()))
-            air.link.controllers = before
+            pc = air.new_pc(keys=_keys())
+            pair_by_menu(air, wrench, pc)
+            stack.enter_context(air.out_of_range(pc))
         server = air.run(asyncio.start_server(on_caller, LOOPBACK, 0))
         suffix = wrench.unique_id[-2:].hex()
         marker["port"] = server.sockets[0].getsockname()[1]
@@ -96,11 +92,10 @@ def serve(wrench: VirtualWrench, paired: bool = True) -> Iterator[Air]:
         path.unlink(missing_ok=True)
         with open(path, "x", opener=lambda name, flags: os.open(name, flags, 0o600)) as file:
             file.write(text)
-        wrench.observers.append(catch_up)
         try:
-            yield air
+            with air.in_background():
+                yield air
         finally:
-            wrench.observers.remove(catch_up)
             server.close()
             with contextlib.suppress(OSError):
                 if path.read_text() == text:
