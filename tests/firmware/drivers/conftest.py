@@ -4,6 +4,7 @@ from pathlib import Path
 
 import pytest
 
+from boltcore.records import KIND_EVENT
 from evenbolt.boards import load_board
 from evenbolt.sim.wrench import VirtualWrench
 
@@ -57,9 +58,8 @@ class Rig(VirtualWrench):
         """(code, text) of each event in the log."""
         self.execute(
             "from boltcore.packing import unpack\n"
-            "from boltcore.records import KIND_EVENT\n"
             "entries = list(device.store.entries())\n"
-            "ui.events = [unpack(entry.payload) for entry in entries if entry.kind == KIND_EVENT]"
+            f"ui.events = [unpack(item.payload) for item in entries if item.kind == {KIND_EVENT}]"
         )
         return [(code, text) for code, _, text, *_ in self.evaluate("ui.events")]
 

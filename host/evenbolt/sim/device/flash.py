@@ -90,3 +90,6 @@ class Flash:
         if command == 6:
             self._erase(argument)
         return _BLOCKS if command == 4 else BLOCK_BYTES if command == 5 else 0
+
+
+partition = Flash()

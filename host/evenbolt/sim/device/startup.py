@@ -117,7 +117,6 @@ def _serve_repl() -> None:
 
 def main() -> None:
     instruments.install()
-    device = flash.Flash()
     channel.listen("inspect", _inspect)
     channel.listen("interrupt", _interrupt)
     channel.listen("repl", _commands.append)
@@ -126,7 +125,7 @@ def main() -> None:
     clock.now_us = 0
     meter.start()
     clock.begin()
-    if not _mount(device):
+    if not _mount(flash.partition):
         _execute("import time\nwhile 1:\n print(%r)\n time.sleep(3)" % _CORRUPTED, "inisetup.py")
     else:
         _run_file("boot.py")

@@ -57,6 +57,7 @@ def test_a_cut_at_any_operation_leaves_the_old_file_or_the_new(board):
     operations = whole.stats.flash_operations - before
     assert whole.read_file("/note") == b"new" * 100
     assert operations >= 4
+    differing = 0
     for operation in range(1, operations + 1):
         images = []
         for torn in (False, True):
@@ -68,7 +69,8 @@ def test_a_cut_at_any_operation_leaves_the_old_file_or_the_new(board):
             assert wrench.list_files().get("/note", 0) in (0, 300)
             images.append(wrench.flash_image())
         assert images[0] != whole.flash_image()
-        assert images[0] != images[1] or wrench.stats.flash_erases == 1
+        differing += images[0] != images[1]
+    assert differing >= operations - 1  # a torn erase of a blank block changes nothing
 
 
 def test_a_cut_counts_on_across_a_reset(board):
@@ -88,3 +90,23 @@ def test_only_blank_flash_is_formatted(image, message):
         wrench.run(2)
         assert message in wrench.console
         assert (wrench.flash_image() == image) == (message == "corrupted")
+
+
+@pytest.mark.parametrize("operation", ["erase", "program"])
+def test_a_torn_operation_leaves_cells_between_old_and_new(board, operation):
+    program = f"""
+        import sys
+        flash = sys.modules["device.flash"].partition
+        flash.writeblocks(500, b"\\x0f" * 4096, 0)
+        time.sleep(1)
+        flash.ioctl(6, 500) if {operation == "erase"} else flash.writeblocks(500, b"<" * 4096, 0)
+    """
+    wrench = board(program, 0.5)
+    wrench.cut_power_at(1, torn=True)
+    wrench.run(1.5)
+    cells = set(wrench.flash_image()[500 * 4096 : 501 * 4096])
+    if operation == "erase":
+        assert len(cells) > 8
+        assert {cell & 0x0F for cell in cells} == {0x0F}
+    else:
+        assert {0x0C, 0x0F} <= cells <= {0x0C, 0x0D, 0x0E, 0x0F}

@@ -3,6 +3,7 @@
 import pytest
 
 from evenbolt.sim.parts.bridge import COUNTS_PER_MV_V
+from evenbolt.sim.wrench import StillHandle
 
 NAIVE = """
 clock, data = Pin(CLOCK, Pin.OUT, value=0), Pin(DATA, Pin.IN)
@@ -133,3 +134,27 @@ def test_with_its_wires_swapped_it_shows_ready_on_the_clock_pin(board):
             print(seen.value())
     """
     assert board(program, faults=["hx711-swapped"]).printed == [1, 0]
+
+
+def test_a_sample_lost_in_a_pull_is_told_from_one_lost_at_rest(naive):
+    wrench = naive("while 1: read(); time.sleep_ms(30)", handle=StillHandle(torque_nm=50))
+    assert wrench.stats.samples_lost_loaded > 30
+    assert wrench.stats.samples_lost_at_rest == 0
+
+
+def test_the_data_line_pulses_high_before_each_update(naive):
+    program = """
+read(); wait()
+while not data.value():
+    pass
+start = time.ticks_us()
+wait(0)
+print(time.ticks_diff(time.ticks_us(), start) < 1000)
+"""
+    assert naive(program, 2).printed == [True]
+
+
+def test_a_tone_is_timed_from_the_conversion_that_was_read(naive):
+    program = "read(); read(); time.sleep_ms(20); PWM(Pin(BUZZER))"
+    [delay_us] = naive(program).stats.tone_delays_us
+    assert 20_000 < delay_us < 25_000

@@ -47,14 +47,14 @@ def test_both_tick_counters_wrap_within_seconds(board):
         for _ in range(26):
             print((time.ticks_us(), time.ticks_ms()))
             time.sleep_ms(500)
-        print((time.ticks_diff(5, (1 << 30) - 5), time.ticks_add(3, -5)))
+        print((time.ticks_diff(5, (1 << 30) - 5), time.ticks_add(3, -5), time.ticks_add(9, -5)))
     """
     *readings, arithmetic = board(program, 13.5).printed
     for ticks, half_second in zip(zip(*readings, strict=True), (500_000, 500), strict=True):
         steps = [later - earlier for earlier, later in pairwise(ticks)]
         assert sum(step < 0 for step in steps) == 1
         assert all(step % 2**30 == pytest.approx(half_second, rel=0.03) for step in steps)
-    assert arithmetic == (10, 2**30 - 2)
+    assert arithmetic == (10, 2**30 - 2, 4)
 
 
 def test_the_epoch_is_2000(board):
@@ -212,3 +212,10 @@ def test_a_loop_that_touches_nothing_is_reported(board, monkeypatch):
     monkeypatch.setattr(process, "SILENCE_LIMIT_S", 0.3)
     with pytest.raises(OperationError, match="loops without"):
         board("while 1: pass")
+
+
+def test_the_rtc_drifts_in_deep_sleep(board):
+    wrench = board("print(time.time()); machine.deepsleep(400000)", 420, rate_hz=10)
+    woken_s = wrench.resets[1][0]
+    assert wrench.printed[1] == pytest.approx(400, abs=1.5)
+    assert 2 < abs(woken_s - 401) < 9

@@ -4,7 +4,7 @@ import pytest
 
 from evenbolt.sim.interpreter import NO_32_BIT, find_interpreter_32
 from evenbolt.sim.profile import profiled
-from evenbolt.sim.wrench import Instruments, StillHandle
+from evenbolt.sim.wrench import Instruments, StillHandle, VirtualWrench
 
 BUSY_LOOP = """
 import micropython
@@ -87,6 +87,18 @@ def test_the_heap_counted_is_the_firmwares_own(board, bits32):
     )
     assert 0 < small < 3000
     assert large - small == pytest.approx(20000, abs=300)
+
+
+def test_interned_names_cost_what_they_do_without_the_standins(board, bits32):
+    names = "".join(f"name_{number} = 1\n" for number in range(700))
+    program = "import gc\ngc.collect(); before = gc.mem_alloc()\nimport many\ngc.collect()\n"
+    program += "print(gc.mem_alloc() - before)"
+    files = {"/main.py": program, "/many.py": names}
+    with VirtualWrench(firmware=False, files=files, interpreter=bits32) as wrench:
+        wrench.run(4)
+        (wrench.chip.folder / "many.py").write_text(names)
+        bare_bytes = int(bits32.run(program, paths=[wrench.chip.folder]))
+        assert int(wrench.console) == pytest.approx(bare_bytes, rel=0.05)
 
 
 def test_tracking_finds_a_passing_peak(board, bits32):
