@@ -14,6 +14,8 @@ _LOW_BITS = const(12)
 
 
 class Calibration(Packed):
+    """The start of a calibration_fit.CalibrationRecord. New fields go at the end of that."""
+
     KIND = KIND_CALIBRATION
     FIELDS = (
         "version",
@@ -35,7 +37,7 @@ class Calibration(Packed):
         self.counts: list[int] = []  # from zero, signed: three clockwise, then three anticlockwise
         self.torques_mnm: list[int] = []  # unsigned, one for each of `counts`
         self.mismatch_ppm = 0  # how far the two directions may still differ after correction
-        self.error_ppm = 0  # the worst reading against the reference
+        self.error_ppm = 0  # the bound on a reading's error, the reference's own included
         self.repeatability_ppm = 0
         self.hysteresis_ppm = 0
         self.unix_s = 0  # 0 when the wrench did not know the time

@@ -1,0 +1,1 @@
+"""The self-test. Nothing is imported here, since over USB the radio has to start first."""
