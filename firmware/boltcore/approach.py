@@ -31,6 +31,7 @@ _TURNING_PERMILLE = const(980)  # of the stop: the bolt must still have moved ab
 _LOWEST_RATIO_PPM = const(700_000)  # errs towards backing off further
 _MOST_RETRIES = const(2)
 _FLEX_MDEG = const(2500)  # over a whole pull
+_SINKING_MS = const(900)
 _STEP_MDEG = const(250)
 
 
@@ -94,7 +95,12 @@ class Approach:
     def carry_on(self) -> None:
         """After STALLED, when the hand only rested."""
         self._standing_mnm = self.reached_mnm
-        self._next_grip()
+        self._enter(TIGHTENING)
+
+    def giving_way(self) -> int:
+        """After STALLED, the outcome if the bolt did turn all the while."""
+        sinks = self._sinking_ms > _SINKING_MS
+        return records.OUTCOME_STRIPPED if sinks else records.OUTCOME_YIELDED
 
     def _start(self, lead_permille: int, too_far_mnm: int) -> None:
         self._stop_mnm = self.target_mnm * (1000 - lead_permille) // 1000
@@ -113,7 +119,8 @@ class Approach:
         tightens = state == TIGHTENING
         self.mark_mnm = self.target_mnm if tightens else self._loosening_mnm(self._standing_mnm)
         self._watch.start(self.mark_mnm)
-        self.travel = self._angle_mdeg = 0  # under load: in millidegrees, or else in ms
+        self.travel = 0  # under load: in millidegrees, or else in ms
+        self._sinking_ms = self._angle_mdeg = 0
         self._doubted = False
         self._next_grip()
 
@@ -153,13 +160,21 @@ class Approach:
         if torque_mnm >= self._stop_mnm:
             self.slid = watch.sliding
             return STOP
-        if watch.yielded or watch.stripped or (watch.stalled and not self._has_angle):
+        if watch.yielded or watch.stripped or self._stalls(dt_ms, torque_mnm):
             return ALARM
         permille = max(torque_mnm, 0) * 125 // (self._stop_mnm >> 3)
         if permille < _CLOSING_PERMILLE:
             return QUIET
         self.progress_ppm = (permille - _CLOSING_PERMILLE) * 2500
         return NEAR if self._careful and permille > _NEAR_PERMILLE else CLOSING
+
+    def _stalls(self, dt_ms: int, torque_mnm: int) -> bool:
+        """Without an angle: the torque stands still, or sinks more slowly than a hand lets go."""
+        if torque_mnm >= self._watch.peak_mnm:
+            self._sinking_ms = 0
+        elif self.mark_mnm >> 4 < torque_mnm < self._peak_mnm * 3 >> 2:
+            self._sinking_ms += dt_ms
+        return not self._has_angle and (self._watch.stalled or self._sinking_ms > _SINKING_MS)
 
     def _note_turning(self, torque_mnm: int, angle_mdeg: int) -> None:
         if torque_mnm * 4 < self.mark_mnm or angle_mdeg > self._step_mdeg + _STEP_MDEG:

@@ -13,16 +13,16 @@ _MOST_STRETCH = const(5)
 def fit_map(positions: "list[int]") -> bytes:
     """Each bolt's x and y in pixels, and then the radius of a dot.
 
-    A part that stands upright is laid on its side, and a crowded one is stretched sideways.
+    A part that stands upright is laid on its side, and a crowded one is stretched.
     """
     xs = [positions[at] for at in range(0, len(positions), 2)]
     ys = [positions[at] for at in range(1, len(positions), 2)]
     if 2 * _span(ys) > 3 * _span(xs):
         xs, ys = ys, [-x for x in xs]
-    y_scale = min(_HEIGHT * _ONE // _span(ys), _WIDTH * _ONE // _span(xs) * _MOST_STRETCH)
-    rows = _scaled(ys, y_scale, _CENTRE_Y)
+    x_most, y_most = _WIDTH * _ONE // _span(xs), _HEIGHT * _ONE // _span(ys)
     for stretch in range(1, _MOST_STRETCH + 1):
-        columns = _scaled(xs, min(_WIDTH * _ONE // _span(xs), y_scale * stretch), _CENTRE_X)
+        columns = _scaled(xs, min(x_most, y_most * stretch), _CENTRE_X)
+        rows = _scaled(ys, min(y_most, x_most * stretch, x_most * 2), _CENTRE_Y)
         gap = _WIDTH
         for one in range(len(xs)):
             for other in range(one):

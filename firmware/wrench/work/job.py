@@ -80,6 +80,16 @@ class JobRun(Run):
             self.sequence.states[self.bolt] = LOOSE
         self.commit()
 
+    def refit(self) -> None:
+        self.choose(records.OUTCOME_REDO)
+
+    def choose(self, outcome: int) -> None:
+        """Log what is to become of the bolt's probe."""
+        pull = self.pull(outcome)
+        pull.phase = records.PHASE_PROBE
+        self.standing_mnm = 0
+        self.commit(pull)
+
     def options(self, back: "Screen") -> None:
         self.load("choices").options(self, back)
 

@@ -32,7 +32,7 @@ def start_job(ui: "Ui", job: Job, on_refused: "Action", mode: int = records.MODE
     def prepare() -> None:
         text = ui.text("job_prepare_aged" if job.aged else "job_prepare_text")
         if job.example_layout and job.bolt_count > 1:
-            text += "\n" + ui.text("job_example_layout")
+            text += "\n\n" + ui.text("job_example_layout")
         ui.show(Message(ui, ui.text("job_prepare"), text, lambda: _begin(ui, job, mode), ui.home))
 
     def into_yield() -> None:

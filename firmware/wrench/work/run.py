@@ -4,7 +4,7 @@ import gc
 import sys
 
 from boltcore.compat import const
-from boltcore.records import OUTCOME_SKIPPED, Pull
+from boltcore.records import OUTCOME_REDO, OUTCOME_SKIPPED, Pull
 from wrench import cues
 from wrench.canvas import RIGHT
 from wrench.modules import unload
@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from wrench.ui import Ui
 
 _PACKAGE = "wrench.screens.job."
+_CORE = "sequence corrections target ratio preload threads reasons"
 _READOUT_PAGE = const(3)
 
 
@@ -51,6 +52,10 @@ class Run(Screen):
 
     def skip(self) -> None:
         self.commit(self.pull(OUTCOME_SKIPPED))
+
+    def refit(self) -> None:
+        """The bolt has been out, and is finger-tight."""
+        self.commit(self.pull(OUTCOME_REDO))
 
     def draw_map(self) -> bool:
         """False where there is no map."""
@@ -97,7 +102,8 @@ class Run(Screen):
     def leave(self) -> None:
         """Go home, and give back the heap."""
         mine = [name for name in sys.modules if name.startswith(("wrench.work.", _PACKAGE))]
-        unload("boltcore.sequence", "boltcore.corrections", *self._page_modules + mine)
+        mine += ["boltcore." + name for name in _CORE.split()]
+        unload(*self._page_modules + mine)
         self.ui.home()
 
     def draw_title(self) -> None:
@@ -112,6 +118,7 @@ class Run(Screen):
         ui.canvas.text(ui.text("pull_target" if self._target_mnm else "pull_wait"), 0, 10)
         if self._target_mnm:
             ui.canvas.text(ui.torque_text(self._target_mnm), 128, 10, RIGHT)
+            self.readout.draw(ui.steps(self._target_mnm))
 
     def on_button(self, button: int) -> None:
         if self.ui.device.gauge.fault:

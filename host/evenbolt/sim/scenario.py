@@ -12,7 +12,7 @@ from collections.abc import Callable
 from functools import cached_property
 from pathlib import Path
 from random import Random
-from typing import Any
+from typing import Any, Self
 
 from boltcore import records
 from boltcore.job import Job
@@ -48,30 +48,34 @@ def command(pattern: str) -> Callable[[Callable[..., None]], Callable[..., None]
 
 class Scenario:
     def __init__(self) -> None:
-        self._bench: dict[str, Any] = {}
+        self.bench: dict[str, Any] = {}  # arguments for the VirtualWrench
         self._seed = 1
         self._mark_deg = 0.0
         self._keys = dict(_USUAL_JOB)
         self._groups: list[str] = []
         self._kinds: dict[int, str] = {}
 
-    def run(self, script: str, name: str = "script") -> None:
-        """Raises InputError for a line that is no command, and OperationError for one that fails."""
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_error: object) -> None:
+        if "wrench" in vars(self):
+            self.wrench.close()
+
+    def play(self, script: str, name: str = "script") -> None:
+        """Raises InputError for a line that is no command, and OperationError for a failure."""
         steps = []
         for number, line in enumerate(script.splitlines(), 1):
             if line := line.partition("#")[0].strip():
-                steps.append((f"{name}, line {number}: '{line}'", *_parse(line, name, number)))
-        try:
-            for place, method, arguments in steps:
-                try:
-                    method(self, *arguments)
-                except (OperationError, TimeoutError) as error:
-                    raise OperationError(f"{place}: {error}") from error
-            if "Traceback" in self.wrench.console:
-                raise OperationError(f"{name}: the firmware failed: {self.wrench.console}")
-        finally:
-            if "wrench" in vars(self):
-                self.wrench.close()
+                place = f"{name}, line {number}: '{line}'"
+                steps.append((place, *_parse(line, place)))
+        for place, method, arguments in steps:
+            try:
+                method(self, *arguments)
+                if "wrench" in vars(self):
+                    self._check("Traceback" not in self.wrench.console, "the firmware failed")
+            except (OperationError, TimeoutError) as error:
+                raise OperationError(f"{place}: {error}") from error
 
     @cached_property
     def job(self) -> Job:
@@ -84,7 +88,7 @@ class Scenario:
     @cached_property
     def wrench(self) -> VirtualWrench:
         files = {"/data/jobs": bytes(frame(pack(self.job)))}
-        wrench = VirtualWrench(seed=self._seed, files=files, **self._bench)
+        wrench = VirtualWrench(seed=self._seed, files=files, **self.bench)
         wrench.wait_ready()
         return wrench
 
@@ -97,11 +101,11 @@ class Scenario:
 
     @command(r"board (\S+)")
     def _board(self, name: str) -> None:
-        self._bench["board"] = name
+        self.bench["board"] = name
 
     @command(r"uncalibrated")
     def _uncalibrated(self) -> None:
-        self._bench["calibrated"] = False
+        self.bench["calibrated"] = False
 
     @command(r"seed (\d+)")
     def _set_seed(self, seed: str) -> None:
@@ -259,18 +263,19 @@ def _shows(page: Page, texts: str | None) -> bool:
     return texts is not None and all(page.shows(text) for text in texts.split(" & "))
 
 
-def _parse(line: str, name: str, number: int) -> tuple[Callable[..., None], tuple[Any, ...]]:
+def _parse(line: str, place: str) -> tuple[Callable[..., None], tuple[Any, ...]]:
     for pattern, method in _COMMANDS:
         if found := re.fullmatch(pattern, line):
             return method, found.groups()
-    raise InputError(f"{name}, line {number}: '{line}' is no command")
+    raise InputError(f"{place} is no command")
 
 
 def main(paths: list[str]) -> int:
     failures = 0
     for path in map(Path, paths):
         try:
-            Scenario().run(path.read_text("utf-8"), path.name)
+            with Scenario() as scenario:
+                scenario.play(path.read_text("utf-8"), path.name)
             print(f"{path.name}: passed")
         except (InputError, OperationError, OSError) as error:
             failures += 1

@@ -43,7 +43,7 @@ def options(run: "JobRun", back: "Screen") -> None:
 
     def afresh() -> None:
         title, text = ui.text("choice_afresh"), ui.text("choice_afresh_text")
-        ui.show(Message(ui, title, text, lambda: _start_afresh(run), lambda: ui.show(back)))
+        ui.show(Message(ui, title, text, run.refit, lambda: ui.show(back)))
 
     choices: Choices = [("choice_continue", lambda: ui.show(back)), ("choice_redo", redo)]
     choices += _ways_on(run) + [("choice_afresh", afresh)] + _ways_out(run)
@@ -54,12 +54,12 @@ def refusal(run: "JobRun") -> None:
     reason = run.sequence.reasons[run.bolt]
     choices = _ways_on(run) + _ways_out(run)
     if reason in _BROKEN:
-        choices.insert(1, ("choice_new_bolt", lambda: _start_afresh(run)))
+        choices.insert(1, ("choice_new_bolt", run.refit))
     else:
-        choices.insert(0, ("choice_probe", lambda: _start_afresh(run)))
+        choices.insert(0, ("choice_probe", run.refit))
         if _bears_manual_torque(run):
             manual = records.OUTCOME_MANUAL_TORQUE
-            choices.insert(1, ("choice_manual", lambda: _choose(run, manual)))
+            choices.insert(1, ("choice_manual", lambda: run.choose(manual)))
     run.ui.cues.play(cues.FAULT)
     _tell(run, _BROKEN.get(reason, "mistake_no_target"), run.ui.text(f"reason_{reason}"), choices)
 
@@ -76,17 +76,6 @@ def _bears_manual_torque(run: "JobRun") -> bool:
     per_kn_unm = torque_per_kn_unm(joint, ratio_ppm)
     force_n = preload_n(joint.manual_torque_mnm, per_kn_unm, joint.prevailing_mnm)
     return force_n <= strength_n(joint, LIMIT_PPM)
-
-
-def _choose(run: "JobRun", outcome: int) -> None:
-    pull = run.pull(outcome)
-    pull.phase = records.PHASE_PROBE
-    run.standing_mnm = 0
-    run.commit(pull)
-
-
-def _start_afresh(run: "JobRun") -> None:
-    _choose(run, records.OUTCOME_REDO)
 
 
 def _ways_on(run: "JobRun") -> "Choices":
@@ -134,6 +123,8 @@ def mistake(screen: "TorqueScreen", outcome: int) -> None:
     if outcome == records.OUTCOME_OVERSHOOT:
         reached, target = ui.torque_text(approach.reached_mnm), ui.torque_text(approach.target_mnm)
         harmful = approach.reached_mnm > approach.limit_mnm
+        if harmful:
+            choices.insert(0, ("choice_new_bolt", run.refit))
         text = ui.text("mistake_past_limit" if harmful else "mistake_too_far_text", reached, target)
         _tell(run, "mistake_too_far", text, choices)
     else:
@@ -150,7 +141,7 @@ def stalled(screen: "TorqueScreen") -> None:
         screen.ask()
 
     def gave_way() -> None:
-        screen.finish(records.OUTCOME_YIELDED)
+        screen.finish(screen.approach.giving_way())
 
     title, text = ui.text("mistake_stalled"), ui.text("mistake_stalled_text")
     ui.show(question(ui, title, text, gave_way, rested))

@@ -29,7 +29,8 @@ class PullScreen(Screen):
         self._sense = -1 if run.joint.left_hand else 1
         self._lever = (run.joint.extension_ppm * 512 + 62_500) // 125_000  # in 4096ths
         self._bar = Bar(ui.canvas, 48)
-        self._stop = Label(ui.canvas, ui.text("pull_stop"), 3, large=True)
+        self._stop = Label(ui.canvas, ui.text("pull_stop"), 0, large=True)
+        self._no_action = Label(ui.canvas, "", 10)
         self._unit = Label(ui.canvas, unit or ui.unit_name(), 38, RIGHT)
         self._lines = ("", "", "")
         self._prompt = QUIET
@@ -119,9 +120,8 @@ class PullScreen(Screen):
                 self._draw_digits()
         elif not self.shows_stop and self._pulled and (self._prompt >= STOP or self._void):
             self.shows_stop = True
-            ui.canvas.frame.fill_rect(0, 0, 128, 20, 0)
+            self._no_action.show()
             self._stop.show()
-            ui.device.display.touch(0, 19)
         elif not self._ticks:
             self.show_reading()
 

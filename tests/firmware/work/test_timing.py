@@ -1,0 +1,67 @@
+"""What must happen when, in virtual time."""
+
+from itertools import pairwise
+
+import pytest
+
+from evenbolt.sim.interpreter import NO_32_BIT, find_interpreter_32
+
+
+def test_the_target_shows_at_once_and_no_pull_is_invited_before_a_write(scene):
+    scene.play("job bolts = 1\nstart the job\ninject slow-flash\nwork until Stage 3/3")
+    wrench, mechanic = scene.wrench, scene.mechanic
+    seen = {"pulled_s": 0.0, "operations": wrench.stats.flash_operations}
+    delays_s, invited_early = {}, []
+
+    def observe(_):
+        page = mechanic.look()
+        if abs(wrench.handle.torque_nm) > 1:
+            seen["pulled_s"] = wrench.now_s
+        if page.shows("Target"):
+            delays_s.setdefault(page.title, wrench.now_s - seen["pulled_s"])
+        if wrench.stats.flash_operations != seen["operations"] and seen.get("invites"):
+            invited_early.append((wrench.now_s, str(page)))
+        seen.update(operations=wrench.stats.flash_operations, invites=mechanic.instruction())
+
+    wrench.slice_s = 0.02
+    wrench.observers.append(observe)
+    scene.play("work")
+    assert delays_s
+    assert max(delays_s.values()) <= 0.3
+    assert invited_early == []
+
+
+def test_a_whole_job_allocates_nothing_under_load_and_stops_at_once(scene):
+    interpreter = find_interpreter_32()
+    if not interpreter:
+        pytest.skip(NO_32_BIT)
+    scene.bench["interpreter"] = interpreter
+    scene.play("job left_hand = true\njob extension_factor = 1.1\nstart the job\nwork")
+    wrench = scene.wrench
+    stats = wrench.stats
+    assert (stats.loaded_allocation_bytes, stats.loaded_flash_accesses) == (0, 0)
+    assert stats.samples_lost_loaded == 0
+    delays_us = [d for t, d in zip(wrench.tones, stats.tone_delays_us, strict=True) if t.hz == 3000]
+    assert len(delays_us) > 15
+    assert max(delays_us) <= 5000
+
+
+def test_the_beeps_quicken_and_the_readout_follows(scene):
+    scene.play('job procedure = "none"\nbolt 1 is soft\nstart the job\nwork until Final')
+    wrench, readings = scene.wrench, {}
+
+    def observe(_):
+        if 20 < wrench.handle.torque_nm < 78:
+            readings[wrench.now_s] = wrench.frame()[3 * 128 : 6 * 128]
+
+    first = len(wrench.tones)
+    wrench.slice_s = 0.02
+    wrench.observers.append(observe)
+    scene.play("work until Bolt 2")
+    changes = sum(a != b for a, b in pairwise(readings.values()))
+    assert changes / (len(readings) * 0.02) >= 10
+    beeps = [tone for tone in wrench.tones[first:] if tone.hz in (2000, 2400)]
+    gaps_s = [later.time_s - earlier.time_s for earlier, later in pairwise(beeps)]
+    assert gaps_s[0] > 0.25
+    assert gaps_s[-1] < 0.11
+    assert (beeps[0].hz, beeps[-1].hz) == (2000, 2400)
