@@ -79,11 +79,12 @@ class _Reading(Shape):
         x, knee, release, turns = self.x, self.knee, self.release, self.curve.turns
         run, top = x[release] - x[knee], self._sagged_from()
         slid = self.between(knee, release) * 2 < self.climb and run >= DEGREE
-        if turns[-1] - turns[release] > DEGREE and self.falling <= self.samples(80):
+        if turns[-1] - turns[release] > 2 * DEGREE and self.falling <= self.samples(80):
             stroke.verdict = verdicts.SLIPPED
-            powered = turns[knee] * 1000 > DEGREE * knee * self.period_us // 20
-            if powered and stroke.direction < 0 and len(x) - knee <= self.samples(60):
-                stroke.breakaway_mnm, stroke.clear = stroke.peak_mnm, True  # it came loose at once
+        powered = turns[knee] * 20_000 > DEGREE * knee * self.period_us  # over 50° a second
+        if powered and stroke.direction < 0 and (len(x) - knee) * 2 < knee:
+            stroke.breakaway_mnm, stroke.clear = stroke.peak_mnm, True  # it came loose at once
+            stroke.verdict = verdicts.JERKED
         if top and x[release] - x[top] > 2 * DEGREE:
             stroke.verdict, slid = verdicts.STRIPPED, False
         elif self.climb * 25 * DEGREE < self.peak * SLOPE_ONE:
@@ -116,7 +117,7 @@ class _Reading(Shape):
             and not self.trembles
             and self._is_corner(reach, 60)
             and self.bend(knee, reach) * SLOPE_ONE * 2 >= self.climb * reach
-            and (stroke.direction < 0 or self.static >= 15)
+            and (change + self.static >= 30 if stroke.direction < 0 else self.static >= 15)
         )
         stroke.sags = self._sagged_from() > 0
         if self.falling <= self.samples(30) and not stroke.clear and not self.floor:

@@ -91,6 +91,8 @@ class Estimate:
                 [ratio for ratio, _ in found],
                 [_UNIT // (variance + tremor_ppm**2) + 1 for _, variance in found],
             )
+            # So few reversals cannot check each other.
+            self.bias_ppm += (0, 10_000, 6000, 2500, 0)[min(len(pairs), 4)]
         self.reason = fault(strokes, joint.manual_torque_mnm) or self._objection()
 
     def _combine(self, places: "list[int]", ratios: "list[int]", weights: "list[int]") -> None:

@@ -16,6 +16,9 @@ def find_release(shape: Shape, way: int) -> int:
     ledge = shape.tangent(gap, low, fall, True)
     if ledge > gap + shape.samples(60):
         release = ledge
+    onward = shape.x[low] - shape.x[release]
+    if shape.by_angle and onward > DEGREE and low - release > shape.samples(150):
+        release = shape.after(release, onward - 2, low)  # a stiff joint's slide falls as fast
     # A gentler tangent goes back over the rounding of that corner.
     top = shape.tangent(shape.foot, release, 0)
     fall = peak * shape.period_us // 40_000
@@ -26,22 +29,31 @@ def find_release(shape: Shape, way: int) -> int:
 
 def find_knee(shape: Shape, way: int, release: int, floor: int) -> int:
     foot = shape.foot
-    if way < 0 or shape.by_angle:
-        return shape.tangent(foot, release, 0 if way < 0 else shape.between(foot, release))
+    if way < 0:
+        return shape.tangent(foot, release, 0)
     while foot < release and shape.y[foot] < floor:
         foot += 1
-    return _find_corner(shape, foot, release)
+    peak = _find_peak(shape, foot, release)
+    if shape.by_angle:
+        return peak or shape.tangent(foot, release, shape.between(shape.foot, release))
+    return peak or _find_corner(shape, foot, release)
+
+
+def _find_peak(shape: Shape, foot: int, end: int) -> int:
+    """The first top from which the torque drops at once and stays down a while, or else 0."""
+    y, near = shape.y, shape.samples(120 if shape.trembles else 50)
+    top, share = foot, 36 if shape.trembles else 56
+    for at in range(foot, end - near):
+        if y[at] >= y[top]:
+            top = at
+        elif at - top <= 2 * near and max(y[at], y[at + near]) < y[top] - y[top] // share:
+            return top
+    return 0
 
 
 def _find_corner(shape: Shape, foot: int, end: int) -> int:
     """Without angle, a tightening's knee is where the climb eases most abruptly, and for good."""
     y, near = shape.y, shape.samples(200 if shape.trembles else 70)
-    knee = foot
-    for at in range(foot, end - near):
-        if y[at] > y[knee]:
-            knee = at
-        elif y[at] < y[knee] - y[knee] // 36 and at - knee <= 2 * near and shape.trembles:
-            return knee  # a slow hand lets the bolt stick again, but the first slip is the one
     knee = shape.tangent(foot, end, shape.between(foot, end))
     usual, best = shape.between(foot // 2, knee) * near * 3 // SLOPE_ONE + 1, 0
     still = end

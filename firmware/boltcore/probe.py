@@ -12,6 +12,7 @@ from boltcore.records import Probed
 from boltcore.stroke import (
     AGED,
     GOOD,
+    JERKED,
     NO_BREAKAWAY,
     STRIPPED,
     TOO_LIGHT,
@@ -81,7 +82,7 @@ class Probe:
         self._recorder, self._watch = Recorder(scale, has_angle), Watch(has_angle)
         self._watch.start(scale)
         self._state = self._place = self._floor_mnm = self._sure_mnm = self._misses = 0
-        self._pull_ms = self._tightened_mnm = 0
+        self._pull_ms = self._ratio_ppm = 0
         self._trace = b""
 
     def feed(self, dt_us: int, torque_mnm: int, angle_mdeg: int) -> int:
@@ -94,7 +95,9 @@ class Probe:
         elif self._state != STOP:
             torque_mnm *= self.direction
             self._watch.feed(dt_us, torque_mnm, angle_mdeg * self.direction)
-            if torque_mnm * 3 < self._scale_mnm:
+            if torque_mnm * 5 < self._watch.peak_mnm * 3:
+                self._pull_ms += dt_us // 150  # well down from its peak, and not let go
+            elif torque_mnm * 3 < self._scale_mnm:
                 self._pull_ms += dt_us // 1000
             self._cue(torque_mnm)
         return self._state
@@ -102,15 +105,18 @@ class Probe:
     def _cue(self, torque_mnm: int) -> None:
         progress = 0
         if self._watch.sliding and (
-            self.direction < 0 or self._watch.peak_mnm > max(self._floor_mnm, self._scale_mnm >> 1)
+            self.direction < 0
+            or self._watch.peak_mnm
+            > max(self._floor_mnm, self._scale_mnm * (4 if self._rock else 7) >> 3)
         ):
             progress = max(1, min(self._progress(torque_mnm), 1000))
         if self.direction < 0:
             if self._pull_ms > _LOOSE_MS:
                 progress = 1000  # the bolt is not tight, and must not be run out
-        elif not self._has_angle and 0 < self._sure_mnm < torque_mnm:
+        elif self._rock and 0 < self._sure_mnm < torque_mnm:
             # A stiff joint's knee can be too slight to tell while the pull goes on.
-            progress = 1000 if torque_mnm * 25 > self._scale_mnm * 23 else max(progress, 500)
+            back = torque_mnm * 25 > self._scale_mnm * (26 if self._has_angle else 23)
+            progress = 1000 if back else max(progress, 1)
         self.progress_ppm = progress * 1000
         self._state = SLIDING if progress else KEEP_PULLING
         if (progress == 1000 and self.step == STEP_READ) or torque_mnm >= self.limit_mnm:
@@ -131,8 +137,9 @@ class Probe:
             torque_mnm = max(0, torque_mnm * 100 // (self._scale_mnm // 100 + 1) - 200)
             far = min(far, max(0, change) * 60 + far // 5 + torque_mnm * 2)
         if not self._rock:
-            far = far * 3 // 4  # the return to the mark must outlast the shank's unwinding
-        return max(far, min(change * 30, far * 5))
+            # The return to the mark must outlast the shank's unwinding.
+            far, change = far // 2, change // 2
+        return max(far, min(change * 40, far * 5))
 
     def settle(self) -> int:
         """Read the stroke that ended, and plan the next. Returns a verdict of `boltcore.stroke`."""
@@ -154,24 +161,28 @@ class Probe:
         self.strokes.append(stroke)
         self._expect(stroke)
         self._plan(stroke, stopped)
+        if stroke.verdict == GOOD and stroke.last_mnm * 4 < stroke.first_mnm * 3:
+            return JERKED  # it counts, but a slower hand would not give up so much clamp force
         # Where a return ends is the mark's doing, so it earns no advice to pull on.
         return GOOD if returning and stroke.verdict in (NO_BREAKAWAY, TOO_SHORT) else stroke.verdict
 
     def _expect(self, stroke: Stroke) -> None:
         """Where the next tightening will slide: not under `floor`, and surely past `sure`."""
         self.last_mnm = stroke.last_mnm or stroke.peak_mnm
-        tightened_mnm = self._tightened_mnm
-        self._floor_mnm = self._sure_mnm = self._tightened_mnm = 0
         if stroke.direction > 0:
-            self._tightened_mnm = stroke.last_mnm
-            self._floor_mnm = stroke.last_mnm * 19 // 20
+            self._floor_mnm, self._sure_mnm = stroke.last_mnm * 31 // 32 or self._floor_mnm, 0
         elif stroke.last_mnm:
-            began_mnm = max(tightened_mnm or self._scale_mnm, stroke.first_mnm * 8 // 7)
-            self.last_mnm = stroke.last_mnm * began_mnm // stroke.first_mnm
+            before = self.strokes[-2] if len(self.strokes) > 1 else stroke
+            if before.direction > 0 and before.verdict == GOOD:
+                self._ratio_ppm = min(stroke.first_mnm * PPM // before.last_mnm, 900_000)
+            guess_ppm = min(stroke.first_mnm * PPM // self._scale_mnm, 880_000)
+            self.last_mnm = stroke.last_mnm * PPM // max(self._ratio_ppm or guess_ppm, 500_000)
             self._floor_mnm = max(
-                stroke.last_mnm * 27 // 25, self.last_mnm * 15 // 16 if tightened_mnm else 0
+                stroke.last_mnm * 27 // 25, self.last_mnm * 15 // 16 if self._ratio_ppm else 0
             )
             self._sure_mnm = (self.last_mnm + stroke.breakaway_mnm - stroke.first_mnm) * 21 // 20
+        else:
+            self._floor_mnm, self._sure_mnm = 0, max(stroke.peak_mnm * 4 // 3, self._scale_mnm)
 
     def _next_mark_step(self) -> None:
         self._place += 1

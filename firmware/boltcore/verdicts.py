@@ -11,7 +11,7 @@ if TYPE_CHECKING:
 
 
 _ADHESIVE_PPM = const(600_000)  # age alone adds up to half
-_GALLING_PPM = const(3000)  # of the torque, per degree
+_GALLING_PPM = const(2000)  # of the torque, per degree
 
 
 def _flattens(tightening: Stroke, loosening: Stroke, share: int) -> bool:
@@ -91,7 +91,14 @@ def _roughens(strokes: "list[Stroke]") -> bool:
     """Rising friction steepens every tightening and flattens every loosening."""
     gradients = []
     for way in (1, -1):
-        slides = [s for s in strokes[1:] if s.direction == way and s.turn_mdeg and not s.verdict]
+        slides = [
+            after
+            for before, after in zip(strokes, strokes[1:])
+            if -before.direction == after.direction == way
+            and before.last_mnm
+            and after.verdict == GOOD
+            and after.turn_mdeg > 3000
+        ]
         if len(slides) < 2:
             return False
         # Against the torque at the tight end, where the two directions share a clamp force.
@@ -99,4 +106,4 @@ def _roughens(strokes: "list[Stroke]") -> bool:
             (s.last_mnm - s.first_mnm) * PPM // max(s.first_mnm, s.last_mnm) for s in slides
         )
         gradients.append(change * 1000 // sum(s.turn_mdeg for s in slides))
-    return sum(gradients) > _GALLING_PPM + gradients[0] // 12
+    return sum(gradients) > _GALLING_PPM + gradients[0] // 5

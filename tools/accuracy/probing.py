@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from boltcore.job import PROCEDURE_ROCK, Joint
 from boltcore.probe import STEP_RETURN, STOP, Probe
 from boltcore.records import Probed
-from boltcore.stroke import TOO_LIGHT
+from boltcore.stroke import JERKED, TOO_LIGHT
 from evenbolt.sim.world import Bolt, Hand, Size, Slide, random_bolt
 from tools.accuracy.sensors import GAIN_ERROR_PPM, MISMATCH_PPM, Sample, Sensors
 
@@ -15,6 +15,8 @@ _REACTION_S = (0.15, 0.28)
 _REST_S = 0.6
 _PATIENCE_S = 15.0
 _MOST_PULLS = 30
+_TOUCH_SHARE = 0.12
+_SLOWER = 0.75  # after the advice to pull slower
 _MISHAP_SHARE = 0.4  # of the manual's torque: where a jerk or a slip happens
 
 
@@ -61,7 +63,8 @@ def _pull(trial: Trial, hand: Hand, sensors: Sensors, rng: random.Random, mishap
         if step():
             left_s = min(left_s, reaction_s)
         # By eye, a mechanic sees the mark coming and needs no time to react.
-        if probe.step == STEP_RETURN and (trial.mark_deg - bolt.head_deg) * way < 0.5:
+        at_mark = (trial.mark_deg - bolt.head_deg) * way < 0.5 and hand.effort > _TOUCH_SHARE
+        if probe.step == STEP_RETURN and at_mark:
             break
         if mishap and hand.effort > _MISHAP_SHARE:
             getattr(hand, mishap)()
@@ -98,7 +101,10 @@ def probe_bolt(
             break
         before = len(bolt.slides)
         _pull(trial, hand, sensors, rng, (mishaps or {}).get(len(trial.slides), ""))
-        if probe.stroke_ended and probe.settle() != TOO_LIGHT:
+        advice = probe.settle() if probe.stroke_ended else TOO_LIGHT
+        if advice == JERKED:
+            hand.speed_deg_per_s *= _SLOWER
+        if advice != TOO_LIGHT:
             trial.pieces.append(probe.take_trace())
             trial.slides.append(bolt.slides[before] if len(bolt.slides) > before else None)
     trial.probed = probe.result(rated_mnm)
