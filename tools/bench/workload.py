@@ -12,6 +12,7 @@ BOLTS_PER_JOB = 17
 TRACE_PIECES = 5
 TRACE_PIECE_BYTES = 600
 
+_FINAL, _CHECK = 0, 1  # the built firmware has no names for its constants
 _STROKES = (4, 5, 5, 5, 6, 6, 7, 11)
 # Thread, the manual's torque in mN·m, clamp force in N.
 _JOINTS = (("M10x1.5", 45_000, 24_600), ("M12x1.75", 80_000, 36_100), ("M14x2", 130_000, 49_400))
@@ -56,11 +57,11 @@ class Workload:
         probed.torque_per_kn_unm = around(self._torque_mnm * 1_000_000 // self._preload_n, 35)
         target_mnm = around(self._torque_mnm, 35)
         steps: list[Any] = [probed]
-        for phase in (records.PHASE_FINAL, records.PHASE_CHECK):
+        for phase in (_FINAL, _CHECK):
             pull = records.Pull()
             pull.phase, pull.torque_mnm = phase, around(target_mnm, 2)
             pull.preload_n = around(self._preload_n, 2)
-            pull.found_mnm = around(target_mnm, 10) if phase == records.PHASE_CHECK else 0
+            pull.found_mnm = around(target_mnm, 10) if phase == _CHECK else 0
             steps.append(pull)
         for step in steps:
             step.session, step.bolt, step.calibration_id = session, bolt, 1

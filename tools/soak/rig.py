@@ -27,6 +27,7 @@ sys.path.insert(0, "/app")
 from boltcore.records import *
 from wrench.store import *
 from workload import Workload
+OK, LOW, FULL = range(3)
 store = Store()
 """
 

@@ -21,6 +21,7 @@ PAIRING_UNSAVED = const(4)  # done, but this MicroPython build may forget it at 
 
 _SHOW_PASSKEY = const(3)
 _PAIRING_MS = const(180_000)
+_KEYS_MS = const(2000)
 _STRANGER_MS = const(10_000)
 _IDLE_MS = const(120_000)
 # Flash and imports block for several samples, so they wait for a moment when no pull can start:
@@ -99,7 +100,8 @@ class Link:
             elif radio.connection == NOBODY:
                 self._heard_ms = now_ms
             elif radio.trusted:
-                self._converse(radio, now_ms)
+                if self.passkey is None:  # else the keys are not safe yet
+                    self._converse(radio, now_ms)
             elif radio.refused or radio.passkey_action:
                 self._hang_up()
             elif self.pairing_state == PAIRING_OPEN:
@@ -149,18 +151,18 @@ class Link:
                 self._end_pairing(PAIRING_FAILED)  # one guess for each opening
                 return
             self.passkey = int.from_bytes(os.urandom(6), "little") % 1_000_000
-            radio.trusted = False
+            radio.trusted = radio.vouched = False
             radio.enrolling = True
             try:
                 radio.ble.gap_passkey(radio.connection, _SHOW_PASSKEY, self.passkey)
             except OSError:
                 self._end_pairing(PAIRING_FAILED)
-        elif self.passkey is not None and radio.trusted:
+        elif self.passkey is not None and radio.vouched and not radio.refused:
             # The keys follow the encryption, within a few connection events.
             if len(radio.secrets) >= radio.saved_secrets + 2:
                 self._save_bonds(radio)
                 self._end_pairing(PAIRING_DONE)
-            elif ticks_diff(now_ms, self._opened_ms) > 2000:
+            elif ticks_diff(now_ms, self._opened_ms) > _KEYS_MS or radio.ended:
                 radio.keys_bypassed = True
                 self._end_pairing(PAIRING_UNSAVED)
         elif self.passkey is not None:

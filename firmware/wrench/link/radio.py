@@ -54,6 +54,7 @@ class Radio:
         self.written = False
         self.passkey_action = 0
         self.enrolling = False  # the screen shows this connection's passkey
+        self.vouched = False  # and the PC has proved that it knows it
         self.keys_bypassed = False  # this build of the stack keeps its keys to itself
         self._key_served = False
         # [type, key, value]. A negative type marks one that the stack has asked to delete.
@@ -131,6 +132,7 @@ class Radio:
             known = self.enrolling or self._key_served or self.keys_bypassed
             self.trusted = bool(known and data[1] and data[2] and data[4] == _KEY_BYTES)
             self.refused = not self.trusted
+            self.vouched = self.trusted and self.enrolling
         elif event == _PASSKEY:
             self.passkey_action = data[1]
         elif event == _GET_SECRET:

@@ -108,7 +108,8 @@ def _read(link: "Link", message: "list[Any]") -> "Answer":
         path = store.log_dir + name
         opened_at_seq = store.next_seq
         try:
-            size = min(size, os.stat(path)[6])
+            if os.stat(path)[6] < size:
+                raise OSError
         except OSError:
             yield encode(ERROR, protocol.GONE, 0)
             return

@@ -25,7 +25,7 @@ from wrench.modules import unload
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Iterator
+    from collections.abc import Callable, Iterable, Iterator
     from typing import Any
 
     from boltcore.logformat import Segment
@@ -51,14 +51,19 @@ class Damaged(Exception):
     """A file fails its checksum. The argument is its name."""
 
 
-def write_file(path: str, mode: str, data: "bytes | bytearray") -> None:
-    try:
-        with open(path, mode) as file:
-            file.write(data)
-    except OSError as error:
-        if error.errno == _ENOSPC:
-            raise StoreFull
-        raise
+def write_file(path: str, mode: str, pieces: "Callable[[], Iterable[bytes | bytearray]]") -> None:
+    """A power cut or a lack of space leaves the file as it was."""
+    # littlefs may overlook blocks freed since its last scan. Failing makes it scan again.
+    for _ in range(2):
+        try:
+            with open(path, mode) as file:
+                for piece in pieces():
+                    file.write(piece)
+            return
+        except OSError as error:
+            if error.errno != _ENOSPC:
+                raise
+    raise StoreFull
 
 
 def load(name: str) -> "bytes | None":
@@ -141,7 +146,7 @@ class Store:
             data.extend(tail.encode(self.next_seq + index, self.boot, uptime_s, kind, payload))
         # If the write fails, the next one starts a new segment, and so looks for room first.
         self.tails.pop(stream, None)
-        write_file(self.log_dir + tail.name(), "ab", data)
+        write_file(self.log_dir + tail.name(), "ab", lambda: (data,))
         self.tails[stream] = tail
         tail.size += len(data)
         self.next_seq += len(batch)
@@ -164,7 +169,7 @@ class Store:
         return load(name)
 
     def save(self, name: str, data: bytes) -> None:
-        write_file(DATA_DIR + name, "wb", frame(bytes((FILE_VERSION,)) + data))
+        write_file(DATA_DIR + name, "wb", lambda: (frame(bytes((FILE_VERSION,)) + data),))
 
     def delete(self, name: str) -> None:
         try:

@@ -8,7 +8,7 @@ from boltcore.logformat import frame
 from boltcore.logreader import bodies
 from boltcore.packing import get_varint, pack, unpack
 from boltcore.records import EVENT_DAMAGED, Event
-from wrench.store import DATA_DIR, StoreFull
+from wrench.store import DATA_DIR, write_file
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -19,7 +19,6 @@ if TYPE_CHECKING:
 MAX_JOBS = const(128)
 
 _PATH = DATA_DIR + "jobs"
-_ENOSPC = const(28)
 
 
 def _stored(store: "Store") -> "Iterator[bytes | bytearray | int]":
@@ -59,24 +58,26 @@ def load_job(store: "Store", index: int) -> Job:
 
 
 def _rewrite(store: "Store", first: bytes, without_name: str) -> None:
-    damaged_bytes = count = 0
+    damaged_bytes = 0
+
+    def frames() -> "Iterator[bytearray]":
+        nonlocal damaged_bytes
+        damaged_bytes = count = 0
+        if first:
+            yield frame(first)
+            count = 1
+        for body in _stored(store):
+            if isinstance(body, int):
+                damaged_bytes += body
+            elif count < MAX_JOBS and _name(body) != without_name:
+                yield frame(body)
+                count += 1
+
     try:
-        with open(_PATH + ".new", "wb") as file:
-            if first:
-                file.write(frame(first))
-                count = 1
-            for body in _stored(store):
-                if isinstance(body, int):
-                    damaged_bytes += body
-                elif count < MAX_JOBS and _name(body) != without_name:
-                    file.write(frame(body))
-                    count += 1
-    except OSError as error:
+        write_file(_PATH + ".new", "wb", frames)
+        os.rename(_PATH + ".new", _PATH)
+    finally:
         store.delete("jobs.new")
-        if error.errno == _ENOSPC:
-            raise StoreFull
-        raise
-    os.rename(_PATH + ".new", _PATH)
     if damaged_bytes:
         store.append(Event(EVENT_DAMAGED, damaged_bytes, "jobs"))
 

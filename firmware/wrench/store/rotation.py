@@ -20,6 +20,7 @@ if TYPE_CHECKING:
 KEPT_TRACES = const(200)
 
 _BLOCK_BYTES = const(4096)
+_FOLDER = const(0x4000)
 _TRACE_BLOCKS = const(4)
 # For both open segments to fill, a second copy of the jobs, small files and littlefs itself.
 _RESERVE_BLOCKS = const(20)
@@ -34,11 +35,24 @@ def _blocks(segment: Segment) -> int:
     return (segment.size + _BLOCK_BYTES - 1) // _BLOCK_BYTES
 
 
+def _folders_below(path: str, leaf: str) -> int:
+    names = [] if path == leaf else [item[0] for item in os.ilistdir(path) if item[1] == _FOLDER]
+    return sum(1 + _folders_below(path + name + "/", leaf) for name in names)
+
+
+def _free_blocks(store: "Store") -> int:
+    # MicroPython counts each folder's two blocks twice, and wraps round when that is too many.
+    _, _, total, free = os.statvfs(DATA_DIR)[:4]
+    if free > total:
+        free = (free & 0xFFFF) - 0x10000
+    return free + 2 * _folders_below("/", store.log_dir)
+
+
 class Survey:
     def __init__(self, store: "Store") -> None:
         self._store = store
         self.records, self.traces = list_log(store)
-        self._free_blocks = os.statvfs(DATA_DIR)[3] - _RESERVE_BLOCKS
+        self._free_blocks = _free_blocks(store) - _RESERVE_BLOCKS
 
     def _expendable(self) -> "tuple[list[Segment], list[Segment]]":
         """What may go without asking, in order: freely, and only in need."""

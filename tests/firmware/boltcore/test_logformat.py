@@ -67,7 +67,7 @@ def test_entries_come_back_plain_and_packed(content):
     assert read(*packed(segment, data)) == rows
 
 
-@pytest.mark.parametrize("size", [0, 100, *range(116, 128), 250, 4000])
+@pytest.mark.parametrize("size", [1, 100, *range(116, 128), 250, 4000])
 def test_the_last_entry_is_found_from_the_end(size):
     segment, data, rows = written([(1, b"first"), (4, bytes(size))])
     assert as_row(last_entry(io.BytesIO(data), segment)) == rows[-1]

@@ -7,7 +7,7 @@ from random import Random
 import pytest
 
 from boltcore import protocol, reasons
-from boltcore.job import Job, Joint
+from boltcore.job import PROCEDURE_NONE, Job, Joint
 from boltcore.logformat import frame
 from boltcore.packing import pack, unpack
 from evenbolt.database import open_database
@@ -72,7 +72,10 @@ BAD = {
     "job of numbers": ([put([1, 2, 3])], protocol.MALFORMED),
     "job with more": ([put([*unpack(pack(job())), 5])], protocol.MALFORMED),
     "job too strong": ([put(job(torque_mnm=400_000))], protocol.JOB_UNFIT),
-    "target too high": ([put(job(targets_mnm=[80_000, 199_000]))], protocol.JOB_UNFIT),
+    "target too high": (
+        [put(job(procedure=PROCEDURE_NONE, targets_mnm=[80_000, 199_000]))],
+        protocol.JOB_UNFIT,
+    ),
     "order out of range": ([put(job(order=[0, 7]))], protocol.JOB_UNFIT),
 }
 
@@ -96,7 +99,7 @@ def test_a_newer_job_is_refused_with_that_reason(bench):
 
 
 def test_the_largest_job_arrives_whole_at_the_smallest_mtu():
-    large = job("Головка блоку", bolt_count=64, targets_mnm=[90_000] * 64)
+    large = job("Головка блоку", bolt_count=64, procedure=PROCEDURE_NONE, targets_mnm=[90_000] * 64)
     large.order, large.positions = list(range(63, -1, -1)), [n * 9 for n in range(128)]
     with Paired(mtu=23) as bench:
         bench.talk(lambda client: client.put_job(large))

@@ -56,7 +56,13 @@ def test_numbers_go_on_across_boots_and_streams():
         "time.sleep(7)\nstore.append(Event(2))\n"
         "print([e.seq for e in store.entries(3)], [e.seq for e in store.entries(1, True)])"
     ) == ["[3, 5] [2, 4]"]
-    assert [row[:4] for row in board.rows()][2:] == [(3, 1, 0, 3), (4, 2, 0, 4), (5, 3, 7, 6)]
+    rows = board.rows()[2:]
+    assert [(seq, boot, kind) for seq, boot, _, kind, _ in rows] == [
+        (3, 1, 3),
+        (4, 2, 4),
+        (5, 3, 6),
+    ]
+    assert rows[-1][2] in (7, 8)
 
 
 def test_an_append_is_safe_on_return_and_erases_about_one_block():

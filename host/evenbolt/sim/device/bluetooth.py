@@ -183,12 +183,20 @@ class _Stack:
         with meter.outside:
             channel.send("ble", json.dumps(message).encode())
 
+    def _run_handler(self, event: int, data: "Any") -> "Any":
+        # A heap lock belongs to its task, so only the bench's own, under load, holds here.
+        locks = 0 if meter.loaded else meter._unlock()
+        try:
+            return self._handler(event, data)
+        finally:
+            meter._relock(locks)
+
     def _event(self, event: int, *data: "Any") -> "Any":
         if self._handler is None:
             return None
         started_ms = clock.ticks_ms()
         try:
-            result = meter.call_firmware(self._handler, event, data)
+            result = meter.call_firmware(self._run_handler, event, data)
             if (clock.ticks_ms() - started_ms & clock.TICKS_MAX) * 1000 > _HANDLER_US:
                 raise RuntimeError("maximum recursion depth exceeded")
             return result
