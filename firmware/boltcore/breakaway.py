@@ -103,7 +103,7 @@ class _Reading(Shape):
         reach = max(3, min(self.arrival - knee, knee - self.foot, self.samples(600)))
         slid = (
             self.between(knee, release) * 10 < self.climb * 7
-            and -self.between(self.first, self.last) * self.falling * 4
+            and -self.between(self.first, self.last) * self.falling * (2 if self.static > 20 else 3)
             < self.y[release] * SLOPE_ONE
             and release - knee >= self.samples(90 if self.static > 20 else 120)
             and (change >= least or (self.static * 3 >= least * 5 and self.scatter * 200 < peak))

@@ -161,8 +161,13 @@ class Probe:
         self.strokes.append(stroke)
         self._expect(stroke)
         self._plan(stroke, stopped)
-        if stroke.verdict == GOOD and stroke.last_mnm * 4 < stroke.first_mnm * 3:
-            return JERKED  # it counts, but a slower hand would not give up so much clamp force
+        if (
+            stroke.direction < 0
+            and stroke.verdict <= NO_BREAKAWAY
+            and stopped
+            and stroke.last_mnm * 4 <= stroke.first_mnm * 3
+        ):
+            return JERKED  # a slower hand would not give up so much clamp force
         # Where a return ends is the mark's doing, so it earns no advice to pull on.
         return GOOD if returning and stroke.verdict in (NO_BREAKAWAY, TOO_SHORT) else stroke.verdict
 
@@ -182,7 +187,7 @@ class Probe:
             )
             self._sure_mnm = (self.last_mnm + stroke.breakaway_mnm - stroke.first_mnm) * 21 // 20
         else:
-            self._floor_mnm, self._sure_mnm = 0, max(stroke.peak_mnm * 4 // 3, self._scale_mnm)
+            self._floor_mnm, self._sure_mnm = 0, self._scale_mnm * 21 // 20
 
     def _next_mark_step(self) -> None:
         self._place += 1

@@ -7,6 +7,7 @@ from boltcore.job import PROCEDURE_ROCK, Joint
 from boltcore.probe import STEP_RETURN, STOP, Probe
 from boltcore.records import Probed
 from boltcore.stroke import JERKED, TOO_LIGHT
+from boltcore.watch import Watch
 from evenbolt.sim.world import Bolt, Hand, Size, Slide, random_bolt
 from tools.accuracy.sensors import GAIN_ERROR_PPM, MISMATCH_PPM, Sample, Sensors
 
@@ -25,6 +26,8 @@ class Trial:
     bolt: Bolt
     joint: Joint
     probe: Probe
+    hand: Hand
+    sensors: Sensors
     mark_deg: float
     probed: Probed = field(default_factory=Probed)
     slides: list[Slide | None] = field(default_factory=list)  # the truth of each stroke
@@ -41,9 +44,9 @@ def rated_nm(size: Size) -> int:
     return next(rating for rating in _RATINGS_NM if rating > 1.6 * size.usual_torque_nm)
 
 
-def _pull(trial: Trial, hand: Hand, sensors: Sensors, rng: random.Random, mishap: str) -> None:
+def _pull(trial: Trial, rng: random.Random, mishap: str) -> None:
     """One stroke, and the rest before it."""
-    probe, bolt = trial.probe, trial.bolt
+    probe, bolt, hand, sensors = trial.probe, trial.bolt, trial.hand, trial.sensors
 
     def step() -> bool:
         state = 0
@@ -84,6 +87,7 @@ def probe_bolt(
     gyro: bool = True,
     bolt: Bolt | None = None,
     mishaps: dict[int, str] | None = None,
+    aged: bool = False,
 ) -> Trial:
     """`mishaps` names what the hand does on a stroke, by its number: "jerk" or "slip"."""
     rng = random.Random(seed)
@@ -91,16 +95,16 @@ def probe_bolt(
     size, rated_mnm = bolt.size, rated_nm(bolt.size) * 1000
     joint = Joint(size.thread, size.grade, round(size.usual_torque_nm * 1000))
     probe = Probe(
-        joint, procedure, rated_mnm, gyro, MISMATCH_PPM, GAIN_ERROR_PPM, may_end_loose=True
+        joint, procedure, rated_mnm, gyro, MISMATCH_PPM, GAIN_ERROR_PPM, aged, may_end_loose=True
     )
-    trial = Trial(bolt, joint, probe, bolt.head_deg)
     hand = Hand(style, rng, bolt)
     sensors = Sensors(hand, rated_mnm / 1000, rng)
+    trial = Trial(bolt, joint, probe, hand, sensors, bolt.head_deg)
     for _ in range(_MOST_PULLS):
         if probe.done:
             break
         before = len(bolt.slides)
-        _pull(trial, hand, sensors, rng, (mishaps or {}).get(len(trial.slides), ""))
+        _pull(trial, rng, (mishaps or {}).get(len(trial.slides), ""))
         advice = probe.settle() if probe.stroke_ended else TOO_LIGHT
         if advice == JERKED:
             hand.speed_deg_per_s *= _SLOWER
@@ -109,3 +113,20 @@ def probe_bolt(
             trial.slides.append(bolt.slides[before] if len(bolt.slides) > before else None)
     trial.probed = probe.result(rated_mnm)
     return trial
+
+
+def pull_to(hand: Hand, sensors: Sensors, target_mnm: int, gyro: bool) -> Watch:
+    """An ordinary tightening, which ends at the target or at the watcher's alarm."""
+    watch = Watch(gyro)
+    watch.start(target_mnm)
+    hand.pull(1)
+    for _ in range(round(4 * _PATIENCE_S / sensors.period_s)):
+        for sample in sensors.step():
+            watch.feed(*sample)
+        if hand.torque_nm * 1000 >= target_mnm or raises_alarm(watch, gyro):
+            break
+    return watch
+
+
+def raises_alarm(watch: Watch, gyro: bool) -> bool:
+    return watch.yielded or watch.stripped or (watch.stalled and not gyro)

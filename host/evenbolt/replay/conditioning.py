@@ -122,11 +122,22 @@ def _zeroed(samples: Samples, times: list[float], levels: list[float]) -> Sample
     return Samples(samples.time_s, torques, samples.angle_deg)
 
 
+def _along_torque(samples: Samples) -> Samples:
+    """Some recorders count the angle upwards whichever way the tool turns."""
+    torques, angles = samples.torque_nm, samples.angle_deg or []
+    work = sum(
+        torques[at] * (angles[at] - angles[at - 1])
+        for at in range(1, len(angles))
+        if abs(torques[at]) > abs(torques[at - 1])
+    )
+    return Samples(samples.time_s, torques, [-angle for angle in angles]) if work < 0 else samples
+
+
 def condition(samples: Samples) -> Conditioned:
     despiked = Samples(
         samples.time_s, _without_spikes(samples.time_s, samples.torque_nm), samples.angle_deg
     )
-    even, period_s = _evened(despiked)
+    even, period_s = _evened(_along_torque(despiked))
     times, levels, noise_nm = _rests(even)
     return Conditioned(
         _zeroed(even, times, levels), _zeroed(despiked, times, levels), period_s, noise_nm

@@ -1,0 +1,57 @@
+"""Prints the accuracy tables, from simulated bolts. Exit status 1 when a limit is not met."""
+
+import argparse
+import os
+from collections.abc import Sequence
+from concurrent.futures import Executor, ProcessPoolExecutor
+from functools import partial
+
+from tools.accuracy import outcomes, tables
+
+_TABLES = ("sound", "hard", "idle", "heads")
+_CHUNK = 10
+
+
+def _run(pool: Executor, rows: Sequence[outcomes.Row], seeds: range) -> tables.Results:
+    return [
+        (row, list(pool.map(partial(outcomes.run_bolt, row), seeds, chunksize=_CHUNK)))
+        for row in rows
+    ]
+
+
+def _positive(text: str) -> int:
+    if not text.isdigit() or not int(text):
+        raise argparse.ArgumentTypeError(f"'{text}' is not a whole number above zero")
+    return int(text)
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    parser = argparse.ArgumentParser(prog="python -m tools.accuracy", description=__doc__)
+    parser.add_argument("--table", choices=_TABLES, action="append", help="default: all of them")
+    parser.add_argument("--bolts", type=_positive, default=1000, help="for each row")
+    parser.add_argument("--heads", type=_positive, default=100, help="for each board")
+    parser.add_argument("--first-seed", type=int, default=100_000, help="of the bolts")
+    parser.add_argument("--processes", type=_positive, default=os.cpu_count() or 1)
+    options = parser.parse_args(argv)
+    seeds, holds = range(options.first_seed, options.first_seed + options.bolts), True
+    with ProcessPoolExecutor(options.processes) as pool:
+        for table in options.table or _TABLES:
+            if table == "sound":
+                plain = [outcomes.one_torque_error(seed) for seed in seeds]
+                holds &= tables.print_sound(_run(pool, outcomes.SOUND_ROWS, seeds), plain)
+            elif table == "hard":
+                holds &= tables.print_hard(_run(pool, outcomes.HARD_ROWS, seeds))
+            elif table == "idle":
+                found = pool.map(outcomes.run_idle_pulls, seeds, chunksize=_CHUNK)
+                holds &= tables.print_idle(list(found))
+            else:
+                from tools.accuracy import heads
+
+                flags = ["--heads", str(options.heads), "--processes", str(options.processes)]
+                holds &= heads.main(flags) == 0
+            print(flush=True)
+    return 0 if holds else 1
+
+
+if __name__ == "__main__":
+    raise SystemExit(main())
