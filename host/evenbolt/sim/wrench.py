@@ -29,15 +29,16 @@ _firmware_files = functools.cache(firmware_files)
 
 
 @functools.cache
-def _firmware_image(board: Board) -> bytes:
-    return flash.with_files(flash.BLANK_IMAGE, _firmware_files(board))
+def _firmware_image(board: Board, linked: bool) -> bytes:
+    return flash.with_files(flash.BLANK_IMAGE, _firmware_files(board, linked))
 
 
 class VirtualWrench(Circuit):
     """Powered on when built, but no time passes until it is run. Use it as a context manager.
 
     `seed` fixes the parts as well as their noise, so give a `flash_image` the seed it was made
-    with; it keeps its own calibration. `files` are written last, and None removes one.
+    with; it keeps its own calibration. `files` are written last, and None removes one. The linked
+    build is the one that is flashed; a /main.py of your own gets the plain one, with every name.
     """
 
     def __init__(
@@ -52,6 +53,7 @@ class VirtualWrench(Circuit):
         interpreter: Interpreter | None = None,
         *,
         firmware: bool = True,
+        linked: bool | None = None,
         rate_hz: float | None = None,
         instruments: Instruments | None = None,
     ) -> None:
@@ -63,14 +65,16 @@ class VirtualWrench(Circuit):
         for fault in faults:
             self.inject(fault)
 
+        if linked is None:
+            linked = "/main.py" not in (files or {})
         extra: dict[str, bytes | None] = {}
         if flash_image is None:
-            flash_image = _firmware_image(board) if firmware else flash.BLANK_IMAGE
+            flash_image = _firmware_image(board, linked) if firmware else flash.BLANK_IMAGE
             if calibrated and firmware:
                 calibration = self.sensors.bridge.calibration(Random(f"calibration {seed}"))
                 extra[CALIBRATION_PATH] = bytes(frame(bytes([FILE_VERSION]) + pack(calibration)))
         elif firmware:
-            extra.update(_firmware_files(board))
+            extra.update(_firmware_files(board, linked))
         for path, content in (files or {}).items():
             extra[path] = content.encode() if isinstance(content, str) else content
         self.chip.flash_file.write_bytes(flash.with_files(flash_image, extra))

@@ -65,7 +65,7 @@ def test_a_repeating_error_is_logged_only_once(rig):
 
 
 def test_the_watchdog_restarts_a_hung_wrench_and_that_is_logged():
-    with VirtualWrench() as wrench:
+    with VirtualWrench(linked=False) as wrench:
         wrench.wait_ready()
         wrench.run(1)
         home = wrench.frame()[128:]
