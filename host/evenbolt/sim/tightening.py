@@ -61,9 +61,6 @@ def tighten(
         raise Puzzled(f"the simulated job did not finish; the wrench shows '{last_page}'")
 
     start_s, end_s = mechanic.pulls[0][0], wrench.now_s
-    staging = ("Stage", "Final") if job.procedure == PROCEDURE_NONE else ("Stage",)
-    later = (at_s for at_s, pull in mechanic.pulls if not pull.phase.startswith(staging))
-    staged_s = next(later, end_s)
     refused = {
         bolt - 1 for bolt, item in mechanic.choices if item in ("Manual torque", "Skip bolt")
     }
@@ -73,7 +70,18 @@ def tighten(
         head.forces_n(),
         [twin.force_n for twin in twins],
         end_s - start_s,
-        staged_s - start_s,
+        _torque_only_time_s(job, mechanic.pulls, end_s),
         sorted(refused),
         mechanic,
     )
+
+
+def _torque_only_time_s(job: Job, pulls: list[tuple[float, Instruction]], end_s: float) -> float:
+    """Each bolt's first pull in each stage, with the way to that bolt."""
+    stages = ("Stage", "Final") if job.procedure == PROCEDURE_NONE else ("Stage",)
+    ends_s = [read_s for read_s, _ in pulls[1:]] + [end_s]
+    first: dict[tuple[int, str], float] = {}
+    for (read_s, pull), until_s in zip(pulls, ends_s, strict=True):
+        if pull.phase.startswith(stages):
+            first.setdefault((pull.bolt, pull.phase), until_s - read_s)
+    return sum(first.values())
