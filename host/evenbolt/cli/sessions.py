@@ -113,7 +113,7 @@ def show(session: SessionArgument, db: DatabaseOption = None, as_json: JsonFlag 
         dict(zip(BOLT_HEADERS, bolt_values(record, b, True), strict=True)) for b in record.bolts
     ]
     if as_json:
-        print_json(summary.as_json() | {"bolts": bolts})
+        print_json(summary.as_json() | {"bolt_results": bolts})
         return
     print(plain(f"Session {summary.id}: {summary.job or summary.mode}: {summary.result}"))
     facts = {

@@ -41,6 +41,13 @@ class Database:
                 (wrench_id, name, firmware, board, simulated),
             )
 
+    def wrenches(self) -> list[tuple[str, str, bool]]:
+        """The id and name of each wrench, and whether it is simulated."""
+        rows = self._connection.execute(
+            "SELECT id, name, simulated FROM wrenches ORDER BY name, id"
+        )
+        return [(key, name, bool(simulated)) for key, name, simulated in rows]
+
     def add_entries(self, wrench_id: str, log_id: int, entries: Iterable[Entry]) -> int:
         """Keep these entries, of any kind and in any order. Returns how many were new."""
         with transaction(self._connection):

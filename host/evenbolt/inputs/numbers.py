@@ -76,6 +76,7 @@ LENGTH = Quantity("length", "mm", 10_000, {"mm мм": 1, "cm см": 10, "m м": 
 MASS = Quantity("mass", "kg", 1_000, {"kg кг": 1, "g г": 1e-3, "lb lbs": _POUND_N / _KGF_N})
 NUMBER = Quantity("number", "", math.inf)
 
+_MAX_CHARS = 60
 _PLAIN = str.maketrans("−–—‒－．，\u00a0\u202f\u2009’", "-----.,    ")
 _CELL = re.compile(
     r"(?P<sign>[-+]?) *(?P<digits>[.,]?\d(?:[\d.,]| (?=\d{3}(?!\d)))*)"
@@ -98,6 +99,8 @@ class Typed:
 
 
 def parse_number(text: str) -> Typed | None:
+    if len(text) > _MAX_CHARS:  # the patterns are slow on a long run of spaces
+        return None
     if not text.isascii():
         text = text.translate(_PLAIN).strip()
     text = text.removeprefix("'").replace("'", " ")  # marks text in Excel, and Swiss thousands

@@ -96,6 +96,15 @@ def test_a_lock_nuts_running_torque_comes_off_the_readings_and_onto_the_target(a
     assert nut["target_nm"] == pytest.approx(plain["target_nm"] + 5)
 
 
+def test_a_lock_nut_needs_its_running_torque_at_every_stage(analyze, tmp_path):
+    analyze("1,85,65", "--prevailing-torque", 5, "--sheet", tmp_path / "s.html")
+    assert "<td>29.8</td>" in (tmp_path / "s.html").read_text("utf-8")  # 5 + 30% of 82.6
+
+
+def test_a_ratio_that_no_bolt_has_gives_no_force(analyze):
+    assert analyze("1,80,39")["bolts"][0]["preload_n"] is None
+
+
 def test_the_even_rule_aims_at_the_median_of_the_sound_bolts(analyze):
     rows = "1,80,58 2,80,60 3,80,62 4,80,45 4,80,60"
     result = analyze(rows, "--rule", "even", "--torque", 80)

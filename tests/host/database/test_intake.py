@@ -95,6 +95,7 @@ def test_a_simulated_wrench_stays_marked(db):
     store(busy_day(), simulated=True)
     db.note_wrench(WRENCH, "Renamed", "1.0.1", "esp32")
     assert (db.summary().simulated, db.summary().wrench) == (True, "Renamed")
+    assert db.wrenches() == [(WRENCH, "Renamed", True)]
 
 
 def test_a_session_whose_start_is_gone_keeps_its_bolts_and_does_not_pass(db):
@@ -190,6 +191,17 @@ def test_a_bolts_last_word_counts(db, outcomes, status, result):
     log.end()
     store(log)
     assert (db.bolts()[0].status, db.summary().result) == (status, result)
+
+
+def test_a_new_probe_or_a_mere_choice_is_no_result(db):
+    log = MadeUpLog()
+    log.start(head_job(2))
+    log.sound_bolt(0)
+    log.probe(0, 0.75)
+    log.pull(1, records.OUTCOME_REFUSED, reason=5)
+    log.pull(1, records.OUTCOME_MANUAL_TORQUE, phase=records.PHASE_PROBE)
+    store(log)
+    assert [(bolt.status, bolt.reason) for bolt in db.bolts()] == [("not_done", 0), ("not_done", 5)]
 
 
 def test_a_job_ended_before_its_check_pass_is_unfinished(db):

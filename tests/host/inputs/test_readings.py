@@ -102,6 +102,7 @@ def test_thousands_are_told_from_decimals_where_the_column_shows_it(read):
         ("bolt,tighten_nm,loosen_nm,unit\n1,60,45,ft-lb\n", "but not by its header"),
         (CLEAN.replace("2,81", ",81"), "line 4: the bolt cell is empty"),
         (CLEAN.replace("tighten_nm", "Tighten (0.1 Nm)"), "no column for 'tighten'"),
+        (CLEAN.replace("82.6", "82.6" + " " * 60 + "Nm"), "is not a number"),
         (BODY, "line 1: no header line"),
         (CLEAN.replace("loosen_nm", "loosen_psi"), "no column for 'loosen'"),
         (CLEAN.replace("82.6", "8z.6"), "line 3, column 'tighten_nm': '8z.6' is not a number"),
@@ -136,6 +137,11 @@ def test_whatever_is_passed_over_leaves_a_note(read):
     assert values(readings) == WANTED
     for note, part in zip(readings.notes, ("'oil'", "line 6", "line 7"), strict=True):
         assert part in note
+
+
+def test_a_few_bolts_that_loosen_harder_are_no_swap(read):
+    assert read("bolt,tighten,loosen\n1,60,80\n").notes
+    assert not read(CLEAN + "3,60,80\n4,60,80\n").notes
 
 
 def test_a_bolt_without_readings_stays_in_the_list(read):

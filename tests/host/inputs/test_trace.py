@@ -19,6 +19,7 @@ def read(tmp_path):
         "time_s,torque_nm,angle_deg\n0.990,-1.5,0\n1.001,2.125,90\n",
         "Time (ms);Torque (N·m);Angle (°)\n990;-1,5;0\n1001;2,125;90\n",
         "Час, мс;Момент, Н·м;Кут, град\n990;-1,5;0\n1 001;2,125;90\n",
+        "t,torque,angle_rad\n0.99,-1.5,0\n1.001,2.125,1.5707963\n",
         "angle,torque_Ncm,time\n0,-150,990 ms\n90,212.5,1001ms\n",
         "time_s;torque_nm;angle_deg\n0,990;-1,500;0\n1,001;2,125;90\n",
     ],

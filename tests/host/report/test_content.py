@@ -4,11 +4,12 @@ from string import Formatter
 
 import pytest
 
-from boltcore import records
+from boltcore import reasons, records
 from boltcore.job import Joint
-from boltcore.records import Event
+from boltcore.records import Event, Probed
 from evenbolt.database import open_database
-from evenbolt.report import boltmap, statistics
+from evenbolt.report import boltmap, charts, statistics
+from evenbolt.report.model import Bolt, Trace
 from evenbolt.report.wording import LANGUAGES, Wording, texts
 from tests.workshop import LOG, WRENCH, busy_day, store
 from tools.bench.made_up_log import MadeUpLog, head_job
@@ -164,6 +165,7 @@ def test_spread_and_capability():
     assert (spread.sd_pct, spread.cp, spread.cpk) == pytest.approx((2.108, 1.581, 0.632), abs=1e-3)
     assert statistics.spread([-1, 3] * 4 + [6], (-15, 5)).cp is None
     assert statistics.spread([-15, 5, 5.1], (-15, 5)).within == 2
+    assert statistics.spread([-13, -9] * 5, (-15, 5)).cpk == pytest.approx(0.632, abs=1e-3)
     assert statistics.spread([2] * 10, (-5, 5)).cpk is None
 
 
@@ -174,6 +176,28 @@ def test_capability_counts_the_estimates_own_uncertainty(report):
         log.tighten(bolt, log.probe(bolt, 0.75))  # each within 3.5%, so σ is 1.75%
     store(log)
     assert "As tightened 10 of 10 0.0% 0.0% 0.0% 0.0% 1.90 0.95" in report()["spread"]
+
+
+def test_a_rough_bolt_is_low_by_torque_alone_and_an_unsound_one_has_no_figure(report, tmp_path):
+    log = MadeUpLog()
+    log.start(head_job(2))
+    log.tighten(0, log.probe(0, 0.8), 1.02)
+    log.probe(1, 0.75, reasons.REPEATS_DISAGREE)
+    store(log)
+    page = report()
+    marks = re.findall(r'class="mark ([\w-]+)"', (tmp_path / "r.html").read_text("utf-8"))
+    assert marks[:4] == ["within", "none", "low", "none"]
+    assert "+2.0%" in page["measurements"] and "0 of 1 −23." in page["spread"]
+    assert re.search(r" 1 (7\d\.\d |8\d\.\d ){3}(6\d\.\d ){3}0.800", page["measurements"])
+
+
+def test_chart_geometry():
+    points, top_nm = charts.trace_line(Trace("", [0, 1, 2], [0, 79.5, -40]))
+    assert (points, top_nm) == ("0,50.0 130,0.3 260,75.0", 80)
+    bolts = [Bolt(0, "", Joint(), "", Probed()) for _ in range(3)]
+    for bolt, ratio_ppm in zip(bolts, (740_000, 759_999, 760_000), strict=True):
+        bolt.probe.ratio_ppm = ratio_ppm
+    assert charts.ratio_histogram(bolts)[1] == {740_000: 2, 760_000: 1}
 
 
 def test_the_maps_grades():
