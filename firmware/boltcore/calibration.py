@@ -17,7 +17,7 @@ class Calibration(Packed):
     """The start of a calibration_fit.CalibrationRecord. New fields go at the end of that."""
 
     KIND = KIND_CALIBRATION
-    FIELDS = (
+    FIELDS: "tuple[str, ...]" = (
         "version",
         "identifier",
         "zero_counts",

@@ -72,7 +72,10 @@ def calibrate(wrench: VirtualWrench, seed: int, method: str = "Weights on a leve
 
 
 def reading_errors(wrench: VirtualWrench, percents: Sequence[int]) -> list[float]:
-    """Of the torque that the firmware works with, each from rest, and both ways."""
+    """Of the torque that the firmware works with, each from rest, and both ways.
+
+    It reaches into the firmware, so the wrench must be built with `linked=False`.
+    """
     wrench.execute(_LISTEN)
     rig = wrench.handle = Rig(Random(0))
     errors = []
@@ -108,7 +111,7 @@ def run_trial(board: str, procedure: int, seed: int) -> Trial:
         if instruction.phase == "Final" and index not in as_probed:
             as_probed[index] = copy.deepcopy(head.bolts[index])
 
-    with VirtualWrench(board, seed, calibrated=False, files=job_files(job)) as wrench:
+    with VirtualWrench(board, seed, calibrated=False, files=job_files(job), linked=False) as wrench:
         make_crooked(wrench, seed)
         calibrate(wrench, seed)
         readings = reading_errors(wrench, range(20, 101, 10))

@@ -33,6 +33,8 @@ class Reading:
         sound = gauge.fault in (0, gauges.FAULT_UNCALIBRATED, gauges.FAULT_NO_ZERO)
         if not sound:
             means.clear()
+            # The filter does not know this bridge's range, and takes a large step for a break.
+            gauge.filter.counts = gauge.converter.counts
         elif gauge.zero.windows != self._window:
             self._window = gauge.zero.windows
             means.append(gauge.zero.mean_counts)

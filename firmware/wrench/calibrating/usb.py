@@ -37,13 +37,12 @@ def read(free_counts: "int | None") -> None:
     # The firmware's watchdog outlives it, and a calibration may take more than an hour.
     machine.WDT(timeout=_WATCHDOG_PARKED_MS).feed()
     gauge = _device.gauge
-    # Nobody has read the converter since the last call: start it afresh, as after a boot.
+    # Nobody has read the converter since the last call: start it afresh.
     gauge.converter.power_down()
-    gauge.set_calibration(gauge.calibration)
     reading, counts = Reading(gauge, free_counts), None
     try:
         while counts is None:
-            if not gauge.poll():
+            if not gauge.poll(None):
                 sleep_ms(2)
             counts = reading.poll()
         print(json.dumps({"counts": counts}))

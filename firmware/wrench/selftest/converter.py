@@ -119,7 +119,7 @@ def _trace_wires(converter: Hx711, clock_pin: int, data_pin: int) -> str:
             sleep_ms(_LOOK_MS)
             return "hx711_swapped" if _driven(clock) else "hx711_data_open"
         # A running chip that nobody clocks still lifts DOUT for a moment at each conversion.
-        clock.init(Pin.OUT, None, value=0)
+        clock.init(Pin.OUT, value=0)
         started_ms = ticks_ms()
         while ticks_diff(ticks_ms(), started_ms) < _LOOK_MS:
             if data.value():

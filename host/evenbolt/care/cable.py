@@ -7,13 +7,14 @@ from typing import Any
 from mpremote.transport import TransportExecError
 
 from evenbolt.deploy.assets import texts
+from evenbolt.deploy.build import installed_module
 from evenbolt.deploy.usb import UsbBoard
 from evenbolt.errors import OperationError
 
 _SILENCE_S = 60
-_HAS_FIRMWARE = """
+_IMPORT = """
 try:
-    import wrench.modules
+    import {} as care
 except ImportError:
     print('none')
 """
@@ -30,11 +31,10 @@ def is_simulated(board: UsbBoard) -> bool:
 
 def load(board: UsbBoard, module: str) -> None:
     """Import a firmware module as `care`."""
-    if "none" in board.run(_HAS_FIRMWARE):
+    if "none" in board.run(_IMPORT.format(installed_module(module))):
         raise OperationError(
             f"the board on {board.port} has no Evenbolt firmware; run 'evenbolt flash'"
         )
-    board.run(f"import {module} as care")
 
 
 def call(board: UsbBoard, code: str, on_prompt: Callable[[str], object] = str) -> dict[str, Any]:

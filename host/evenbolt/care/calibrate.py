@@ -178,3 +178,4 @@ def confirm_and_store(board: UsbBoard, record: CalibrationRecord, summary: str) 
     if "refused" in answer:
         raise OperationError(f"{_LOG_FULL}; {_UNCHANGED}")
     record.identifier = answer["identifier"]
+    _say(f"Calibration no. {record.identifier}. {wrench_text('cal_saved')}")

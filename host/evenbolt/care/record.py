@@ -11,7 +11,7 @@ import jinja2
 
 from boltcore import VERSION
 from boltcore import calibration_fit as fitting
-from boltcore.calibration import POINTS
+from boltcore.calibration import POINTS, Scale
 from boltcore.calibration_fit import CalibrationRecord
 from boltcore.packing import unpack
 from evenbolt.care.calibrate import Wrench
@@ -72,7 +72,7 @@ def find_synced(
         except ValueError:
             continue
         if number in (None, record.identifier):
-            return Wrench(wrench_id, name, bool(simulated), record), when
+            return Wrench(wrench_id, name, simulated, record), when
     raise InputError(f"{name} has no calibration no. {number} in {db.path}")
 
 
@@ -116,6 +116,7 @@ def summarise(
         "calibration": record.identifier,
         "time": made and made.isoformat(),
         "rated_nm": record.rated_mnm / 1000,
+        "range_nm": [max(record.torques_mnm[::POINTS]) / 1000, Scale(record).max_mnm / 1000],
         "method": _METHODS.get(record.method, "tester"),
         "reference": record.reference or None,
         "reference_pct": _pct(record.reference_ppm),

@@ -74,12 +74,13 @@ def _statistics(bolts: list[dict[str, Any]], force: str, truth: str) -> dict[str
     errors = [error for bolt in bolts if (error := error_pct(bolt, force, truth)) is not None]
     if not errors:
         return None
+    worst = max(errors, key=abs)
     return {
         "bolts": len(errors),
         "mean_pct": round(fmean(errors), 2),
         "deviation_pct": round(stdev(errors), 2) if len(errors) > 1 else None,
         "rms_pct": round(math.sqrt(fmean(error**2 for error in errors)), 2),
-        "worst_pct": round(max(errors, key=abs), 2),
+        "worst_pct": round(worst, 2),
     }
 
 

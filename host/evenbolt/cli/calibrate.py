@@ -15,7 +15,7 @@ _LONGEST_REFERENCE = 80
 
 
 def _check_options(record: bool, by_cable: bool, given: dict[str, object]) -> None:
-    used = [flag for flag, value in given.items() if value not in (None, False)]
+    used = [flag for flag, value in given.items() if value is not None and value is not False]
     synced_only = [flag for flag in used if flag in ("--wrench", "--number")]
     new_only = [flag for flag in used if flag not in synced_only]
     if record and new_only:

@@ -95,6 +95,7 @@ class Owner:
         self._rig.wanted_nm += extra_nm
         self._wrench.run(0.6)
         self._wrench.press("ok")
+        self._wrench.run(1.5)
         self._wrench.run_until(lambda: not self.look().shows("Measuring"), 15)
         if self.look().title == "The tester shows":
             self._enter(round(self._rig.load_nm * 100))
@@ -117,6 +118,7 @@ class Owner:
             raise Puzzled(f"the calibration stops at {self.pages[-1]}")
         self._wrench.press("ok")
         self.choose("Save")
+        self._wrench.run_until(lambda: self.look().title != "Result")
         self.read_message()
         self._rig.obey("down free")
         self._wrench.run(2)

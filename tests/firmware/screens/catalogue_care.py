@@ -5,7 +5,7 @@ from screen_rig import press, wait
 from boltcore.calibration_steps import FREE, MOUNT, STEPS, Refused, weight_mnm
 from wrench.screens import calibrate, selftest
 
-WEIGHTS = "o oo oooo ooooo ooooo ooooo"
+WEIGHTS = "o oo oooo oooo ooooo ooooo"
 TESTER = "do oo"
 REFUSALS = (
     "unsteady gauge saturated off_point no_signal wrong_way heavy_rig ways_differ off_line "
