@@ -90,7 +90,8 @@ def _row_bytes(table: "list[list[int]]") -> int:
 
 
 def _checksum(data: bytes, seed: int) -> bytes:
-    return crc32(data, seed).to_bytes(4, "little")[:_CHECKSUM_BYTES]
+    checksum: int = crc32(data, seed)
+    return checksum.to_bytes(4, "little")[:_CHECKSUM_BYTES]
 
 
 def _combine(row: "list[int]", table: "list[list[int]]") -> int:

@@ -97,6 +97,8 @@ class Link:
                 self._pair(radio, now_ms)
             if radio.ended:
                 self._start_over(radio)
+            elif radio.begun:
+                self._offer_battery_level(radio)
             elif radio.connection == NOBODY:
                 self._heard_ms = now_ms
             elif radio.trusted:
@@ -114,13 +116,17 @@ class Link:
             self._conversation.close()
             self._conversation = None
             unload("wrench.link.conversation")
-        battery = self.device.battery
-        radio.ble.gatts_write(radio.battery_level, bytes((battery.percent if battery else 100,)))
+        self._offer_battery_level(radio)
         radio.ended = False
         try:
             radio.advertise()
         except OSError:
             radio.ended = True
+
+    def _offer_battery_level(self, radio: Radio) -> None:
+        battery = self.device.battery
+        radio.ble.gatts_write(radio.battery_level, bytes((battery.percent if battery else 100,)))
+        radio.begun = False
 
     def _converse(self, radio: Radio, now_ms: int) -> None:
         still_ms = _STILL_MS if self.running_job_name is None else _STILL_IN_JOB_MS

@@ -129,7 +129,7 @@ class Conversation:
                 at += size
                 self._sent_ms = now_ms
         except OSError as error:
-            if error.errno != _ENOMEM and abs(error.errno) not in _ENOTCONN:
+            if error.errno != _ENOMEM and abs(error.args[0]) not in _ENOTCONN:
                 raise
             self._refused_ms = now_ms
         self._unsent = self._unsent[at:]

@@ -48,6 +48,7 @@ class Radio:
     def __init__(self) -> None:
         self.connection = NOBODY
         self.ended = True  # a connection has ended, and nothing is advertising yet
+        self.begun = False
         self.mtu = 23
         self.trusted = False  # encrypted, with a key that a passkey vouched for
         self.refused = False  # pairing or encryption was tried and fell short of that
@@ -67,7 +68,8 @@ class Radio:
         self.saved_secrets = len(self.secrets)
         self.name = "Evenbolt-" + unique_id()[-2:].hex().upper()
 
-        self.ble = ble = bluetooth.BLE()
+        ble: Any = bluetooth.BLE()  # the stubs have several of its signatures wrong
+        self.ble = ble
         ble.irq(self._on_event)
         self.enrolling = True  # the stack makes its own identity key as it starts
         ble.active(True)
@@ -122,6 +124,7 @@ class Radio:
             self.written = True
         elif event == _CONNECT:
             self.connection = data[0]
+            self.begun = True
         elif event == _DISCONNECT:
             self.connection = NOBODY
             self.trusted = self.enrolling = False

@@ -112,9 +112,9 @@ class Store:
     def append(self, *records: "Any") -> int:
         """Log these records, all or none, and return the last one's sequence number.
 
-        Traces have their own files and go first, so a power cut may keep only those.
+        Traces have their own files and go first, so a power cut may keep only some of those.
         """
-        if self.crowded and records[0].KIND == KIND_SESSION:
+        if (self.crowded or self.space) and records[0].KIND == KIND_SESSION:
             # Before a job's first pull there is time and heap to spare.
             from wrench.store.rotation import Survey
 
@@ -135,6 +135,10 @@ class Store:
         size = sum(len(payload) + _MAX_OVERHEAD_BYTES for _, payload in batch)
         limit = TRACE_SEGMENT_BYTES if stream == TRACES else RECORD_SEGMENT_BYTES
         if tail is None or tail.size + size > limit:
+            if stream == TRACES and len(batch) > 1:
+                for piece in batch:  # one by one, they fill the segment to its end
+                    self._append_to(stream, [piece])
+                return
             from wrench.store.rotation import start_segment
 
             start_segment(self, stream)

@@ -10,6 +10,7 @@ from boltcore.compat import const
 from boltcore.logformat import RECORDS, TRACES, Segment
 from boltcore.packing import pack, unpack
 from boltcore.records import EVENT_DISCARDED, Event
+from wrench.modules import APP_DIR
 from wrench.store import DATA_DIR, FULL, LOW, OK, StoreFull
 from wrench.store.segments import list_log, read
 
@@ -21,12 +22,13 @@ KEPT_TRACES = const(200)
 
 _BLOCK_BYTES = const(4096)
 _FOLDER = const(0x4000)
+_DATA_FOLDERS = const(2)
 _TRACE_BLOCKS = const(4)
-# For both open segments to fill, a second copy of the jobs, small files and littlefs itself.
-_RESERVE_BLOCKS = const(20)
+# For the open trace segment to fill, a second copy of the jobs, small files and littlefs itself.
+_RESERVE_BLOCKS = const(12)
 # These count from the reserve. FULL leaves enough to finish the largest job.
 _FULL_BLOCKS = const(4)
-_LOW_BLOCKS = const(20)
+_LOW_BLOCKS = const(24)
 _CROWDED_BLOCKS = const(40)
 _AHEAD_BLOCKS = const(24)
 
@@ -35,24 +37,24 @@ def _blocks(segment: Segment) -> int:
     return (segment.size + _BLOCK_BYTES - 1) // _BLOCK_BYTES
 
 
-def _folders_below(path: str, leaf: str) -> int:
-    names = [] if path == leaf else [item[0] for item in os.ilistdir(path) if item[1] == _FOLDER]
-    return sum(1 + _folders_below(path + name + "/", leaf) for name in names)
+def _folders_in(path: str) -> int:
+    names = [item[0] for item in os.ilistdir(path) if item[1] == _FOLDER]
+    return 1 + sum(_folders_in(path + "/" + name) for name in names)
 
 
-def _free_blocks(store: "Store") -> int:
+def _free_blocks() -> int:
     # MicroPython counts each folder's two blocks twice, and wraps round when that is too many.
     _, _, total, free = os.statvfs(DATA_DIR)[:4]
     if free > total:
         free = (free & 0xFFFF) - 0x10000
-    return free + 2 * _folders_below("/", store.log_dir)
+    return free + 2 * (_folders_in(APP_DIR) + _DATA_FOLDERS)
 
 
 class Survey:
     def __init__(self, store: "Store") -> None:
         self._store = store
         self.records, self.traces = list_log(store)
-        self._free_blocks = _free_blocks(store) - _RESERVE_BLOCKS
+        self._free_blocks = _free_blocks() - _RESERVE_BLOCKS
 
     def _expendable(self) -> "tuple[list[Segment], list[Segment]]":
         """What may go without asking, in order: freely, and only in need."""
@@ -99,10 +101,10 @@ class Survey:
         save_tails(store)
 
     def pack_oldest(self) -> None:
-        from wrench.store.archive import pack_file
-
         for segment in self.records[:-2]:
             if not segment.packed:
+                from wrench.store.archive import pack_file
+
                 blocks = _blocks(segment)
                 pack_file(self._store, segment)
                 self._free_blocks += blocks - _blocks(segment)

@@ -80,10 +80,11 @@ async def _watch(wanted: str | None, db: "Database", progress: "Progress") -> No
     async with adapters.open_adapter(wanted) as adapter:
         print("Watching for wrenches. Ctrl-C ends it.", file=sys.stderr)
         async for name, outcome in nearby.watch(adapter, wanted, db, progress):
-            failed = isinstance(outcome, OperationError)
-            line = plain(outcome) if isinstance(outcome, OperationError) else _describe(outcome)
-            if line != said.get(name) or getattr(outcome, "new_records", 0):
-                stream = sys.stderr if failed else sys.stdout
+            if isinstance(outcome, OperationError):
+                line, stream, news = plain(outcome), sys.stderr, False
+            else:
+                line, stream, news = _describe(outcome), sys.stdout, outcome.new_records > 0
+            if news or line != said.get(name):
                 print(time.strftime("%H:%M"), line, file=stream, flush=True)
             said[name] = line
 

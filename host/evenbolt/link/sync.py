@@ -126,7 +126,7 @@ class _Transfer:
         entries = [item for item in items if isinstance(item, Entry) and item.seq < end_seq]
         for entry in entries:
             if entry.seq == self._had_seq:
-                held = next((x for x in self._db.entries(*self._log) if x.seq >= entry.seq), None)
+                held = next(self._db.entries(*self._log, entry.seq), None)
                 if held and held.seq == entry.seq and vars(held) != vars(entry):
                     raise _Diverged
         self._result.new_records += self._db.add_entries(*self._log, entries)

@@ -5,12 +5,13 @@ import contextlib
 from collections.abc import Iterator
 
 from evenbolt.deploy import usb
+from evenbolt.deploy.build import installed_module
 from evenbolt.errors import OperationError
 from evenbolt.link.client import Client, LinkError
 
-_START = """
+_START = f"""
 try:
-    from wrench.link.usb import serve
+    from {installed_module("wrench.link.usb")} import serve
 except ImportError:
     print('none')
 """

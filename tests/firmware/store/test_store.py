@@ -16,14 +16,14 @@ JOBS = "from wrench.store.jobs import *\nfrom boltcore.job import *\n"
 FILL = """
 work = Workload()
 def fill():
+    store.append(work.session())
     store.append(*[record for bolt in range(17) for record in work.bolt(1, bolt)])
-work.session()
 """
 
 
 class Flash:
     def __init__(self, files=None, free_blocks=None):
-        with VirtualWrench(files=files) as wrench:
+        with VirtualWrench(files=files, linked=False) as wrench:
             self.image = wrench.flash_image()
         if free_blocks is not None:
             self.image = leave_free(self.image, free_blocks)
@@ -159,20 +159,20 @@ def test_over_a_hundred_jobs_fit_and_damage_costs_one():
 
 def test_synced_records_go_first_and_oldest_first():
     files = log_files(1300, 0, packed=False)
-    board = Flash(files, free_blocks=30)
+    board = Flash(files, free_blocks=18)
     before = board.rows()
     synced_seq = before[len(before) // 2][0]
     board.image = flash.with_files(
         board.image, {"/data/synced": small_file(pack([LOG_ID, synced_seq]))}
     )
-    board.boot(FILL + "for _ in range(14):\n    fill()")
+    board.boot(FILL + "for _ in range(20):\n    fill()")
     gone = sorted(set(before) - set(board.rows()))
     assert gone and gone == before[: len(gone)]
     assert gone[-1][0] <= synced_seq
 
 
 def test_unsynced_records_go_only_with_consent_after_warnings():
-    board = Flash(log_files(700, 0, packed=False), free_blocks=50)
+    board = Flash(log_files(700, 0, packed=False), free_blocks=40)
     before = board.rows()
     fill_up = """
 levels = []

@@ -129,8 +129,8 @@ def test_only_records_of_a_boot_that_met_a_pc_are_dated(db):
 
 
 def test_a_full_log_can_be_synced_and_then_has_room(db):
-    with VirtualWrench(files=log_files(900, 0, packed=False)) as wrench:
-        image = leave_free(wrench.flash_image(), 24)
+    with VirtualWrench(files=log_files(900, 0, packed=False), linked=False) as wrench:
+        image = leave_free(wrench.flash_image(), 16)
     fill = (
         "try:\n    while True:\n        store.append(Event(0, 0, 'x' * n))\nexcept StoreFull: pass"
     )

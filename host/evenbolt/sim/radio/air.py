@@ -63,7 +63,7 @@ class Air:
     def __init__(self, *wrenches: VirtualWrench) -> None:
         self._selector = _Selector(wrenches)
         self.loop = _Loop(self._selector, wrenches[0])
-        self.link = LocalLink()
+        self.link = LocalLink()  # type: ignore[no-untyped-call]
         self.peripherals = [Peripheral(wrench, self.link, self.loop) for wrench in wrenches]
         for peripheral in self.peripherals:
             self.run(peripheral.start())

@@ -1,0 +1,137 @@
+"""Makes samples of the wrench's formats: `python -m tools.freeze_formats FOLDER`.
+
+Those in tests/formats stand for wrenches in the field, so they are never made anew. A new version
+of a format gets new samples beside them.
+"""
+
+import io
+import json
+import lzma
+import sys
+import tempfile
+from pathlib import Path
+from typing import Any
+
+from boltcore import records
+from boltcore.calibration_fit import CalibrationRecord
+from boltcore.job import Job, Joint
+from boltcore.logarchive import pack_segment
+from boltcore.logformat import LOG_VERSION, RECORDS, Segment, frame, unframe
+from boltcore.logreader import bodies, parse_name
+from boltcore.packing import Packed, pack, unpack
+from boltcore.protocol import PROTOCOL_VERSION
+from evenbolt.database import open_database
+from evenbolt.sim.mechanic import Mechanic
+from evenbolt.sim.parts import flash
+from evenbolt.sim.radio.pairing import choose
+from evenbolt.sim.workpiece import head_for
+from evenbolt.sim.wrench import VirtualWrench
+from tools.bench.full_log import data_files, rows_in
+from tools.soak.rig import Paired
+
+_CLASSES: dict[int, Any] = {
+    each.KIND: each
+    for each in (
+        *(records.Session, records.Probed, records.Pull, records.Trace),
+        *(records.SessionEnd, records.Event, records.ClockSet, CalibrationRecord),
+    )
+}
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, Packed):
+        return {name: _plain(getattr(value, name)) for name in value.FIELDS}
+    if isinstance(value, list):
+        return [_plain(each) for each in value]
+    return value.hex() if isinstance(value, bytes) else value
+
+
+def content_of(image: bytes) -> dict[str, Any]:
+    """All that the image stores, with records and jobs by their fields' names."""
+    files = data_files(image)
+    jobs = files.pop("/data/jobs")
+    small = {
+        path: unpack(unframe(data)[1:]) for path, data in files.items() if path.count("/") == 2
+    }
+    small["/data/calibration"] = CalibrationRecord.from_values(small["/data/calibration"])
+    stored = bodies(io.BytesIO(jobs), len(jobs))
+    return {
+        "files": {path: _plain(values) for path, values in small.items()},
+        "jobs": [_plain(Job.from_values(unpack(x))) for x in stored if not isinstance(x, int)],
+        "entries": [
+            [*head, kind, _plain(_CLASSES[kind].from_values(unpack(payload)))]
+            for *head, kind, payload in rows_in(files)
+        ],
+    }
+
+
+def _work(wrench: VirtualWrench, job: Job, until: Any = None) -> None:
+    wrench.wait_ready()
+    mechanic = Mechanic(wrench, head_for(job, 0), 0)
+    for item in ("Saved jobs", job.name, "Start"):
+        mechanic.choose(item)
+        wrench.run(0.5)
+    mechanic.work(until)
+    mechanic.let_go()
+    wrench.run(2)
+
+
+def _with_records_packed(files: dict[str, bytes]) -> dict[str, bytes]:
+    path = next(path for path in files if f"/{RECORDS}" in path)
+    folder, _, name = path.rpartition("/")
+    segment, (last_seq, boot, *_) = parse_name(name), rows_in(files)[-1]
+    assert segment
+    data, segment.packed = files.pop(path), True
+    del files["/data/tails"]
+    return files | {
+        f"{folder}/{segment.name()}": b"".join(pack_segment(io.BytesIO(data), len(data), 1)),
+        f"{folder}/{Segment(RECORDS, last_seq + 1, boot, 0).name()}": b"",
+    }
+
+
+def main(folder: Path) -> None:
+    """One finished job, whose records are packed, and one left at its check; then a sync."""
+    jobs = [Job(name, Joint("M12x1.75", "10.9", 80_000), 2) for name in ("Head", "Головка")]
+    jobs[0].stages_pct = jobs[1].stages_pct = [100]
+    jobs[1].order, jobs[1].positions, jobs[1].work_order = [1, 0], [0, 0, -90, 40], "WO-7"
+    with VirtualWrench(files={"/data/jobs": b"".join(frame(pack(x)) for x in jobs)}) as wrench:
+        _work(wrench, jobs[0])
+        wrench.press("back")
+        for key in ("settings", "sleep_minutes"):
+            choose(wrench, key)
+        for button in ("down", "ok"):
+            wrench.press(button)
+        wrench.run(1)
+        files = _with_records_packed(data_files(wrench.flash_image()))
+    del files["/data/bonds"]
+    with (
+        Paired(files) as bench,
+        tempfile.TemporaryDirectory() as scratch,
+        open_database(Path(scratch, "freeze.db")) as db,
+    ):
+        _work(bench.wrench, jobs[1], lambda page: page.shows("Check"))
+        bench.sync(db)
+        traffic = [[way, data.hex()] for way, data in bench.radio.traffic]
+        image = flash.with_files(flash.BLANK_IMAGE, data_files(bench.wrench.flash_image()))
+    (folder / f"flash-v{LOG_VERSION}.img.xz").write_bytes(lzma.compress(image))
+    for name, content in (
+        (f"flash-v{LOG_VERSION}.json", content_of(image)),
+        (f"sync-v{PROTOCOL_VERSION}.json", {"traffic": traffic}),
+    ):
+        (folder / name).write_text(_one_item_a_line(content), "utf-8")
+
+
+def _one_item_a_line(content: dict[str, Any]) -> str:
+    def text(value: Any) -> str:
+        return json.dumps(value, ensure_ascii=False)
+
+    def part(value: Any) -> str:
+        if isinstance(value, dict):
+            return "{\n" + ",\n".join(f"  {text(k)}: {text(v)}" for k, v in value.items()) + "\n}"
+        return "[\n" + ",\n".join(f"  {text(each)}" for each in value) + "\n]"
+
+    return "{" + ",\n".join(f"{text(key)}: {part(value)}" for key, value in content.items()) + "}\n"
+
+
+if __name__ == "__main__":
+    main(Path(sys.argv[1]))
