@@ -77,7 +77,7 @@ class Arm:
 
         def pace() -> float:
             if self._beeps is None or mistake is Mistake.OVERSHOOT:
-                return self._pace_for(_RATE_SILENT * judged_nm / haste)
+                return self._pace_for(_RATE_SILENT * judged_nm / max(1.0, haste))
             if self._beeps is Sound.NEAR:
                 return self._pace_for(_RATE_NEAR * judged_nm)
             slowness = (self._beep_period_s - _FAST_BEEPS_S) / (_SLOW_BEEPS_S - _FAST_BEEPS_S)

@@ -28,6 +28,7 @@ class Instruction:
     way: Way
     torque_nm: float
     mark_first: bool
+    slowly: bool  # the last try went too far
 
     @property
     def clockwise(self) -> int:
@@ -38,10 +39,10 @@ class Instruction:
         return self.phase.startswith("Stage")
 
     @property
-    def rough(self) -> bool:
-        """A stage before the last one, where a few per cent do not matter."""
+    def haste(self) -> float:
+        """Of the usual rate of a pull. In a stage before the last, a few per cent do not matter."""
         stage = re.fullmatch(r"Stage (\d+)/(\d+)", self.phase)
-        return bool(stage and stage[1] != stage[2])
+        return 0.7 if self.slowly else 2.0 if stage and stage[1] != stage[2] else 1.0
 
 
 class Wording:
@@ -77,6 +78,7 @@ def understand(page: Page, words: Wording) -> Instruction | None:
                 left_hand,
                 *how,
                 page.shows(words("Mark the head first")),
+                page.shows(words("Once more, slowly")),
             )
     return None
 

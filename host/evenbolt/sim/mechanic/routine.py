@@ -180,8 +180,9 @@ class Mechanic:
             case Way.STEADILY:
                 yield from arm.steadily(clockwise, mistake)
             case Way.TO_TORQUE:
-                haste = 2.0 if instruction.rough else 1.0
-                yield from arm.to_torque(clockwise, instruction.torque_nm, haste, mistake)
+                yield from arm.to_torque(
+                    clockwise, instruction.torque_nm, instruction.haste, mistake
+                )
             case Way.BACK_OFF:
                 yield from arm.back_off(clockwise, mistake)
             case Way.THROUGH_ANGLE:

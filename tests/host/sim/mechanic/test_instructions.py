@@ -33,11 +33,16 @@ def test_each_kind_of_pull(order, clockwise, way, torque_nm):
 
 def test_a_left_hand_thread_tightens_anticlockwise():
     pull = understand(page("Bolt 2 LH  Stage 1/3", "TIGHTEN  24.0 N·m"), Wording("en"))
-    assert (pull.bolt, pull.direction, pull.clockwise, pull.rough) == (2, 1, -1, True)
+    assert (pull.bolt, pull.direction, pull.clockwise, pull.haste) == (2, 1, -1, 2)
 
 
 def test_the_last_stage_is_pulled_with_care():
-    assert not understand(page("Bolt 2  Stage 3/3", "TIGHTEN  80.0 N·m"), Wording("en")).rough
+    assert understand(page("Bolt 2  Stage 3/3", "TIGHTEN  80.0 N·m"), Wording("en")).haste == 1
+
+
+def test_advice_to_go_slowly_is_heeded():
+    again = page("Bolt 2  Final", "TIGHTEN  80.0 N·m", "Once more, slowly")
+    assert understand(again, Wording("en")).haste < 1
 
 
 def test_ukrainian():
