@@ -22,7 +22,7 @@ def read_stroke(curve: Curve, floor_mnm: int = 0) -> Stroke:
 
 
 class _Reading(Shape):
-    """The slide is fitted from `first`, past the static peak, to `arrival`, where the hand slows."""
+    """The slide runs from `first`, past the static peak, to `arrival`, where the hand slows."""
 
     def __init__(self, curve: Curve, floor_mnm: int) -> None:
         super().__init__(curve)
@@ -82,7 +82,12 @@ class _Reading(Shape):
         if turns[-1] - turns[release] > 2 * DEGREE and self.falling <= self.samples(80):
             stroke.verdict = verdicts.SLIPPED
         powered = turns[knee] * 20_000 > DEGREE * knee * self.period_us  # over 50° a second
-        if powered and stroke.direction < 0 and (len(x) - knee) * 2 < knee:
+        if (
+            powered
+            and stroke.direction < 0
+            and (len(x) - knee) * 3 <= knee
+            and self.falling <= self.samples(25)
+        ):
             stroke.breakaway_mnm, stroke.clear = stroke.peak_mnm, True  # it came loose at once
             stroke.verdict = verdicts.JERKED
         if top and x[release] - x[top] > 2 * DEGREE:

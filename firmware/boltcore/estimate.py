@@ -16,6 +16,7 @@ _PRIOR_REPEATS = const(2)  # what the strokes say of their own error counts as t
 _UNIT = 10**12  # the weight of a variance of 1 ppm²
 _DISAGREE_PPM = const(30_000)
 _TREMOR_PPM = const(11_000)
+_SMOOTH_PPM = const(1600)
 _DRIFT_PPM = const(4000)  # of the ratio, per stroke
 
 
@@ -84,7 +85,10 @@ class Estimate:
             tremor_ppm = _TREMOR_PPM * min(2, sum(stroke.trembles for stroke in strokes)) // 2
             # The faster the torque changes, the more the converter's lag matters.
             change = max(abs(s.last_mnm - s.first_mnm) * 1000 // s.peak_mnm for _, _, s in pairs)
-            self.bias_ppm = tremor_ppm * 2 // 5 + change * 8
+            self.bias_ppm = tremor_ppm * 9 // 20 + change * 6
+            if not tremor_ppm:
+                # A thread that slides unevenly will not end where it was probed.
+                self.bias_ppm += 4 * max(0, median([s.rough_ppm for s in strokes]) - _SMOOTH_PPM)
             found = _ratios(pairs, joint.prevailing_mnm)
             self._combine(
                 [pair[0] - len(strokes) for pair in pairs],
@@ -126,7 +130,7 @@ class Estimate:
             if slope * slope > 12 * noise:
                 self.trend_ppm = slope
         self.ratio_ppm = middle + middle * (sum_y // total + ahead) // PPM
-        self.error_ppm = isqrt(variance // total + unsure**2 * 2 // 5)
+        self.error_ppm = isqrt(variance // total + unsure**2 * 4 // 5)
 
     def _objection(self) -> int:
         if not self.pairs:

@@ -3,11 +3,10 @@
 from boltcore import reasons
 from boltcore.breakaway import read_stroke
 from boltcore.compat import const
+from boltcore.conclusion import conclude
 from boltcore.estimate import Estimate, plain_readings
-from boltcore.fixed import PPM, isqrt
-from boltcore.job import MODEL_LINEAR, PROCEDURE_PUBLISHED, PROCEDURE_ROCK, Joint
-from boltcore.packing import pack, unpack
-from boltcore.ratio import ratio_ppm
+from boltcore.fixed import PPM
+from boltcore.job import PROCEDURE_PUBLISHED, PROCEDURE_ROCK, Joint
 from boltcore.records import Probed
 from boltcore.stroke import (
     AGED,
@@ -21,10 +20,9 @@ from boltcore.stroke import (
     Recorder,
     Stroke,
 )
-from boltcore.target import safe_limit_mnm, set_target
+from boltcore.target import safe_limit_mnm
 from boltcore.trace import encode
-from boltcore.uncertainty import force_uncertainty_ppm, readings_disagree, readings_uncertainty_ppm
-from boltcore.verdicts import drop_unproven, first_excess_ppm, judge
+from boltcore.verdicts import judge
 from boltcore.watch import Watch
 
 NONE = const(0)
@@ -38,13 +36,9 @@ STEP_RETURN = const(1)
 
 _MOST_ROCK_STROKES = const(14)
 _MOST_MARK_STROKES = const(20)
-_STICKY_PPM = const(200_000)
-_DRAG_PPM = const(280_000)
 _LOOSE_MS = const(4000)
 _ENOUGH_PPM = const(9000)  # standard error of the clamp force, from the repeats alone
 _ENOUGH_NO_ANGLE_PPM = const(13_000)
-_BIAS_PPM = const(500)  # standard error of the ratio that repeats cannot show
-_BIAS_NO_ANGLE_PPM = const(1200)
 
 
 class Probe:
@@ -233,45 +227,4 @@ class Probe:
         return trace
 
     def result(self, max_mnm: int) -> Probed:
-        procedure, _, mismatch_ppm, gain_error_ppm, aged = self._settings
-        joint, probed = self._joint, Probed()
-        drop_unproven(self.strokes, Estimate(self.strokes, joint))
-        estimate = Estimate(self.strokes, joint)
-        probed.reason, probed.ratio_ppm = estimate.reason, estimate.ratio_ppm
-        probed.breakaways_mnm = [
-            stroke.breakaway_mnm * stroke.direction
-            for stroke in self.strokes
-            if stroke.breakaway_mnm
-        ]
-        tighten, loosen = plain_readings(self.strokes)
-        if tighten and loosen:
-            probed.breakaway_ratio_ppm = ratio_ppm(
-                sum(loosen) // len(loosen), sum(tighten) // len(tighten), joint.prevailing_mnm
-            )
-        if procedure == PROCEDURE_PUBLISHED and probed.breakaway_ratio_ppm:
-            joint = Joint.from_values(unpack(pack(joint)))
-            joint.model, probed.ratio_ppm = MODEL_LINEAR, probed.breakaway_ratio_ppm
-            probed.uncertainty_ppm = readings_uncertainty_ppm(tighten, loosen, joint)
-            if probed.reason not in (reasons.YIELDED, reasons.STRIPPED):
-                probed.reason = readings_disagree(tighten, loosen) * reasons.REPEATS_DISAGREE
-        elif probed.ratio_ppm:
-            bias_ppm = _BIAS_PPM if self._has_angle else _BIAS_NO_ANGLE_PPM
-            error_ppm = isqrt(
-                4 * (estimate.error_ppm**2 + bias_ppm**2 + estimate.bias_ppm**2) + mismatch_ppm**2
-            )
-            probed.uncertainty_ppm = force_uncertainty_ppm(
-                joint, probed.ratio_ppm, error_ppm, gain_error_ppm
-            )
-        if joint.thread:
-            set_target(probed, joint, max_mnm)
-        if probed.target_mnm and not aged and first_excess_ppm(self.strokes) > _STICKY_PPM:
-            # Whatever held the bolt may still drag, and a drag does not grow with the clamp force.
-            probed_mnm = max(stroke.last_mnm for stroke in self.strokes)
-            drag_ppm = abs(probed.target_mnm - probed_mnm) * _DRAG_PPM // probed_mnm + 35_000
-            probed.uncertainty_ppm = isqrt(probed.uncertainty_ppm**2 + drag_ppm**2)
-            set_target(probed, joint, max_mnm)
-            if probed.reason == reasons.TOO_UNCERTAIN:
-                probed.reason = reasons.THREAD_LOCKED
-        if procedure == PROCEDURE_PUBLISHED:
-            probed.ratio_ppm = estimate.ratio_ppm
-        return probed
+        return conclude(self.strokes, self._joint, self._settings, self._has_angle, max_mnm)

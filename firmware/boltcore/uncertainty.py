@@ -30,9 +30,9 @@ def force_uncertainty_ppm(
 ) -> int:
     """Adds the unequal friction of thread and head, which no ratio can show."""
     gain, friction_ppm = sensitivity_ppm(joint, ratio_ppm)
-    unequal_ppm = friction_ppm**2 // PPM // 2
+    unequal_ppm = friction_ppm**2 // PPM * 2 // 5
     # Beyond what oil gives, the bolt may be dry, and a dry thread is far rougher than the head.
-    unequal_ppm += max(0, min((friction_ppm - _OILED_PPM) * 3 // 2, friction_ppm // 5))
+    unequal_ppm += max(0, min((friction_ppm - _OILED_PPM) * 7 // 4, friction_ppm // 4))
     total = isqrt((gain * ratio_error_ppm // PPM) ** 2 + unequal_ppm**2 + other_ppm**2)
     return min(total, _UNKNOWN_PPM)
 

@@ -11,7 +11,7 @@ if TYPE_CHECKING:
 
 
 _ADHESIVE_PPM = const(600_000)  # age alone adds up to half
-_GALLING_PPM = const(2000)  # of the torque, per degree
+_GALLING_PPM = const(1500)  # of the torque, per degree
 
 
 def _flattens(tightening: Stroke, loosening: Stroke, share: int) -> bool:
@@ -23,6 +23,9 @@ def _flattens(tightening: Stroke, loosening: Stroke, share: int) -> bool:
 
 
 def judge(stroke: Stroke, earlier: "list[Stroke]", has_angle: bool) -> None:
+    if earlier and not stroke.first_mnm:
+        # A bolt comes loose at once only on its first pull; after that, it is the bit camming out.
+        stroke.breakaway_mnm, stroke.clear = 0, False
     if stroke.breakaway_mnm * 3 > stroke.first_mnm * 4 > 0 and not any(
         other.breakaway_mnm for other in earlier
     ):
@@ -36,24 +39,28 @@ def judge(stroke: Stroke, earlier: "list[Stroke]", has_angle: bool) -> None:
     elif stroke.verdict == GOOD == earlier[-1].verdict and (
         _flattens(stroke, earlier[-1], 3)
         if has_angle
-        else twice and _flattens(stroke, earlier[-1], 4) and _flattens(earlier[-2], earlier[-3], 4)
+        else twice and _flattens(stroke, earlier[-1], 6) and _flattens(earlier[-2], earlier[-3], 6)
     ):
         stroke.verdict = YIELDED
 
 
-def drop_unproven(strokes: "list[Stroke]", estimate: "Estimate") -> None:
-    """A hand can fake a slight knee, but neither a sharp one nor a ratio that repeats."""
+def drop_unproven(strokes: "list[Stroke]", estimate: "Estimate") -> bool:
+    """A hand can fake a slight knee, but neither a sharp one nor a ratio that repeats.
+
+    Returns whether any stroke may have changed.
+    """
     turned = sum(stroke.breakaway_mnm > 0 for stroke in strokes)
     clear = sum(stroke.clear for stroke in strokes)
     repeats = estimate.pairs > 3 and estimate.scatter_ppm < 25_000
     if clear > 2 or (turned * 3 >= len(strokes) * 2 and (clear > 1 or repeats)):
-        return
+        return False
     for at, stroke in enumerate(strokes):
         if stroke.breakaway_mnm and not any(
             other.clear for other in strokes[max(0, at - 1) : at + 2]
         ):
             stroke.breakaway_mnm = stroke.first_mnm = stroke.last_mnm = 0
             stroke.verdict = NO_BREAKAWAY
+    return True
 
 
 def fault(strokes: "list[Stroke]", manual_mnm: int) -> int:
@@ -106,4 +113,4 @@ def _roughens(strokes: "list[Stroke]") -> bool:
             (s.last_mnm - s.first_mnm) * PPM // max(s.first_mnm, s.last_mnm) for s in slides
         )
         gradients.append(change * 1000 // sum(s.turn_mdeg for s in slides))
-    return sum(gradients) > _GALLING_PPM + gradients[0] // 5
+    return sum(gradients) > _GALLING_PPM + gradients[0] // 8
