@@ -82,12 +82,9 @@ class _Reading(Shape):
         if turns[-1] - turns[release] > 2 * DEGREE and self.falling <= self.samples(80):
             stroke.verdict = verdicts.SLIPPED
         powered = turns[knee] * 20_000 > DEGREE * knee * self.period_us  # over 50° a second
-        if (
-            powered
-            and stroke.direction < 0
-            and (len(x) - knee) * 3 <= knee
-            and self.falling <= self.samples(25)
-        ):
+        slid = slid and not (powered and stroke.direction < 0)  # or its bit cams out
+        sudden = (len(x) - knee) * 3 <= knee and self.falling <= self.samples(25)
+        if powered and sudden and stroke.direction < 0:
             stroke.breakaway_mnm, stroke.clear = stroke.peak_mnm, True  # it came loose at once
             stroke.verdict = verdicts.JERKED
         if top and x[release] - x[top] > 2 * DEGREE:

@@ -51,7 +51,7 @@ def readings_disagree(tighten_mnm: "list[int]", loosen_mnm: "list[int]") -> bool
 def readings_uncertainty_ppm(
     tighten_mnm: "list[int]", loosen_mnm: "list[int]", joint: "Joint | None" = None
 ) -> int:
-    """For plain breakaway readings. It cannot include the bias that a shank's wind-up gives them."""
+    """For plain breakaway readings. It leaves out the bias that a shank's wind-up gives them."""
     ratio_ppm = sum(loosen_mnm) * len(tighten_mnm) * PPM // (sum(tighten_mnm) * len(loosen_mnm))
     error = isqrt(_readings_error_ppm(tighten_mnm) ** 2 + _readings_error_ppm(loosen_mnm) ** 2)
     return force_uncertainty_ppm(joint or Joint(), ratio_ppm, 2 * error, _PUBLISHED_PPM)

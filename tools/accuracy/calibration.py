@@ -1,38 +1,32 @@
 """A crooked bridge, calibrated through the wrench's own screens, then read and probed with.
 
-Everything runs through the real firmware on the simulated board.
+Calibration and readings run on the simulated board. The probes are those of the accuracy table,
+with that bridge and that calibration in place of its assumed gain errors.
 """
 
 import argparse
-import copy
 import io
-import math
 import os
 from collections.abc import Sequence
 from concurrent.futures import ProcessPoolExecutor
-from dataclasses import dataclass
 from random import Random
+from typing import Any
+from unittest import mock
 
-from boltcore.job import PROCEDURE_MARK, PROCEDURE_ROCK
+from boltcore.calibration import Calibration, Scale
 from boltcore.logreader import parse_name, read_segment
 from boltcore.packing import unpack
-from boltcore.records import KIND_PROBE, Entry, Probed
-from evenbolt.cli.common import print_table
+from boltcore.records import KIND_CALIBRATION, Entry
 from evenbolt.sim.calibration_rig import Owner, Rig
-from evenbolt.sim.mechanic import Instruction
+from evenbolt.sim.parts.bridge import Bridge
 from evenbolt.sim.parts.sensors import StillHandle
-from evenbolt.sim.tightening import job_files, tighten
-from evenbolt.sim.workpiece import head_for
-from evenbolt.sim.world import Bolt
+from evenbolt.sim.world import Hand
 from evenbolt.sim.wrench import VirtualWrench
-from tools.accuracy.heads import GYRO_BOARD, PLAIN_BOARD, seeded_job
+from tools.accuracy import outcomes, probing, tables
+from tools.accuracy.sensors import Sensors
 
 READING_LIMIT = 0.005
-_ROWS = (
-    ("rock, with gyro", GYRO_BOARD, PROCEDURE_ROCK, 0.015),
-    ("rock, torque only", PLAIN_BOARD, PROCEDURE_ROCK, 0.025),
-    ("mark, torque only", PLAIN_BOARD, PROCEDURE_MARK, 0.035),
-)
+_FIRST_BOLT_SEED = 100_000
 # Notes the latest torque that the loop hands to the screens.
 _LISTEN = """
 def listen(ui_class, original=modules["wrench.ui"].Ui.on_sample):
@@ -42,14 +36,6 @@ def listen(ui_class, original=modules["wrench.ui"].Ui.on_sample):
     ui_class.on_sample = on_sample
 listen(modules["wrench.ui"].Ui)
 """
-
-
-@dataclass(frozen=True)
-class Trial:
-    reading_errors: list[float]
-    force_errors: list[float]  # at the target torque, of the bolts that got one
-    covered: int  # by their stated interval
-    bolts: int
 
 
 def make_crooked(wrench: VirtualWrench, seed: int) -> None:
@@ -100,63 +86,75 @@ def logged(wrench: VirtualWrench, kind: int) -> list[bytes]:
     return [entry.payload for entry in intact if entry.kind == kind]
 
 
-def run_trial(board: str, procedure: int, seed: int) -> Trial:
-    job = seeded_job(seed)
-    job.procedure, job.stages_pct = procedure, [100]
-    head = head_for(job, seed)
-    as_probed: dict[int, Bolt] = {}
+class _CalibratedHand:
+    """A hand's torque as that bridge and that calibration give it, scaled to another rating."""
 
-    def note(instruction: Instruction) -> None:
-        index = instruction.bolt - 1
-        if instruction.phase == "Final" and index not in as_probed:
-            as_probed[index] = copy.deepcopy(head.bolts[index])
+    def __init__(self, hand: Hand, rated_nm: float, bridge: Bridge, scale: Scale) -> None:
+        self._hand, self._bridge, self._scale = hand, bridge, scale
+        self._factor = bridge.rated_nm / rated_nm
+        self.torque_nm, self.angle_deg = 0.0, hand.angle_deg
 
-    with VirtualWrench(board, seed, calibrated=False, files=job_files(job), linked=False) as wrench:
+    def advance(self, dt_s: float) -> None:
+        self._hand.advance(dt_s)
+        counts = round(self._bridge.signal_counts(self._hand.torque_nm * self._factor))
+        self.torque_nm = self._scale.torque_mnm(counts) / 1000 / self._factor
+        self.angle_deg = self._hand.angle_deg
+
+
+def probe_through(
+    bridge: Bridge, calibration: Calibration, seeds: range
+) -> list[list[outcomes.Outcome]]:
+    """The outcomes of these bolts, for each row of the accuracy table."""
+    scale = Scale(calibration)
+
+    class CalibratedSensors(Sensors):
+        def __init__(self, hand: Hand, rated_nm: float, rng: Random) -> None:
+            calibrated: Any = _CalibratedHand(hand, rated_nm, bridge, scale)
+            super().__init__(calibrated, rated_nm, rng)
+            self._gain = self._loosening_gain = 1
+
+    bounds = {"MISMATCH_PPM": calibration.mismatch_ppm, "GAIN_ERROR_PPM": calibration.error_ppm}
+    with mock.patch.dict(vars(probing), bounds, Sensors=CalibratedSensors):
+        return [[outcomes.run_bolt(row, seed) for seed in seeds] for row in outcomes.SOUND_ROWS]
+
+
+def run_wrench(seed: int, bolts: int) -> tuple[float, list[list[outcomes.Outcome]]]:
+    """Its worst reading, and its probes."""
+    with VirtualWrench("esp32", seed, calibrated=False, linked=False) as wrench:
         make_crooked(wrench, seed)
         calibrate(wrench, seed)
-        readings = reading_errors(wrench, range(20, 101, 10))
-        tighten(wrench, job, head, seed, "shaky" if seed & 4 else "steady", note)
-        probes = [Probed.from_values(unpack(data)) for data in logged(wrench, KIND_PROBE)]
-    errors, covered = [], 0
-    for index, probed in {probed.bolt: probed for probed in probes}.items():
-        if probed.target_mnm:
-            force_n = as_probed.get(index, head.bolts[index]).force_at(probed.target_mnm / 1000)
-            errors.append(force_n / probed.target_preload_n - 1)
-            covered += abs(errors[-1]) <= probed.uncertainty_ppm / 1e6
-    return Trial(readings, errors, covered, job.bolt_count)
-
-
-def report(trials_by_row: Sequence[Sequence[Trial]]) -> bool:
-    rows, holds = [], []
-    for (name, _, _, limit), trials in zip(_ROWS, trials_by_row, strict=True):
-        worst = max(abs(error) for trial in trials for error in trial.reading_errors)
-        errors = [error for trial in trials for error in trial.force_errors]
-        rms = math.sqrt(sum(error**2 for error in errors) / len(errors))
-        bolts, covered = sum(t.bolts for t in trials), sum(t.covered for t in trials)
-        holds.append(worst <= READING_LIMIT and rms <= limit)
-        figures = (f"{worst:.2%}", bolts, bolts - len(errors), f"{rms:.2%}")
-        verdict = f"{READING_LIMIT:.1%}, {limit:.1%}: {'met' if holds[-1] else 'NOT MET'}"
-        rows.append((name, len(trials), *figures, f"{covered / len(errors):.0%}", verdict))
-    print("After a guided calibration of a mismatched, non-linear, reversed bridge (simulated)")
-    headers = ("Wrenches", "Worst reading", "Bolts", "Refused", "Force RMS", "In interval")
-    print_table(("Procedure", *headers, "Limits"), rows)
-    return all(holds)
+        worst = max(map(abs, reading_errors(wrench, range(20, 101, 10))))
+        calibration = Calibration.from_values(unpack(logged(wrench, KIND_CALIBRATION)[-1]))
+    first = _FIRST_BOLT_SEED + seed * bolts
+    return worst, probe_through(wrench.sensors.bridge, calibration, range(first, first + bolts))
 
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Exit status 1 when a limit is not met."""
-    parser = argparse.ArgumentParser(
-        prog="python -m tools.accuracy.calibration", description=__doc__
-    )
-    parser.add_argument("--wrenches", type=int, default=8, help="for each procedure")
+    name = "python -m tools.accuracy.calibration"
+    parser = argparse.ArgumentParser(prog=name, description=__doc__)
+    parser.add_argument("--wrenches", type=int, default=8)
+    parser.add_argument("--bolts", type=int, default=40, help="for each wrench and row")
     parser.add_argument("--processes", type=int, default=os.cpu_count())
     options = parser.parse_args(argv)
-    count, trials = options.wrenches, []
+    count = options.wrenches
     with ProcessPoolExecutor(options.processes) as pool:
-        for row, (_, board, procedure, _) in enumerate(_ROWS):
-            seeds = range(row * count, (row + 1) * count)
-            trials.append(list(pool.map(run_trial, [board] * count, [procedure] * count, seeds)))
-    return 0 if report(trials) else 1
+        worst, probes = zip(
+            *pool.map(run_wrench, range(count), [options.bolts] * count), strict=True
+        )
+    reads_true = max(worst) <= READING_LIMIT
+    print(f"{count} wrenches after a guided calibration (simulated)")
+    print(
+        f"Worst reading from 20 to 100%, both ways: {min(worst):.2%} to {max(worst):.2%}; "
+        f"limit {READING_LIMIT:.1%}: {'met' if reads_true else 'NOT MET'}\n"
+    )
+    results = [
+        (row, [outcome for rows in probes for outcome in rows[at]])
+        for at, row in enumerate(outcomes.SOUND_ROWS)
+    ]
+    seeds = range(_FIRST_BOLT_SEED, _FIRST_BOLT_SEED + count * options.bolts)
+    plain = [outcomes.one_torque_error(seed) for seed in seeds]
+    return 0 if tables.print_sound(results, plain) and reads_true else 1
 
 
 if __name__ == "__main__":

@@ -1,4 +1,4 @@
-"""Raw traces for `replay`: strokes of a set length that follow no cue, and pulls that turn nothing."""
+"""Raw traces for `replay`: strokes that follow no cue, and pulls that turn nothing."""
 
 import math
 import random

@@ -98,7 +98,7 @@ def print_hard(results: Results) -> bool:
 def print_idle(found: list[tuple[bool, bool]]) -> bool:
     breakaways, targets = (sum(column) for column in zip(*found, strict=True))
     print(
-        f"Probes in which nothing turns, simulated, torque only: of {len(found)}, {breakaways} gave "
+        f"Probes that turn nothing, simulated, torque only: of {len(found)}, {breakaways} gave "
         f"a breakaway and {targets} a target. Limit: none. {'FAIL' if breakaways else 'pass'}"
     )
     return not breakaways
