@@ -65,9 +65,9 @@ class Arm:
         self._beep_period_s = _SLOW_BEEPS_S
         self._felt_nm = self._felt_deg = self._load_nm = self._travel_deg = 0.0
 
-    def steadily(self, clockwise: int, mistake: Mistake | None = None) -> Waits:
+    def steadily(self, clockwise: int, mistake: Mistake | None = None, pace: float = 1.0) -> Waits:
         """A probe stroke: one even movement until the stop tone."""
-        return self._pull(clockwise, lambda: 1.0, mistake)
+        return self._pull(clockwise, lambda: pace, mistake)
 
     def to_torque(
         self, clockwise: int, torque_nm: float, haste: float = 1.0, mistake: Mistake | None = None

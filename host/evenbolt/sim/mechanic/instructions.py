@@ -8,6 +8,7 @@ from evenbolt.deploy.assets import texts
 from evenbolt.sim.mechanic.screen_reader import Page, as_seen
 
 _NM_PER_UNIT = {"N·m": 1.0, "ft·lb": 1.3558, "in·lb": 0.11298, "kgf·m": 9.8067}
+_SLOW_DOWN = ("Once more, slowly", "Pull more smoothly", "Pull more slowly")
 _PHASES = ("Probe", "Final", "Check", "Torque", "Angle", "Audit")
 
 
@@ -28,7 +29,7 @@ class Instruction:
     way: Way
     torque_nm: float
     mark_first: bool
-    slowly: bool  # the last try went too far
+    slowly: bool  # the wrench found the last pull too quick
 
     @property
     def clockwise(self) -> int:
@@ -78,7 +79,7 @@ def understand(page: Page, words: Wording) -> Instruction | None:
                 left_hand,
                 *how,
                 page.shows(words("Mark the head first")),
-                page.shows(words("Once more, slowly")),
+                any(page.shows(words(advice)) for advice in _SLOW_DOWN),
             )
     return None
 

@@ -88,6 +88,7 @@ class Mechanic:
         self._troubles: list[tuple[str, ...]] = []
         self._at: int | None = None
         self._clockwise = 1
+        self._probe_pace = 1.0  # advice to slow down holds for the rest of that bolt
         self._task: Waits | None = None
 
     def look(self) -> Page:
@@ -178,7 +179,8 @@ class Mechanic:
         arm, clockwise = self._arm, instruction.clockwise
         match instruction.way:
             case Way.STEADILY:
-                yield from arm.steadily(clockwise, mistake)
+                self._probe_pace = min(self._probe_pace, instruction.haste)
+                yield from arm.steadily(clockwise, mistake, self._probe_pace)
             case Way.TO_TORQUE:
                 yield from arm.to_torque(
                     clockwise, instruction.torque_nm, instruction.haste, mistake
@@ -210,7 +212,7 @@ class Mechanic:
             hand.swing(uniform(-70, 70))
             yield uniform(*_SOCKET_S) + reach_mm / _REACH_MM_PER_S
             hand.engage(head.bolts[index], self._extensions[index] if self._extensions else 1.0)
-            self._at = index
+            self._at, self._probe_pace = index, 1.0
         yield uniform(*(_REGRIP_S if clockwise == self._clockwise else _REVERSE_S))
         self._clockwise = clockwise
 
