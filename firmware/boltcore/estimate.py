@@ -142,14 +142,14 @@ class Estimate:
 
 def plain_readings(strokes: "list[Stroke]") -> "tuple[list[int], list[int]]":
     """The tightening and the loosening breakaways; of mark strokes, those that left the mark."""
-    turned = [stroke for stroke in strokes if stroke.breakaway_mnm]
-    left_mark = [
+    # A return to the mark comes just before a pull the same way, or else ends the procedure.
+    read = [
         stroke
-        for at, stroke in enumerate(turned)
-        if stroke.direction == (turned[at - 1].direction if at else 1)
+        for stroke, way in zip(strokes, [s.direction for s in strokes[1:]] + [0])
+        if way != stroke.direction and stroke.breakaway_mnm and stroke.verdict <= TOO_SHORT
     ]
-    marked = len(left_mark) * 3 > len(turned) and any(s.direction < 0 for s in left_mark)
-    read = [stroke for stroke in (left_mark if marked else turned) if stroke.verdict <= TOO_SHORT]
+    if len(read) > 2 and read[-1] is strokes[-1] and strokes[0].direction == read[-1].direction > 0:
+        read.pop()
     return (
         [stroke.breakaway_mnm for stroke in read if stroke.direction > 0],
         [stroke.breakaway_mnm for stroke in read if stroke.direction < 0],

@@ -67,6 +67,9 @@ def run_bolt(row: Row, seed: int) -> Outcome:
             knee = slide.direction > 0 and bolt.design.friction.static_excess < _PEAK_STATIC_EXCESS
             errors = outcome.knee_errors if knee else outcome.peak_errors
             errors.append(abs(stroke.breakaway_mnm / 1000 / slide.breakaway_nm - 1))
+    if row.procedure == PROCEDURE_PUBLISHED and probed.torque_per_kn_unm:
+        # As published, it refuses nothing.
+        probed.target_mnm = probed.target_preload_n * probed.torque_per_kn_unm // 10**6
     if not probed.target_mnm:
         return outcome
     outcome.past_yield = bolt.force_at(probed.target_mnm / 1000) > bolt.stated_yield_force_n
