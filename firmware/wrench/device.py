@@ -5,9 +5,11 @@ import json
 from boltcore.calibration import Calibration
 from boltcore.packing import unpack
 from boltcore.records import Event
+from wrench.drivers.battery import Battery
 from wrench.drivers.bus import Bus
 from wrench.drivers.buttons import Buttons
 from wrench.drivers.display import Display
+from wrench.drivers.gyro import Gyro
 from wrench.drivers.hx711 import Hx711
 from wrench.drivers.signals import Signals
 from wrench.gauge import Gauge
@@ -18,9 +20,6 @@ from wrench.store import Damaged, Store, StoreFull
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
-
-    from wrench.drivers.battery import Battery
-    from wrench.drivers.gyro import Gyro
 
 
 class Device:
@@ -40,14 +39,10 @@ class Device:
         self.display = Display(self.bus, board["display_address"], board["display"] == "sh1106")
         self.gyro: Gyro | None = None
         if board["gyro"]:
-            from wrench.drivers import gyro
-
-            self.gyro = gyro.Gyro(self.bus, board["gyro_address"], board["gyro_sign"])
+            self.gyro = Gyro(self.bus, board["gyro_address"], board["gyro_sign"])
         self.battery: Battery | None = None
         if "battery" in pins:
-            from wrench.drivers import battery
-
-            self.battery = battery.Battery(pins["battery"], board["battery_divider_ppm"])
+            self.battery = Battery(pins["battery"], board["battery_divider_ppm"])
         self.store = Store()
         self.calibration_damaged = False
         try:

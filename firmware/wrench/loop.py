@@ -10,6 +10,7 @@ from micropython import heap_lock, heap_unlock
 
 from boltcore.compat import const
 from boltcore.records import EVENT_ERROR, Event
+from wrench.modules import unload
 from wrench.ticks import ticks_diff, ticks_ms, ticks_us
 
 TYPE_CHECKING = False
@@ -129,16 +130,27 @@ class Loop:
         sys.print_exception(error, stream)
         text = stream.getvalue()
         # An error that repeats every pass must not fill the log.
-        if text[-_ERROR_TEXT_LENGTH:] != self._error_text:
-            print(text)
-            self._error_text = text[-_ERROR_TEXT_LENGTH:]
+        if text != self._error_text:
+            self._error_text = text
             self._error_logged = False
+            if not self._device.gauge.loaded:
+                self._log_error()
         try:
             self._ui.on_error()
         except Exception:
-            self._log_error()
+            if not self._error_logged:
+                self._log_error()
             machine.reset()
 
     def _log_error(self) -> None:
         self._error_logged = True
-        self._device.log_event(Event(EVENT_ERROR, 0, self._error_text))
+        text = self._error_text
+        try:
+            from wrench.tracebacks import in_source
+
+            unload("wrench.tracebacks")
+            text = in_source(text)
+        except Exception:
+            pass  # lines.txt still tells a developer where that was
+        print(text)
+        self._device.log_event(Event(EVENT_ERROR, 0, text[-_ERROR_TEXT_LENGTH:]))

@@ -2,7 +2,7 @@
 
 import sys
 
-APP_DIR = __file__.rsplit("/", 2)[0]
+APP_DIR = __file__[: __file__.rindex("/wrench")]
 
 
 def unload(*names: str) -> None:

@@ -6,7 +6,8 @@ from wrench.link import start_radio
 
 
 def start() -> None:
-    # The heap grows into memory that Bluetooth needs, so the radio comes before other imports.
+    # The heap grows into memory that Bluetooth needs, so the radio comes first. Linked, the code
+    # below is loaded already, but is small enough for the heap as it starts.
     radio = start_radio()
 
     from boltcore.records import EVENT_WATCHDOG, Event

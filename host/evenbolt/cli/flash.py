@@ -99,6 +99,10 @@ def flash(
     build_only: Annotated[
         Path | None, typer.Option(metavar="DIR", help="Write the files here, not to a board.")
     ] = None,
+    plain: Annotated[
+        bool,
+        typer.Option("--plain", help="Keep the source's names, for the REPL. Needs more heap."),
+    ] = False,
     as_json: JsonFlag = False,
 ) -> None:
     """Compile the firmware and put it on a board. An update keeps log, jobs and calibration."""
@@ -115,7 +119,7 @@ def flash(
     if (save or erase) and not image:
         raise InputError("--save and --erase go with --image; a plain update keeps the data")
     spec = load_board(board or DEFAULT_BOARD)
-    files = firmware_files(spec)
+    files = firmware_files(spec, linked=not plain)
     size_bytes = sum(map(len, files.values()))
     result = {"board": spec.name, "firmware": VERSION, "files": len(files), "bytes": size_bytes}
     summary = f"firmware {VERSION} for {spec.name} ({len(files)} files, {size_bytes // 1024} KB)"

@@ -14,13 +14,17 @@ import platformdirs
 
 from evenbolt.boards import Board
 from evenbolt.bundle import BOLTCORE_DIR, MAIN_FILE, WRENCH_DIR
-from evenbolt.deploy import shrink
+from evenbolt.deploy import linker, names, shrink
 from evenbolt.deploy.assets import asset_files
+from evenbolt.deploy.linker import installed_module as installed_module
 from evenbolt.errors import OperationError
 from evenbolt.outputs import replacing
 
 APP_DIR = "/app"
 MAIN_PATH = "/main.py"
+_START_MODULE = "wrench.start"
+_LINES_FILE = "lines.txt"  # for wrench.tracebacks
+_LINKER_FILES = (shrink.__file__, linker.__file__, names.__file__)
 
 
 def firmware_sources() -> dict[str, Path]:
@@ -48,37 +52,55 @@ def compile_module(name: str, source: bytes) -> bytes:
         return compiled_path.read_bytes()
 
 
-def _compiled_modules() -> dict[str, bytes]:
-    """By source name. The latest build is kept, because every simulated run needs it."""
-    sources = {name: path.read_bytes() for name, path in firmware_sources().items()}
-    recipe = (version("mpy-cross"), Path(shrink.__file__).read_bytes(), sources)
-    digest = hashlib.sha256(repr(recipe).encode()).hexdigest().encode()
-    cache = platformdirs.user_cache_path("evenbolt") / "firmware.zip"
-    with contextlib.suppress(OSError, zipfile.BadZipFile), zipfile.ZipFile(cache) as kept:
-        if kept.comment == digest:
-            return {name: kept.read(name) for name in sources}
-    shrunk = shrink.shrink(sources)
+def _build(sources: dict[str, bytes], linked: bool) -> dict[str, bytes]:
+    """Content by path below /app."""
+    files = {}
+    if linked:
+        try:
+            result = linker.link(sources, f"{_START_MODULE}:start")
+        except shrink.LinkError as error:
+            raise OperationError(f"the firmware does not link: {error}") from None
+        files[_LINES_FILE] = result.lines.encode()
+        sources = result.sources
     with ThreadPoolExecutor(4) as pool:
-        modules = dict(zip(shrunk, pool.map(compile_module, shrunk, shrunk.values()), strict=True))
+        compiled = pool.map(compile_module, sources, sources.values())
+        paths = (name.removesuffix(".py") + ".mpy" for name in sources)
+        return files | dict(zip(paths, compiled, strict=True))
+
+
+def _cached_build(linked: bool) -> dict[str, bytes]:
+    """The latest build is kept, because every simulated run needs it."""
+    sources = {name: path.read_bytes() for name, path in firmware_sources().items()}
+    tools = [Path(file).read_bytes() for file in (__file__, *_LINKER_FILES)]
+    digest = hashlib.sha256(repr((version("mpy-cross"), tools, sources)).encode()).hexdigest()
+    cache = platformdirs.user_cache_path("evenbolt") / f"firmware{'' if linked else '-plain'}.zip"
+    with contextlib.suppress(OSError, zipfile.BadZipFile), zipfile.ZipFile(cache) as kept:
+        if kept.comment == digest.encode():
+            return {name: kept.read(name) for name in kept.namelist()}
+    files = _build(sources, linked)
     with (
         contextlib.suppress(OSError),
         replacing(cache) as draft,
         zipfile.ZipFile(draft, "w") as new,
     ):
-        new.comment = digest
-        for name, content in modules.items():
+        new.comment = digest.encode()
+        for name, content in files.items():
             new.writestr(name, content)
-    return modules
-
-
-def firmware_files(board: Board) -> dict[str, bytes]:
-    """Content by path on the device."""
-    files = {
-        MAIN_PATH: MAIN_FILE.read_bytes(),
-        f"{APP_DIR}/board.json": board.model_dump_json(exclude_none=True).encode(),
-    }
-    for name, content in _compiled_modules().items():
-        files[f"{APP_DIR}/{name.removesuffix('.py')}.mpy"] = content
-    for name, content in asset_files().items():
-        files[f"{APP_DIR}/assets/{name}"] = content
     return files
+
+
+def firmware_files(board: Board, linked: bool = True) -> dict[str, bytes]:
+    """Content by path on the device.
+
+    Not `linked`, modules and names are as in the source, for scripts that use them. That takes
+    far more heap.
+    """
+    main = MAIN_FILE.read_text(encoding="utf-8")
+    if linked:
+        main = main.replace(_START_MODULE, installed_module(_START_MODULE))
+    files = {
+        "board.json": board.model_dump_json(exclude_none=True).encode(),
+        **_cached_build(linked),
+        **{f"assets/{name}": content for name, content in asset_files().items()},
+    }
+    return {MAIN_PATH: main.encode()} | {f"{APP_DIR}/{name}": data for name, data in files.items()}

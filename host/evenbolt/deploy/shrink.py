@@ -1,201 +1,233 @@
-"""Takes out of the firmware's source what would cost heap on the wrench and do nothing there.
+"""The first step of linking: each module without what only a reader or a type checker needs.
 
-MicroPython keeps every name that it has ever loaded, and folds constants only within a module.
-So constants are folded across modules here, type-only code goes, and parameters and private
-names share a few short ones. Every line keeps its number, so a logged traceback still points into
-the source.
+Constants are folded across modules, locals are numbered, and every global becomes a symbol,
+`module:name`, that says where it was defined. `os:` stands for the module `os` itself.
 """
 
 import ast
-import itertools
-import re
-import string
 from collections.abc import Iterator
+from typing import Any
 
-_Edit = tuple[int, int, str]  # a range of bytes, and what replaces it
-_Function = ast.FunctionDef | ast.AsyncFunctionDef
-
-
-def _short_names(prefix: str) -> Iterator[str]:
-    for size in itertools.count(1):
-        for letters in itertools.product(string.ascii_lowercase, repeat=size):
-            yield prefix + "".join(letters)
+_Function = ast.FunctionDef | ast.Lambda
+_Comprehension = ast.ListComp | ast.SetComp | ast.DictComp | ast.GeneratorExp
 
 
-def _is_private(name: str) -> bool:
-    return len(name) > 1 and name[0] == "_" and name[1] != "_"
+class LinkError(Exception):
+    """The source does something that the linker cannot follow."""
 
 
-def _constant_definition(node: ast.AST) -> tuple[str, ast.expr] | None:
+def module_name(path: str) -> str:
+    return path.removesuffix(".py").removesuffix("/__init__").replace("/", ".")
+
+
+def bound_names(node: ast.AST) -> Iterator[str]:
+    """The names that this code binds in the scope where it stands."""
     match node:
-        case ast.Assign([ast.Name(name)], ast.Call(ast.Name("const"), [value])):
-            return name, value
-    return None
-
-
-def _is_type_only(node: ast.AST) -> bool:
-    match node:
-        case ast.Assign([ast.Name("TYPE_CHECKING")]) | ast.ImportFrom("boltcore.compat"):
-            return True
-    return False
-
-
-class _Module:
-    def __init__(self, path: str, source: bytes) -> None:
-        self.name = path.removesuffix(".py").removesuffix("/__init__").replace("/", ".")
-        self.source = source
-        self.tree = ast.parse(source, path)
-        self.nodes = list(ast.walk(self.tree))
-        self.line_starts = [0, *itertools.accumulate(map(len, source.splitlines(keepends=True)))]
-        self.imported = {
-            alias.asname or alias.name: (node.module or "", alias.name)
-            for node in self.nodes
-            if isinstance(node, ast.ImportFrom)
-            for alias in node.names
-        }
-        self.definitions = dict(filter(None, map(_constant_definition, self.tree.body)))
-        self.names = {name for node in self.nodes if (name := _name_of(node))}
-
-    def span(self, node: ast.expr | ast.stmt | ast.arg) -> tuple[int, int]:
-        end = self.line_starts[(node.end_lineno or 0) - 1] + (node.end_col_offset or 0)
-        return self.line_starts[node.lineno - 1] + node.col_offset, end
-
-    def replace(self, node: ast.expr | ast.stmt, text: str) -> _Edit:
-        start, end = self.span(node)
-        return start, end, text + "\n" * self.source.count(b"\n", start, end)
-
-    def rename(self, node: ast.AST, name: str, new: str) -> _Edit:
-        assert isinstance(node, ast.expr | ast.stmt | ast.arg)
-        start, end = self.span(node)
-        at = end - len(name) if isinstance(node, ast.Attribute) else start
-        if isinstance(node, ast.stmt):
-            at = self.source.index(b" " + name.encode(), start) + 1
-        return at, at + len(name), new
-
-
-def _name_of(node: ast.AST) -> str | None:
-    match node:
-        case ast.Name(name) | ast.Attribute(_, name) | ast.arg(name):
-            return name
+        case ast.Name(name, ast.Store() | ast.Del()) | ast.ExceptHandler(_, str(name)):
+            yield name
         case ast.FunctionDef(name) | ast.ClassDef(name):
-            return name
-    return None
+            yield name
+        case ast.alias(name, other_name):
+            yield other_name or name
+    if not isinstance(node, _Function | _Comprehension | ast.ClassDef):
+        for child in ast.iter_child_nodes(node):
+            yield from bound_names(child)
 
 
-def _outer_functions(node: ast.AST) -> Iterator[_Function]:
-    for child in ast.iter_child_nodes(node):
-        if isinstance(child, _Function):
-            yield child
-        else:
-            yield from _outer_functions(child)
+def fill_empty_blocks(tree: ast.AST) -> None:
+    for node in ast.walk(tree):
+        if isinstance(node, ast.stmt | ast.ExceptHandler) and getattr(node, "body", None) == []:
+            vars(node)["body"] = [ast.Pass(lineno=node.lineno + 1, col_offset=0)]
 
 
-class _Firmware:
-    def __init__(self, sources: dict[str, bytes]) -> None:
-        self.by_path = {path: _Module(path, source) for path, source in sources.items()}
-        self.modules = {module.name: module for module in self.by_path.values()}
-        self.keywords: set[str | None] = set()
-        self.spelled_out: set[str | None] = set()  # bound or looked up in a way that is not edited
-        for node in (node for module in self.modules.values() for node in module.nodes):
-            match node:
-                case ast.keyword(name):
-                    self.keywords.add(name)
-                case ast.Constant(str(name)) | ast.ExceptHandler(_, name):
-                    self.spelled_out.add(name)
-                case ast.alias(name, other_name):
-                    self.spelled_out |= {name, other_name}
-                case ast.Global(names) | ast.Nonlocal(names):
-                    self.spelled_out |= set(names)
-                case ast.JoinedStr():
-                    self.spelled_out |= set(re.findall(r"\w+", ast.unparse(node)))
-        self.private_names = self._share_private_names()
-
-    def _family(self, module: _Module) -> set[str]:
-        """The names of a module, and of the modules that its classes inherit from."""
-        names = set(module.names)
-        for node in module.nodes:
-            for base in node.bases if isinstance(node, ast.ClassDef) else ():
-                package, leaf = module.imported.get(ast.unparse(base).split(".")[0], ("", ""))
-                if parent := self.modules.get(f"{package}.{leaf}") or self.modules.get(package):
-                    names |= self._family(parent)
-        return names
-
-    def _share_private_names(self) -> dict[str, str]:
-        """Two names may share a short one if they never meet in a module or an object."""
-        families = [self._family(module) for module in self.modules.values()]
-        constants = {name for module in self.modules.values() for name in module.definitions}
-        names = set(filter(_is_private, set().union(*families)))
-        short: dict[str, str] = {}
-        for name in sorted(names - self.spelled_out - self.keywords - constants):
-            met = set().union(*(family for family in families if name in family))
-            taken = {short.get(other, other) for other in met}
-            short[name] = next(new for new in _short_names("_") if new not in taken)
-        return short
-
-    def constant(self, module: _Module | None, name: str) -> int | None:
-        if module is None:
-            return None
-        if name in module.definitions:
-            expression = module.definitions[name]
-            known = {
-                node.id: self.constant(module, node.id)
-                for node in ast.walk(expression)
-                if isinstance(node, ast.Name)
-            }
-            return int(eval(compile(ast.Expression(expression), module.name, "eval"), known))
-        package, leaf = module.imported.get(name, ("", ""))
-        return None if package == module.name else self.constant(self.modules.get(package), leaf)
-
-    def _folded(self, module: _Module, node: ast.AST) -> int | None:
+class _Strip(ast.NodeTransformer):
+    def visit(self, node: ast.AST) -> Any:
         match node:
-            case ast.Name(name, ast.Load()):
-                return self.constant(module, name)
-            case ast.Attribute(ast.Name(owner), name, ast.Load()) if owner in module.imported:
-                return self.constant(self.modules.get(".".join(module.imported[owner])), name)
-        return None
+            case ast.Expr(ast.Constant()) | ast.AnnAssign(value=None):
+                return None
+            case ast.Assign([ast.Name("TYPE_CHECKING")]):
+                return None
+            case ast.If(ast.Name("TYPE_CHECKING"), _, otherwise):
+                return self.generic_visit(ast.Module(otherwise, [])).body  # type: ignore[attr-defined]
+            case ast.AnnAssign(target, _, ast.expr() as value):
+                node = ast.copy_location(ast.Assign([target], value), node)
+            case ast.JoinedStr(pieces):
+                node = _format_call(pieces)
+            case ast.arg():
+                node.annotation = None
+            case ast.FunctionDef():
+                node.returns = None
+            case ast.Global() | ast.ImportFrom(names=[ast.alias("*")]):
+                raise LinkError(f"line {node.lineno}: '{ast.unparse(node)}' cannot be linked")
+        return self.generic_visit(node)
 
-    def _parameter_names(self, module: _Module) -> dict[ast.AST, str]:
-        renamed = {}
-        for function in _outer_functions(module.tree):
-            parameters = [
-                parameter
-                for parameter in function.args.args
-                if parameter.arg not in {"self", *self.keywords, *self.spelled_out}
-            ]
-            short = dict(zip((p.arg for p in parameters), _short_names("p_"), strict=False))
-            inside = [node for statement in function.body for node in ast.walk(statement)]
-            for node in (*parameters, *inside):
-                if not isinstance(node, ast.Attribute) and (name := _name_of(node)) in short:
-                    renamed[node] = short[name]
-        return renamed
 
-    def _edits(self, module: _Module, node: ast.AST, local: dict[ast.AST, str]) -> Iterator[_Edit]:
-        if isinstance(node, ast.stmt) and (_is_type_only(node) or _constant_definition(node)):
-            yield module.replace(node, "pass")
-        elif isinstance(node, ast.ImportFrom):
-            kept = [a for a in node.names if self.constant(module, a.asname or a.name) is None]
-            names = ", ".join(map(ast.unparse, kept))
-            yield module.replace(node, f"from {node.module} import {names}" if kept else "pass")
-        elif isinstance(node, ast.Name) and node.id == "TYPE_CHECKING":
-            yield module.replace(node, "False")
-        elif isinstance(node, ast.expr) and (value := self._folded(module, node)) is not None:
-            yield module.replace(node, f"({value})")
+def _format_call(pieces: list[ast.expr]) -> ast.expr:
+    """MicroPython does the same with an f-string, but cannot parse all that CPython writes."""
+    template, values = "", []
+    for piece in pieces:
+        if isinstance(piece, ast.FormattedValue):
+            conversion = "" if piece.conversion < 0 else "!" + chr(piece.conversion)
+            spec = ":" + ast.unparse(piece.format_spec)[2:-1] if piece.format_spec else ""
+            template += "{" + conversion + spec + "}"
+            values.append(piece.value)
         else:
-            name = _name_of(node)
-            if name and (new := local.get(node) or self.private_names.get(name)):
-                yield module.rename(node, name, new)
-            for child in ast.iter_child_nodes(node):
-                yield from self._edits(module, child, local)
-
-    def shrunk(self, module: _Module) -> bytes:
-        source = bytearray(module.source)
-        edits = self._edits(module, module.tree, self._parameter_names(module))
-        for start, end, text in sorted(edits, reverse=True):
-            source[start:end] = text.encode()
-        return bytes(source)
+            template += ast.literal_eval(piece).replace("{", "{{").replace("}", "}}")
+    return ast.Call(ast.Attribute(ast.Constant(template), "format", ast.Load()), values, [])
 
 
-def shrink(sources: dict[str, bytes]) -> dict[str, bytes]:
-    """All modules at once, by path. The result behaves alike, but has no named constants."""
-    firmware = _Firmware(sources)
-    return {path: firmware.shrunk(module) for path, module in firmware.by_path.items()}
+class _Program:
+    def __init__(self, sources: dict[str, bytes]) -> None:
+        self.trees: dict[str, ast.Module] = {}
+        self.imports: dict[str, str] = {}
+        self.constants: dict[str, ast.expr] = {}
+        self.defined: set[str] = set()
+        for path, source in sources.items():
+            try:
+                self._add(module_name(path), _Strip().visit(ast.parse(source, path)))
+            except (SyntaxError, LinkError) as error:
+                raise LinkError(f"{path}: {error}") from None
+        nodes = (node for tree in self.trees.values() for node in ast.walk(tree))
+        self.keywords = {node.arg for node in nodes if isinstance(node, ast.keyword)}
+
+    def _add(self, module: str, tree: ast.Module) -> None:
+        self.trees[module] = ast.Module([], [])
+        for statement in tree.body:
+            match statement:
+                case ast.ImportFrom(origin, aliases):
+                    for alias in aliases:
+                        symbol = f"{module}:{alias.asname or alias.name}"
+                        self.imports[symbol] = f"{origin}:{alias.name}"
+                case ast.Import(aliases):
+                    for alias in aliases:
+                        self.imports[f"{module}:{alias.asname or alias.name}"] = f"{alias.name}:"
+                case ast.Assign([ast.Name(name)], ast.Call(ast.Name("const"), [value])):
+                    self.constants[f"{module}:{name}"] = value
+                case _:
+                    self.trees[module].body.append(statement)
+                    self.defined |= {f"{module}:{name}" for name in bound_names(statement)}
+
+    def knows(self, symbol: str) -> bool:
+        return symbol in self.defined or symbol in self.imports or symbol in self.constants
+
+    def origin(self, symbol: str) -> str:
+        """Follow a name through imports to where it was defined."""
+        submodule = symbol.replace(":", ".")
+        if submodule in self.trees and symbol not in self.defined:
+            return submodule + ":"
+        if symbol in self.imports:
+            return self.origin(self.imports[symbol])
+        module, name = symbol.split(":")
+        if name and module in self.trees and not self.knows(symbol):
+            raise LinkError(f"{module} has no {name}")
+        return symbol
+
+
+class _Qualify(ast.NodeTransformer):
+    def __init__(self, program: _Program, module: str) -> None:
+        self._program = program
+        self._module = module
+        self._locals: dict[str, str] = {}
+        self._members: set[str] = set()  # while directly in a class's body
+
+    def _name(self, name: str) -> str:
+        if name in self._members:
+            return name
+        symbol = f"{self._module}:{name}"
+        is_global = name not in self._locals and self._program.knows(symbol)
+        return self._program.origin(symbol) if is_global else self._locals.get(name, name)
+
+    def _reference(self, symbol: str, context: ast.expr_context) -> ast.expr:
+        if symbol not in self._program.constants:
+            return ast.Name(symbol, context)
+        definition = ast.parse(ast.unparse(self._program.constants[symbol]), mode="eval")
+        folded = _Qualify(self._program, symbol.split(":")[0]).visit(definition)
+        return ast.parse(str(eval(ast.unparse(folded), {})), mode="eval").body
+
+    def _inside(self, names: list[str], *nodes: ast.AST) -> None:
+        outer = self._locals, self._members
+        self._locals, self._members = dict(self._locals), set()
+        for name in names:
+            numbered = name if name in self._program.keywords else f"_{len(self._locals)}"
+            self._locals.setdefault(name, numbered)
+        for node in nodes:
+            self.generic_visit(node)
+        self._locals, self._members = outer
+
+    def _function(self, node: _Function) -> None:
+        arguments = node.args
+        defaults = [self.visit(value) for value in arguments.defaults]
+        keyword_defaults = [value and self.visit(value) for value in arguments.kw_defaults]
+        arguments.defaults, arguments.kw_defaults = [], []
+        names = [each.arg for each in ast.walk(arguments) if isinstance(each, ast.arg)]
+        if isinstance(node, ast.FunctionDef):
+            node.name = self._name(node.name)
+            names += [name for statement in node.body for name in bound_names(statement)]
+        self._inside(names, node)
+        arguments.defaults, arguments.kw_defaults = defaults, keyword_defaults
+
+    def _class(self, node: ast.ClassDef) -> None:
+        node.name = self._name(node.name)
+        outer, self._members = self._members, set()
+        node.bases = [self.visit(base) for base in node.bases]
+        for statement in node.body:
+            self._members |= set(bound_names(statement))
+            self.visit(statement)
+        self._members = outer
+
+    def _import(self, node: ast.ImportFrom | ast.Import) -> list[ast.stmt]:
+        """One that waits until a function runs: a statement a name, with its symbol."""
+        statements: list[ast.stmt] = []
+        for alias in node.names:
+            local = self._name(alias.asname or alias.name)
+            if isinstance(node, ast.Import):
+                symbol = f"{alias.name}:"
+            else:
+                symbol = self._program.origin(f"{node.module}:{alias.name}")
+            if symbol in self._program.constants:
+                value = self._reference(symbol, ast.Load())
+                statements.append(ast.Assign([ast.Name(local, ast.Store())], value))
+            else:
+                statements.append(ast.Import([ast.alias(symbol, local)]))
+        return [ast.copy_location(statement, node) for statement in statements]
+
+    def visit(self, node: ast.AST) -> Any:
+        match node:
+            case ast.Name("__name__"):
+                return ast.Constant(self._module)
+            case ast.Name(name, context):
+                return self._reference(self._name(name), context)
+            case ast.Attribute(owner, name, context):
+                node.value = owner = self.visit(owner)
+                module = (
+                    owner.id[:-1] if isinstance(owner, ast.Name) and owner.id[-1] == ":" else ""
+                )
+                if module in self._program.trees:
+                    return self._reference(self._program.origin(f"{module}:{name}"), context)
+            case ast.arg(name):
+                node.arg = self._name(name)
+            case ast.Nonlocal(names):
+                node.names = [self._name(name) for name in names]
+            case ast.ExceptHandler(_, name):
+                node.name = name and self._name(name)
+                self.generic_visit(node)
+            case ast.FunctionDef() | ast.Lambda():
+                self._function(node)
+            case ast.ListComp() | ast.SetComp() | ast.DictComp() | ast.GeneratorExp():
+                first = node.generators[0]
+                outermost, first.iter = self.visit(first.iter), ast.Constant(None)
+                self._inside([n for loop in node.generators for n in bound_names(loop)], node)
+                first.iter = outermost
+            case ast.ClassDef():
+                self._class(node)
+            case ast.Import() | ast.ImportFrom():
+                return self._import(node)
+            case _:
+                self.generic_visit(node)
+        return node
+
+
+def shrink(sources: dict[str, bytes]) -> dict[str, ast.Module]:
+    """From source by path to tree by module name. Statements keep their line numbers."""
+    program = _Program(sources)
+    return {name: _Qualify(program, name).visit(tree) for name, tree in program.trees.items()}

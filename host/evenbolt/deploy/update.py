@@ -9,7 +9,7 @@ from collections.abc import Callable
 from pathlib import PurePosixPath
 
 from evenbolt.boards import Board
-from evenbolt.deploy.build import APP_DIR, MAIN_PATH
+from evenbolt.deploy.build import APP_DIR, MAIN_PATH, installed_module
 from evenbolt.deploy.usb import UsbBoard
 from evenbolt.errors import OperationError
 
@@ -51,18 +51,8 @@ def digest(p):
    h.update(b)
  return h.digest()
 """
-# The installed firmware knows its own log. This would also drop unsynced traces beyond the
-# latest ones, so it runs only when a PC has everything.
-_DROP_SYNCED = """\
-from wrench.store import Store,StoreFull
-from wrench.store.rotation import make_room
-store=Store()
-try:
- if not store.unsynced:
-  make_room(store,{size_bytes})
-except StoreFull:
- pass
-"""
+# The installed firmware knows its own log.
+_DROP_SYNCED = f"import {installed_module('wrench.store.usb')} as m\nm.drop_synced({{size_bytes}})"
 
 
 def load_helpers(usb: UsbBoard) -> None:

@@ -245,6 +245,11 @@ def test_a_wrong_image_is_refused_before_anything_is_erased(evenbolt, tmp_path, 
 def test_every_firmware_file_compiles_for_both_chips(evenbolt, tmp_path, board):
     result = evenbolt("flash", "--build-only", tmp_path / "out", *board, "--json").json
     assert result["board"] == (board[1] if board else "esp32-s3")
-    for name in firmware_sources():
-        assert (tmp_path / "out/app" / name).with_suffix(".mpy").read_bytes()[:2] == b"M\x06"
+    parts = {row.split()[0] for row in (tmp_path / "out/app/lines.txt").read_text().splitlines()}
+    assert "wrench_start" in parts
+    for part in parts:
+        assert (tmp_path / f"out/app/{part}.mpy").read_bytes()[:2] == b"M\x06"
     assert (tmp_path / "out/main.py").is_file()
+    assert evenbolt("flash", "--build-only", tmp_path / "plain", "--plain", *board).status == 0
+    for name in firmware_sources():
+        assert (tmp_path / "plain/app" / name).with_suffix(".mpy").read_bytes()[:2] == b"M\x06"
