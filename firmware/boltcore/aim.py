@@ -2,11 +2,11 @@
 
 from boltcore import reasons
 from boltcore.approach import Approach
-from boltcore.job import PROCEDURE_NONE, RULE_EVEN, TOLERANCE_CRITICAL
+from boltcore.job import RULE_EVEN, TOLERANCE_CRITICAL
 from boltcore.preload import even_preload_n
 from boltcore.ratio import torque_per_kn_unm
 from boltcore.records import PHASE_CHECK, PHASE_STAGE, Probed
-from boltcore.sequence import AHEAD, LOOSE, MANUAL, UNPROBED, Sequence
+from boltcore.sequence import MANUAL, PROBED, STAGED, Sequence
 from boltcore.target import safe_limit_mnm, set_target
 
 
@@ -87,7 +87,7 @@ def plan_pull(
         must_turn = (
             standing_mnm is None
             and not job.aged
-            and sequence.states[bolt] == UNPROBED
+            and sequence.states[bolt] == STAGED
             and stage_mnm(done) * 4 < target_mnm * 3
         )
         approach.start_stage(full_mnm, must_turn)
@@ -95,7 +95,10 @@ def plan_pull(
         if standing_mnm is None and step == PHASE_CHECK:
             standing_mnm = target_mnm
         elif standing_mnm is None:
-            staged = done > 0 and not job.aged and sequence.states[bolt] not in (LOOSE, AHEAD)
+            staged = done > 0 and not job.aged and sequence.states[bolt] in (STAGED, PROBED)
             standing_mnm = stage_mnm(done) * 11 // 10 if staged else 0
-        approach.start_exact(standing_mnm, 15 if job.tolerance == TOLERANCE_CRITICAL else 20)
+        if step != PHASE_CHECK and sequence.check_follows():
+            approach.start_interim(standing_mnm)
+        else:
+            approach.start_exact(standing_mnm, 15 if job.tolerance == TOLERANCE_CRITICAL else 25)
     return approach

@@ -25,12 +25,16 @@ _CAREFUL_LEAD_PERMILLE = const(13)
 _FULL_STAGE_LEAD_PERMILLE = const(40)
 _EARLY_STAGE_LEAD_PERMILLE = const(100)
 
-_CLOSING_PERMILLE = const(600)
+# Of the stop: where the beeps begin, and where they rise in pitch.
+_CAREFUL_BEEPS_PERMILLE = const(620)
+_STAGE_BEEPS_PERMILLE = const(750)
 _NEAR_PERMILLE = const(890)
+
 _TURNING_PERMILLE = const(980)  # of the stop: the bolt must still have moved above this
 _LOWEST_RATIO_PPM = const(700_000)  # errs towards backing off further
 _MOST_RETRIES = const(2)
 _FLEX_MDEG = const(2500)  # over a whole pull
+_TELLING_MS = const(1200)  # shorter pulls vary too much to be compared
 _SINKING_MS = const(900)
 _STEP_MDEG = const(250)
 
@@ -75,10 +79,20 @@ class Approach:
         `standing_mnm` is the bolt's running torque now. At 0, for unknown, a first tightening finds
         out, since backing off would unscrew a bolt that is loose.
         """
-        self._standing_mnm = standing_mnm or self.target_mnm
-        self._feeling = not standing_mnm
         self._accept_mnm = self.target_mnm * (1000 + excess_permille) // 1000
         self._start(_CAREFUL_LEAD_PERMILLE, self.target_mnm * 21 // 20)
+        self._start_from(standing_mnm)
+
+    def start_interim(self, standing_mnm: int) -> None:
+        """Like `start_exact`, but with no crawl to the stop, since a check is to follow."""
+        self._careful = False
+        self._accept_mnm = self.target_mnm * 11 // 10
+        self._start(_FULL_STAGE_LEAD_PERMILLE, self._accept_mnm)
+        self._start_from(standing_mnm)
+
+    def _start_from(self, standing_mnm: int) -> None:
+        self._standing_mnm = standing_mnm or self.target_mnm
+        self._feeling = not standing_mnm
         if standing_mnm and self._may_stick():
             self._enter(BACKING_OFF)
 
@@ -162,10 +176,14 @@ class Approach:
             return STOP
         if watch.yielded or watch.stripped or self._stalls(dt_ms, torque_mnm):
             return ALARM
-        permille = max(torque_mnm, 0) * 125 // (self._stop_mnm >> 3)
-        if permille < _CLOSING_PERMILLE:
+        return self._beeps(max(torque_mnm, 0) * 125 // (self._stop_mnm >> 3))
+
+    def _beeps(self, permille: int) -> int:
+        stage = not (self._careful or self._accept_mnm)
+        first = _STAGE_BEEPS_PERMILLE if stage else _CAREFUL_BEEPS_PERMILLE
+        if permille < first:
             return QUIET
-        self.progress_ppm = (permille - _CLOSING_PERMILLE) * 2500
+        self.progress_ppm = (permille - first) * 1_000_000 // (1000 - first)
         return NEAR if self._careful and permille > _NEAR_PERMILLE else CLOSING
 
     def _stalls(self, dt_ms: int, torque_mnm: int) -> bool:
@@ -195,6 +213,8 @@ class Approach:
         if prompt < STOP or prompt == WRONG_WAY:
             if (prompt == WRONG_WAY) == (self.state == BACKING_OFF):
                 self._standing_mnm = max(self._standing_mnm, self.reached_mnm)
+            # Times tell nothing once they span several grips.
+            self.must_turn = self.must_turn and (self._has_angle or self.travel == 0)
             self._next_grip()
             return records.OUTCOME_WRONG_WAY if prompt == WRONG_WAY else GO_ON
         if self.state == BACKING_OFF or (self.must_turn and prompt != ALARM and self._stuck()):
@@ -225,10 +245,10 @@ class Approach:
         return GO_ON
 
     def _stuck(self) -> bool:
-        if self.travel * 9 < self.usual_travel * 4:
-            # Without an angle, a hand that slows down for the beeps looks like a slide.
-            return not (self._has_angle and self._watch.slid)
-        return self._has_angle and not self._watch.slid and self.travel < _FLEX_MDEG
+        if self._has_angle:
+            return not self._watch.slid and self.travel < max(_FLEX_MDEG, self.usual_travel // 3)
+        # A hand that slows down for the beeps looks like a slide, so only the time can tell.
+        return self.usual_travel > _TELLING_MS and self.travel * 2 < self.usual_travel
 
     def _ended_sliding(self) -> bool:
         if self._has_angle:

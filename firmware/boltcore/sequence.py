@@ -4,11 +4,11 @@ A job is a row of sweeps, each over every bolt in order:
 
     stage, stage, ... -> probe -> final -> check, check, ... -> finished
 
-The probe sweep is for jobs whose targets wait for the whole group. In the others, each bolt is
-probed in the final sweep, just before it is tightened. From the probe sweep on, a bolt goes
+The probe sweep is for jobs whose targets wait for the whole group. In the others, a bolt gets its
+last stage, its probe and its final pull in one visit of the final sweep. Either way it goes
 
-    LOOSE -seat-> UNPROBED -probe-> PROBED -tighten-> next bolt
-                                    PROBED, with a reason -decide-> LOOSE | MANUAL | SKIPPED
+    STAGED, LOOSE, AHEAD -last stage-> SEATED -probe-> PROBED -tighten-> next bolt
+                                          PROBED, with a reason -decide-> LOOSE | MANUAL | SKIPPED
 """
 
 from boltcore import records
@@ -22,12 +22,13 @@ if TYPE_CHECKING:
 
 PROGRESS_VERSION = const(1)
 
-UNPROBED = const(0)
-LOOSE = const(1)
-AHEAD = const(2)  # unprobed, and so far past its stage that the next may not turn it
-PROBED = const(3)
-MANUAL = const(4)
-SKIPPED = const(5)
+STAGED = const(0)  # where the stages so far should have left it
+LOOSE = const(1)  # anywhere from finger-tight up
+AHEAD = const(2)  # so far past its stage that the next may not turn it
+SEATED = const(3)  # at the manual's torque
+PROBED = const(4)
+MANUAL = const(5)
+SKIPPED = const(6)
 
 DECIDE = const(-1)  # a step, beside the phases of boltcore.records
 UNFINISHED = const(-1)  # in `outcomes`
@@ -68,7 +69,7 @@ class Sequence(Packed):
         self.closed = False  # its SessionEnd is in the log
         self.completed = False  # as that record says
         zeros = [0] * job.bolt_count
-        self.states = [UNPROBED] * job.bolt_count
+        self.states = [STAGED] * job.bolt_count
         self.reasons = zeros[:]
         self.ratios_ppm = zeros[:]  # the ratio that the target rests on
         self.uncertainties_ppm = zeros[:]
@@ -82,9 +83,15 @@ class Sequence(Packed):
     def bolt(self) -> int:
         return self.job.bolt_at(self.place)
 
+    def probes_first(self) -> bool:
+        """Whether the whole group is probed before any bolt is tightened to its target."""
+        job = self.job
+        even = any(joint.rule == RULE_EVEN for joint in job.joints)
+        return job.procedure == PROCEDURE_PUBLISHED or (even and job.procedure != PROCEDURE_NONE)
+
     def stage_count(self) -> int:
-        """Without a probe, the final sweep is the last stage."""
-        return len(self.job.stages_pct) - (self.job.procedure == PROCEDURE_NONE)
+        """Of the stages that are a sweep of their own."""
+        return len(self.job.stages_pct) - (not self.probes_first())
 
     def phase(self, sweep: int = -1) -> int:
         """Of that sweep, or else of the present one."""
@@ -100,7 +107,7 @@ class Sequence(Packed):
             return DECIDE
         if state >= PROBED or phase == records.PHASE_STAGE or self.job.procedure == PROCEDURE_NONE:
             return phase
-        return records.PHASE_STAGE if state == LOOSE else records.PHASE_PROBE
+        return records.PHASE_PROBE if state == SEATED else records.PHASE_STAGE
 
     def apply(self, record: "Any") -> None:
         """Take a Probed, Pull or SessionEnd of this session into account."""
@@ -123,27 +130,21 @@ class Sequence(Packed):
             correct(self, record)
         elif record.phase == records.PHASE_STAGE:
             ahead = record.torque_mnm * 10 > record.target_mnm * 11
-            self.states[bolt] = AHEAD if ahead else UNPROBED
+            last = self.sweep + 1 >= len(self.job.stages_pct)
+            self.states[bolt] = SEATED if last else AHEAD if ahead else STAGED
             if self.phase() == records.PHASE_STAGE:
                 self.advance()
         else:
             self.states[bolt] = max(self.states[bolt], PROBED)
-            self.outcomes[bolt] = record.outcome
+            interim = record.phase == records.PHASE_FINAL and self.check_follows()
+            self.outcomes[bolt] = UNFINISHED if interim else record.outcome
             self.preloads_n[bolt] = record.preload_n
             if record.found_mnm:
                 self.slack_pct += 100 - 100 * record.found_mnm // record.target_mnm
             self.advance()
 
     def has_sweep(self, sweep: int) -> bool:
-        """Only some jobs need the probe sweep."""
-        job = self.job
-        return sweep != self.stage_count() or (
-            job.procedure != PROCEDURE_NONE
-            and (
-                job.procedure == PROCEDURE_PUBLISHED
-                or any(joint.rule == RULE_EVEN for joint in job.joints)
-            )
-        )
+        return sweep != self.stage_count() or self.probes_first()
 
     def advance(self) -> None:
         """Go to the next bolt that is not skipped."""
@@ -159,17 +160,19 @@ class Sequence(Packed):
             if self.has_sweep(self.sweep) and self._needs_visit():
                 return
 
+    def check_follows(self) -> bool:
+        """After this bolt's final pull. The last bolt needs none: nothing is tightened after it."""
+        return self.place < self.job.bolt_count - 1
+
     def _needs_visit(self) -> bool:
-        """The first check leaves out the last bolt: nothing was tightened after it."""
         first_check = self.sweep == self.stage_count() + 2
-        last = self.place == self.job.bolt_count - 1
-        return self.states[self.bolt()] != SKIPPED and not (first_check and last)
+        return self.states[self.bolt()] != SKIPPED and (self.check_follows() or not first_check)
 
     def _goes_on(self) -> bool:
         checks = self.sweep - self.stage_count() - 1
-        bolts = self.job.bolt_count - self.states.count(SKIPPED)
         if checks <= 0:
-            return checks < 0 or bolts > 1
+            return True
+        bolts = self.job.bolt_count - self.states.count(SKIPPED)
         # Restoring much slack slackens the neighbours again.
         most_pct = 10 if self.job.tolerance == TOLERANCE_CRITICAL else 15
         return checks < _MOST_CHECKS and self.slack_pct > most_pct * bolts

@@ -93,6 +93,7 @@ class Run(Screen):
         if page != self._page:
             unload("wrench.screens.widgets", "boltcore.corrections", *self._page_modules)
             gc.collect()
+            __import__(_PACKAGE + "pull")  # which nearly every page needs, so it stays
             before = list(sys.modules)
             __import__(_PACKAGE + page)
             self._page = page

@@ -48,9 +48,11 @@ def describe(record: Any) -> str:
         case records.Trace():
             return f"bolt {record.bolt + 1} trace {record.piece}"
         case records.Probed():
-            return f"bolt {record.bolt + 1} probed {reason_name(record.reason) if record.reason else 'ok'}"
-    words = f"bolt {record.bolt + 1} {_name('PHASE_', record.phase)} {_name('OUTCOME_', record.outcome)}"
-    return f"{words} {reason_name(record.reason)}" if record.reason else words
+            result = reason_name(record.reason) if record.reason else "ok"
+            return f"bolt {record.bolt + 1} probed {result}"
+    step = f"{_name('PHASE_', record.phase)} {_name('OUTCOME_', record.outcome)}"
+    reason = f" {reason_name(record.reason)}" if record.reason else ""
+    return f"bolt {record.bolt + 1} {step}{reason}"
 
 
 def _name(prefix: str, number: int) -> str:

@@ -35,6 +35,7 @@ _USUAL_JOB = {
 }
 _LONGEST_WORK_S = 400
 _LONGEST_IDLE_S = 3600
+_DRAWING_S = 1.5  # that a page may take to come up
 _COMMANDS: list[tuple[str, Callable[..., None]]] = []
 
 
@@ -140,6 +141,7 @@ class Scenario:
     @command(r"choose (.+)")
     def _choose(self, items: str) -> None:
         for item in items.split(" > "):
+            self.wrench.run(0.1)
             self.mechanic.choose(item)
             self.wrench.run(0.5)
 
@@ -207,6 +209,10 @@ class Scenario:
 
     @command(r"(see|do not see) (.+)")
     def _see(self, verb: str, texts: str) -> None:
+        end_s = self.wrench.now_s + _DRAWING_S
+        self.wrench.run_until(
+            lambda: _shows(self.mechanic.look(), texts) or self.wrench.now_s > end_s
+        )
         page = self.mechanic.look()
         self._check(_shows(page, texts) == (verb == "see"), f"the page is '{page}'")
 

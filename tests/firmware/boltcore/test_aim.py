@@ -10,7 +10,7 @@ from boltcore.preload import preload_n
 from boltcore.ratio import torque_per_kn_unm
 from boltcore.sequence import AHEAD, MANUAL, PROBED, Sequence
 
-FINAL, CHECK = 4, 5
+FINAL, CHECK = 3, 4
 
 
 def at(sweep, ratios=(750_000,), **values):
@@ -87,7 +87,6 @@ def test_even_is_per_kind_of_bolt():
         (FINAL, 72_000, 0, BACKING_OFF),
         (FINAL, 72_000, 108, TIGHTENING),
         (FINAL, 90_000, 102, BACKING_OFF),
-        (FINAL, None, 0, BACKING_OFF),
         (CHECK, None, 0, BACKING_OFF),
         (CHECK, 0, 0, TIGHTENING),
     ],

@@ -43,7 +43,15 @@ def ramp(approach, *corners_mnm, step_mnm=500):
 def test_the_cues_come_at_fixed_torques():
     said = ramp(exact(), 106_000, step_mnm=100)
     firsts = [min(t for t, said_there in said.items() if said_there == p) for p in (1, 2, 3, 5)]
-    assert firsts == pytest.approx([59_300, 88_000, 98_700, 105_100], abs=100)
+    assert firsts == pytest.approx([61_200, 88_000, 98_700, 105_100], abs=100)
+
+
+def test_a_pull_before_a_check_is_quick_and_may_end_higher():
+    approach = Approach(100_000, 130_000, False)
+    approach.start_interim(50_000)
+    said = ramp(approach, 111_000)
+    assert prompts.NEAR not in said.values()
+    assert [said[t] for t in (95_500, 96_000, 110_000, 110_500)] == [1, 3, 3, 5]
 
 
 def test_the_lead_does_not_depend_on_the_rate():
@@ -154,7 +162,7 @@ def test_the_angle_shows_a_tight_bolt(standing_nm, outcome):
 
 
 @pytest.mark.parametrize(
-    ("step_mnm", "outcome"), [(300, records.OUTCOME_OK), (800, records.OUTCOME_ALREADY_TIGHT)]
+    ("step_mnm", "outcome"), [(350, records.OUTCOME_OK), (500, records.OUTCOME_ALREADY_TIGHT)]
 )
 def test_without_an_angle_a_tight_bolt_is_one_that_comes_up_too_soon(step_mnm, outcome):
     first, second = Approach(56_000, 130_000, False), Approach(56_000, 130_000, False)

@@ -71,9 +71,9 @@ def walk(sequence, until=None, **values):
 @pytest.mark.parametrize(
     ("options", "steps"),
     [
-        ({}, "s1 s2 s1 s2 p1 f1 p2 f2 c1"),
+        ({}, "s1 s2 s1 p1 f1 s2 p2 f2 c1"),
         ({"count": 1}, "s1 s1 p1 f1"),
-        ({"count": 3, "order": [2, 0, 1], "stages_pct": [100]}, "s3 s1 s2 p3 f3 p1 f1 p2 f2 c3 c1"),
+        ({"count": 3, "order": [2, 0, 1], "stages_pct": [100]}, "s3 p3 f3 s1 p1 f1 s2 p2 f2 c3 c1"),
         ({"rule": RULE_EVEN}, "s1 s2 s1 s2 p1 p2 f1 f2 c1"),
         ({"procedure": PROCEDURE_PUBLISHED}, "s1 s2 s1 s2 p1 p2 f1 f2 c1"),
         ({"procedure": PROCEDURE_NONE}, "s1 s2 f1 f2 c1"),
@@ -107,8 +107,14 @@ def test_a_skip_holds_for_the_rest_of_the_job():
     sequence = sequence_of(3)
     walk(sequence, "s2")
     sequence.apply(pull(sequence, records.OUTCOME_SKIPPED))
-    assert walk(sequence) == "s3 s1 s3 p1 f1 p3 f3 c1"
+    assert walk(sequence) == "s3 s1 p1 f1 s3 p3 f3 c1"
     assert sequence.outcomes[1] == UNFINISHED
+
+
+def test_a_bolt_is_unfinished_until_its_check():
+    sequence = sequence_of()
+    walk(sequence, "c1")
+    assert sequence.outcomes == [UNFINISHED, records.OUTCOME_OK]
 
 
 def test_skipping_every_bolt_ends_the_job():
@@ -121,9 +127,9 @@ def test_skipping_every_bolt_ends_the_job():
 @pytest.mark.parametrize(
     ("rule", "choice", "steps"),
     [
-        (0, records.OUTCOME_REDO, "s1 p1 f1 p2 f2 c1"),
-        (0, records.OUTCOME_MANUAL_TORQUE, "f1 p2 f2 c1"),
-        (0, records.OUTCOME_SKIPPED, "p2 f2"),
+        (0, records.OUTCOME_REDO, "s1 p1 f1 s2 p2 f2 c1"),
+        (0, records.OUTCOME_MANUAL_TORQUE, "f1 s2 p2 f2 c1"),
+        (0, records.OUTCOME_SKIPPED, "s2 p2 f2"),
         (RULE_EVEN, records.OUTCOME_REDO, "s1 p1 p2 f1 f2 c1"),
         (RULE_EVEN, records.OUTCOME_MANUAL_TORQUE, "p2 f1 f2 c1"),
     ],
@@ -164,7 +170,7 @@ def test_a_mistake_stays_at_its_step(outcome):
 @pytest.mark.parametrize(
     ("rule", "start", "steps"),
     [
-        (0, "p1", "s2 p1 f1 p2 f2 c1"),
+        (0, "p1", "s2 p1 f1 s2 p2 f2 c1"),
         (0, "p2", "f1 p2 f2 c1"),
         (0, "c1", "f2 c1"),
         (RULE_EVEN, "f1", "s2 p2 f1 f2 c1"),

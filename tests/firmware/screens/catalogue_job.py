@@ -5,10 +5,10 @@ from screen_rig import load, press, wait
 from boltcore import layouts, reasons, records
 from boltcore.job import PROCEDURE_MARK, PROCEDURE_NONE, TOLERANCE_CRITICAL, Job, Joint
 from boltcore.packing import pack
-from boltcore.sequence import PROBED, SKIPPED, Sequence
+from boltcore.sequence import PROBED, SEATED, SKIPPED, Sequence
 from wrench import store, work
 
-STAGE, FINAL, CHECK = 1, 4, 5
+STAGE, FINAL, CHECK = 1, 3, 4
 REASONS = sorted(code for name, code in reasons.__dict__.items() if name.isupper() and code)
 
 
@@ -26,6 +26,8 @@ def at(ui, sweep, place=4, job=None, probed=True, change=None):
     sequence = Sequence(job or head())
     sequence.session, sequence.sweep, sequence.place = 1, sweep, place
     count = sequence.job.bolt_count
+    if sweep >= FINAL:
+        sequence.states = [SEATED] * count
     if probed and sweep >= FINAL:
         sequence.states = [PROBED] * count
         sequence.ratios_ppm = [757_000] * count
@@ -264,7 +266,7 @@ SCREENS = {
     "map-upright": screen(STAGE, place=1, job=head(4, positions=[0, 0, 0, 90, 40, 180, 0, 270])),
     "one-bolt": one_bolt,
     "pull": screen(FINAL, torques=(30_000, 61_700)),
-    "stop": screen(FINAL, torques=(30_000, 85_400)),
+    "stop": screen(FINAL, place=16, torques=(30_000, 85_400)),
     "back-off": screen(CHECK),
     "probe": screen(FINAL, probed=False, torques=(-30_000, -58_300)),
     "mark": screen(FINAL, probed=False, job=head(procedure=PROCEDURE_MARK)),
@@ -280,8 +282,8 @@ SCREENS = {
     "yields": screen(FINAL, change=refused(reasons.YIELDED)),
     "strips": screen(FINAL, change=refused(reasons.STRIPPED)),
     "strips-choices": screen(FINAL, "b", change=refused(reasons.STRIPPED)),
-    "too-far": screen(FINAL, torques=(40_000, 93_500, 0)),
-    "too-far-choices": screen(FINAL, "b", torques=(40_000, 93_500, 0)),
+    "too-far": screen(FINAL, torques=(40_000, 95_500, 0)),
+    "too-far-choices": screen(FINAL, "b", torques=(40_000, 95_500, 0)),
     "past-limit": screen(FINAL, torques=(40_000, 180_000, 0)),
     "past-limit-choices": screen(FINAL, "b", torques=(40_000, 180_000, 0)),
     "already-tight": screen(STAGE, torques=(30_000, 56_000, 0)),
@@ -329,7 +331,6 @@ DOCS = (
     "no-target",
     "no-target-choices",
     "too-far",
-    "already-tight",
     "resume",
     "summary",
     "torque",

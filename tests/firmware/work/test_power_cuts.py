@@ -52,6 +52,7 @@ def test_a_probe_is_logged_once(scene):
 
 
 def test_a_full_log_holds_the_bolt_until_its_record_is_safe(scene):
+    scene.bench["linked"] = False
     scene.play('job procedure = "none"\nstart the job\nwork until Final & Bolt 1')
     scene.wrench.execute(
         "store = modules['wrench.store']\n"

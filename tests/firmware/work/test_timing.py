@@ -47,7 +47,9 @@ def test_a_whole_job_allocates_nothing_under_load_and_stops_at_once(scene):
 
 
 def test_the_beeps_quicken_and_the_readout_follows(scene):
-    scene.play('job procedure = "none"\nbolt 1 is soft\nstart the job\nwork until Final')
+    scene.play(
+        'job procedure = "none"\njob bolts = 1\nbolt 1 is soft\nstart the job\nwork until Final'
+    )
     wrench, readings = scene.wrench, {}
 
     def observe(_):
@@ -57,7 +59,7 @@ def test_the_beeps_quicken_and_the_readout_follows(scene):
     first = len(wrench.tones)
     wrench.slice_s = 0.02
     wrench.observers.append(observe)
-    scene.play("work until Bolt 2")
+    scene.play("work")
     changes = sum(a != b for a, b in pairwise(readings.values()))
     assert changes / (len(readings) * 0.02) >= 10
     beeps = [tone for tone in wrench.tones[first:] if tone.hz in (2000, 2400)]
