@@ -46,25 +46,19 @@ def _row(body: "bytes | bytearray") -> "list[int] | None":
     return row if fits and row[_KIND_COLUMN] in (KIND_PROBE, KIND_PULL) else None
 
 
-def _survey(file: "IO[bytes]", size: int, seed: int) -> "dict[tuple[int, int], Any]":
+def _survey(shapes: "dict[tuple[int, int], Any]", row: "list[int]") -> None:
     """By shape: the row count, and each column's [least, most, varying bits, its few values]."""
-    shapes: dict[tuple[int, int], Any] = {}
-    for body in bodies(file, size, seed):
-        row = None if isinstance(body, int) else _row(body)
-        if not row:
-            continue
-        key = row[_KIND_COLUMN], len(row)
-        if key not in shapes:
-            if len(shapes) == _MAX_SHAPES:
-                del shapes[min(shapes, key=lambda each: (shapes[each][0], each))]
-            shapes[key] = [0, [[number, number, 0, [number]] for number in row]]
-        shapes[key][0] += 1
-        for number, column in zip(row, shapes[key][1]):
-            column[2] |= number ^ column[0]
-            column[0], column[1] = min(number, column[0]), max(number, column[1])
-            if column[3] and number not in column[3]:
-                column[3] = column[3] + [number] if len(column[3]) < _MAX_LISTED else None
-    return shapes
+    key = row[_KIND_COLUMN], len(row)
+    if key not in shapes:
+        if len(shapes) == _MAX_SHAPES:
+            del shapes[min(shapes, key=lambda each: (shapes[each][0], each))]
+        shapes[key] = [0, [[number, number, 0, [number]] for number in row]]
+    shapes[key][0] += 1
+    for number, column in zip(row, shapes[key][1]):
+        column[2] |= number ^ column[0]
+        column[0], column[1] = min(number, column[0]), max(number, column[1])
+        if column[3] and number not in column[3]:
+            column[3] = column[3] + [number] if len(column[3]) < _MAX_LISTED else None
 
 
 def _table(rows: int, columns: "Any") -> "list[list[int]]":
@@ -109,8 +103,13 @@ def _combine(row: "list[int]", table: "list[list[int]]") -> int:
 
 
 def pack_segment(file: "IO[bytes]", size: int, seed: int) -> "Iterator[bytes | bytearray]":
-    """The pieces of the packed file for a plain segment's."""
-    shapes = _survey(file, size, seed)
+    """The pieces of the packed file for a plain segment's. Each is quick, and many are empty."""
+    shapes: dict[tuple[int, int], Any] = {}
+    for body in bodies(file, size, seed):
+        row = None if isinstance(body, int) else _row(body)
+        if row:
+            _survey(shapes, row)
+        yield b""
     keys = sorted(shapes)
     tables = [_table(*shapes.pop(key)) for key in keys]
     sizes = [_row_bytes(table) for table in tables]

@@ -29,6 +29,8 @@ jobs = 0
 while store.space != FULL:
     job(jobs < 14 or store.space == LOW)
     jobs += 1
+    while store.tidy(True):
+        pass
 """
 
 

@@ -132,12 +132,14 @@ def cut_sync(operation: int, torn: bool) -> int:
         return operations
 
 
-# A job's start packs a segment; then both streams start new ones, and old files give way.
+# A segment is packed; then both streams start new ones, and old files give way.
 _ROTATION = """
 work = Workload()
 def log(*batch):
     print(store.append(*batch), len(batch))
 store.crowded = True
+while store.tidy(True):
+    pass
 log(work.session())
 for stream in "tr":
     store.tails.pop(stream, None)

@@ -27,6 +27,7 @@ _IDLE_MS = const(120_000)
 # Flash and imports block for several samples, so they wait for a moment when no pull can start:
 # just after a job has logged a step, before the mechanic can react, or once the wrench lies still.
 _AFTER_RECORD_MS = const(100)
+_UNUSED_MS = const(30_000)
 _STILL_MS = const(1000)
 _STILL_IN_JOB_MS = const(10_000)
 
@@ -89,10 +90,15 @@ class Link:
         now_ms = ticks_ms()
         if not at_rest:
             self._loaded_ms = self._heard_ms = now_ms
-        elif radio:
-            if self._seen_seq != self.device.store.next_seq:
-                self._seen_seq = self.device.store.next_seq
-                self._logged_ms = now_ms
+            return
+        store = self.device.store
+        if self._seen_seq != store.next_seq:
+            self._seen_seq = store.next_seq
+            self._logged_ms = now_ms
+        # What neither the mechanic nor a PC wants of the time goes to the store.
+        unused = self.running_job_name is None and not self.busy
+        store.tidy(unused and abs(ticks_diff(now_ms, self._loaded_ms)) > _UNUSED_MS)
+        if radio:
             if self.pairing_state == PAIRING_OPEN:
                 self._pair(radio, now_ms)
             if radio.ended:

@@ -25,7 +25,7 @@ from wrench.modules import unload
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable, Iterable, Iterator
+    from collections.abc import Callable, Generator, Iterable, Iterator
     from typing import Any
 
     from boltcore.logformat import Segment
@@ -93,6 +93,7 @@ class Store:
         self.boot = 1
         self.space = OK
         self.crowded = False  # time to pack the oldest records
+        self._packing: Generator[None, None, None] | None = None
         self.spare_blocks = 0  # known to be free, beyond the reserve
         self.damaged: list[str] = []  # "log", "jobs", "bonds": for the mechanic to hear of
         self.tails: dict[str, Segment] = {}  # by stream, the segment that takes the next entry
@@ -114,11 +115,12 @@ class Store:
 
         Traces have their own files and go first, so a power cut may keep only some of those.
         """
-        if (self.crowded or self.space) and records[0].KIND == KIND_SESSION:
-            # Before a job's first pull there is time and heap to spare.
+        self.tidy(False)
+        if self.space and records[0].KIND == KIND_SESSION:
+            # So near the end, each job needs a fresh count.
             from wrench.store.rotation import Survey
 
-            Survey(self).pack_oldest()
+            Survey(self).judge()
             self.release()
         for stream in (TRACES, RECORDS):
             batch = [
@@ -155,6 +157,27 @@ class Store:
         tail.size += len(data)
         self.next_seq += len(batch)
 
+    def tidy(self, idle: bool) -> bool:
+        """While idle, do a short step of packing a crowded log. Returns whether more follow."""
+        try:
+            if idle and self.crowded:
+                if not self._packing:
+                    from wrench.store.archive import packing_steps
+
+                    self._packing = packing_steps(self)
+                next(self._packing)
+                return True
+            if not self._packing:
+                return False
+            self._packing.close()
+        except StopIteration:
+            pass
+        except (OSError, MemoryError, ValueError, StoreFull):
+            self.crowded = False  # until the next survey; the plain file is still there
+        self._packing = None
+        self.release()
+        return False
+
     def entries(self, from_seq: int = 1, traces: bool = False) -> "Iterator[Entry]":
         """The intact entries from this sequence number on: the traces, or all the others."""
         from wrench.store.segments import entries
@@ -166,6 +189,7 @@ class Store:
         """Give up the oldest records, to make room. Only the mechanic may decide that."""
         from wrench.store.rotation import discard_unsynced
 
+        self.tidy(False)
         discard_unsynced(self)
         self.release()
 

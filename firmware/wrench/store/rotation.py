@@ -100,16 +100,10 @@ class Survey:
         store.spare_blocks = min(self._free_blocks, _AHEAD_BLOCKS)
         save_tails(store)
 
-    def pack_oldest(self) -> None:
-        for segment in self.records[:-2]:
-            if not segment.packed:
-                from wrench.store.archive import pack_file
-
-                blocks = _blocks(segment)
-                pack_file(self._store, segment)
-                self._free_blocks += blocks - _blocks(segment)
-                break
-        self.judge()
+    def note_packed(self, segment: Segment, size: int) -> None:
+        self._free_blocks += _blocks(segment)
+        segment.packed, segment.size = True, size
+        self._free_blocks -= _blocks(segment)
 
 
 def save_tails(store: "Store") -> None:

@@ -159,7 +159,7 @@ def test_over_a_hundred_jobs_fit_and_damage_costs_one():
 
 def test_synced_records_go_first_and_oldest_first():
     files = log_files(1300, 0, packed=False)
-    board = Flash(files, free_blocks=18)
+    board = Flash(files, free_blocks=30)
     before = board.rows()
     synced_seq = before[len(before) // 2][0]
     board.image = flash.with_files(
@@ -208,12 +208,23 @@ def test_old_traces_give_way_but_not_the_latest_200():
     assert all(row[3] == records.KIND_TRACE for row in set(before) - set(after))
 
 
-def test_a_crowded_log_is_packed_at_the_start_of_a_job_without_loss():
+def test_a_crowded_log_is_packed_while_the_wrench_lies_unused():
     board = Flash(log_files(700, 1, packed=False) | {"/data/tails": None}, free_blocks=45)
     before = board.rows()
-    board.boot("store.append(Pull())")
-    assert not board.paths("p")
-    printed = board.boot("store.append(Session())\nprint(sum(1 for _ in store.entries()))")
-    assert len(board.paths("p")) == 1
-    assert board.rows()[:-2] == before
-    assert printed == [str(sum(row[3] != records.KIND_TRACE for row in before) + 2)]
+    with VirtualWrench(flash_image=board.image, firmware=False) as wrench:
+        wrench.run(25)
+        for _ in range(2):
+            assert not any("/p1-" in path for path in wrench.list_files())
+            wrench.run_until(lambda: "/data/packing" in wrench.list_files() or wrench.run(0.5), 40)
+            wrench.handle.torque_nm = 40
+            wrench.run(0.5)
+            wrench.handle.torque_nm = 0
+            wrench.run(1)
+            assert "/data/packing" not in wrench.list_files()
+        wrench.run(45)
+        assert not wrench.resets and not wrench.console
+        board.image = wrench.flash_image()
+    assert board.paths("p") and len(board.paths("r")) == 2
+    assert board.rows() == before
+    printed = board.boot("print(sum(1 for _ in store.entries()))")
+    assert printed == [str(sum(row[3] != records.KIND_TRACE for row in before))]
