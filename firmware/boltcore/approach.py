@@ -21,7 +21,7 @@ GO_ON = const(-1)  # from `settle`, beside the outcomes of boltcore.records
 STALLED = const(-2)  # the torque stopped rising, and without an angle only the mechanic knows why
 
 # The stop sounds this far ahead of the target: the less the hand slows down, the further.
-_CAREFUL_LEAD_PERMILLE = const(13)
+_CAREFUL_LEAD_PERMILLE = const(16)
 _FULL_STAGE_LEAD_PERMILLE = const(40)
 _EARLY_STAGE_LEAD_PERMILLE = const(100)
 

@@ -43,7 +43,7 @@ def ramp(approach, *corners_mnm, step_mnm=500):
 def test_the_cues_come_at_fixed_torques():
     said = ramp(exact(), 106_000, step_mnm=100)
     firsts = [min(t for t, said_there in said.items() if said_there == p) for p in (1, 2, 3, 5)]
-    assert firsts == pytest.approx([61_200, 88_000, 98_700, 105_100], abs=100)
+    assert firsts == pytest.approx([61_100, 87_700, 98_400, 105_100], abs=100)
 
 
 def test_a_pull_before_a_check_is_quick_and_may_end_higher():
@@ -55,10 +55,10 @@ def test_a_pull_before_a_check_is_quick_and_may_end_higher():
 
 
 def test_the_lead_does_not_depend_on_the_rate():
-    for step_mnm in (100, 2350):
+    for step_mnm in (100, 2400):
         said = ramp(exact(), 101_000, step_mnm=step_mnm)
-        assert said[98_700] == prompts.STOP
-        assert said[98_700 - step_mnm] == prompts.NEAR
+        assert said[98_400] == prompts.STOP
+        assert said[98_400 - step_mnm] == prompts.NEAR
 
 
 def test_no_cue_passes_the_safe_limit():
