@@ -114,6 +114,7 @@ class SelfTest:
         findings["memory"] = "memory_small" if figures["heap_bytes"] < _HEAP_BYTES else ""
         self.watchdog.feed()
         if not findings["converter"]:
+            self._prompt("test_timing")
             pass_us = pace.longest_pass_us(self.device, canvas, self.rest_counts)
             if pass_us:
                 figures["longest_pass_us"] = pass_us

@@ -4,8 +4,8 @@ import gc
 
 from boltcore.calibration import Calibration
 from boltcore.compat import const
-from boltcore.job import PROCEDURE_ROCK, Joint
-from boltcore.probe import Probe
+from boltcore.stroke import Recorder
+from boltcore.watch import Watch
 from wrench.gauge import Gauge
 from wrench.loop import Loop
 from wrench.screens.live import Readout
@@ -31,15 +31,18 @@ class _Stroke:
     def __init__(self, device: "Device", canvas: "Canvas") -> None:
         self.samples = 0
         self._knee_mnm = device.rated_mnm * 2 // 5
-        joint = Joint("M12", "10.9", self._knee_mnm)
-        self._probe = Probe(joint, PROCEDURE_ROCK, device.rated_mnm, device.gyro is not None)
-        self._readout = Readout(canvas, 3, 1)
+        # The two parts of a probe that run under load. The rest would only fill the heap.
+        self._recorder = Recorder(self._knee_mnm, device.gyro is not None)
+        self._watch = Watch(device.gyro is not None)
+        self._watch.start(self._knee_mnm)
+        self._readout = Readout(canvas, 5)
 
     def on_sample(self, dt_us: int, torque_mnm: int, angle_mdeg: int) -> None:
         self.samples += 1
         torque_mnm += self._knee_mnm * min(self.samples, _KNEE_SAMPLES) // _KNEE_SAMPLES
-        self._probe.feed(dt_us, -torque_mnm, -100 * self.samples)
-        self._readout.set(torque_mnm // 100)
+        self._recorder.feed(dt_us, torque_mnm, 100 * self.samples)
+        self._watch.feed(dt_us, torque_mnm, 100 * self.samples)
+        self._readout.set(self.samples)
 
     def on_tick(self, _: int = 0) -> None:
         pass

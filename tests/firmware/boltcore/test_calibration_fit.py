@@ -68,8 +68,9 @@ def test_one_low_reading_shows_as_scatter(step):
     assert record.mismatch_ppm == pytest.approx(3202, rel=0.02)
 
 
-def test_hysteresis_is_the_way_down_against_the_way_up():
-    record = PaperBridge(own_mnm=0).run(gains=dict.fromkeys((22, 27, 32), 1.004)).finish(None)
+@pytest.mark.parametrize("gain", [1.004, 0.996])
+def test_hysteresis_is_the_way_down_against_the_way_up(gain):
+    record = PaperBridge(own_mnm=0).run(gains=dict.fromkeys((22, 27, 32), gain)).finish(None)
     assert record.hysteresis_ppm == record.residual_ppm == pytest.approx(4000, abs=20)
     assert (record.repeatability_ppm, record.mismatch_ppm) == (0, 1500)
 
@@ -79,6 +80,11 @@ def test_a_bow_is_reported_and_widens_both_bounds():
     assert fitting.nonlinearity_ppm(record) == pytest.approx(16_064, abs=20)
     assert record.error_ppm == pytest.approx(5501, abs=10)
     assert record.mismatch_ppm == pytest.approx(2741, abs=10)
+
+
+def test_a_bow_in_one_direction_counts():
+    record = PaperBridge(own_mnm=0).run(gains=dict.fromkeys((21, 26, 31), 1.01)).finish(None)
+    assert fitting.nonlinearity_ppm(record) == 10_000
 
 
 def test_the_old_calibrations_error_is_found():

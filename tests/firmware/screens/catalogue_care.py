@@ -11,7 +11,7 @@ REFUSALS = (
     "unsteady gauge saturated off_point no_signal wrong_way heavy_rig ways_differ off_line "
     "no_repeat sticks no_return log_full"
 )
-PROMPTS = "keep_still press_up press_down press_ok swing pull"
+PROMPTS = "keep_still timing press_up press_down press_ok swing pull"
 FINDINGS = {
     "gauge": "hx711_unpowered hx711_data_open hx711_clock_open hx711_swapped hx711_slow "
     "hx711_garbled hx711_late hx711_spikes bridge_at_rail bridge_unpowered bridge_noisy "

@@ -105,6 +105,7 @@ def test_the_table_serves_a_dead_display_and_a_damaged_calibration(evenbolt):
         assert words in outcome.out
     assert outcome.err.splitlines() == [
         "Lay the wrench down, and leave it alone for ten seconds.",
+        "Timing the loop with a made-up pull.",
         "evenbolt: the self-test found a fault in: display, calibration",
     ]
 

@@ -69,6 +69,24 @@ def test_each_procedure_gets_its_errors(validate):
     )
 
 
+@pytest.mark.parametrize(("force_kn", "within"), [(34.7, 0), (34.9, 1), (37.3, 1), (37.5, 0)])
+def test_the_interval_has_two_ends(validate, force_kn, within):
+    (group,) = validate(f"bolt,force_kn\n1,{force_kn}", "--json").json["procedures"]
+    assert group["within_interval"] == within
+
+
+def test_a_lock_nuts_own_torque_makes_no_force(validate):
+    log, job = MadeUpLog(), head_job(1)
+    job.joints[0].prevailing_nut, job.joints[0].prevailing_mnm = True, 10_000
+    log.start(job)
+    probed = log.probe(0, 0.75)
+    log.pull(0, target_mnm=probed.target_mnm, torque_mnm=110_000, preload_n=43_700)
+    store(log, log_id=8)
+    (bolt,) = validate("session,bolt,force_kn\n3,1,40", "--json").json["bolts"]
+    assert bolt["paired_ratio_n"] == pytest.approx(100_000 / 2.288, rel=0.001)
+    assert bolt["torque_only_n"] == 28_000
+
+
 def test_the_session_is_the_named_one_or_the_latest(validate):
     text = "Болт;Сила, кН\n1;35,5\n2;\n"
     assert validate(text, "--json").json["bolts"][0]["session"] == 2
