@@ -1,0 +1,66 @@
+import math
+
+import pytest
+
+from boltcore import stroke as verdicts
+from tests.strokes import PERIOD_US, probe_of, slide, through
+
+both_boards = pytest.mark.parametrize("has_angle", [True, False])
+
+
+def read(samples, has_angle):
+    return probe_of([samples], has_angle)[0].strokes[0]
+
+
+@both_boards
+@pytest.mark.parametrize(
+    ("way", "first", "last", "static"),
+    [(1, 70, 80, 0), (1, 70, 80, 6), (1, 70, 74, 12), (-1, 60, 52, 0), (-1, 60, 52, 8)],
+)
+def test_the_sliding_line_is_extended_under_the_static_peak(has_angle, way, first, last, static):
+    stroke = read(slide(way, first, last, static), has_angle)
+    assert stroke.verdict == verdicts.GOOD
+    assert stroke.first_mnm == pytest.approx(first * 1000, rel=0.005)
+    assert stroke.last_mnm == pytest.approx(last * 1000, rel=0.002)
+    # These lines passed no converter, so the allowance for its rounding shows.
+    assert 0 <= stroke.breakaway_mnm / (first + static) / 1000 - 1 < 0.016
+
+
+def test_a_hand_that_slows_on_the_way_up_is_not_the_knee():
+    pull = through((0.4, 45, 2), (0.6, 55, 3), (1.0, 70, 4), (2, 78, 12), (2.2, 0, 11))
+    assert read(pull, False).breakaway_mnm == pytest.approx(70_000, rel=0.01)
+
+
+@both_boards
+@pytest.mark.parametrize("way", [1, -1])
+def test_a_smooth_pull_has_no_breakaway(has_angle, way):
+    levels = [way * 70 * math.sin(math.pi * n / 160) for n in range(161)] + [0] * 5
+    stroke = read([(PERIOD_US, round(y * 1000), round(y * 50)) for y in levels], has_angle)
+    assert (stroke.verdict, stroke.breakaway_mnm) == (verdicts.NO_BREAKAWAY, 0)
+
+
+@both_boards
+def test_a_held_pull_has_no_breakaway(has_angle):
+    assert not read(through((1, 60, 4), (2, 60, 4), (2.3, 0, 0), way=-1), has_angle).breakaway_mnm
+
+
+@both_boards
+def test_a_jerk_is_discarded(has_angle):
+    pull = through((0.1, 66, 4), (0.125, 60, 4.5), (1, 54, 12), (1.2, 0, 11), way=-1)
+    assert read(pull, has_angle).verdict == verdicts.JERKED
+
+
+@both_boards
+def test_a_slipped_socket_is_no_breakaway(has_angle):
+    stroke = read(through((0.8, 50, 3), (0.85, 0, 12), way=-1), has_angle)
+    assert (stroke.verdict, stroke.breakaway_mnm) == (verdicts.SLIPPED, 0)
+
+
+def test_a_bolt_that_turns_from_the_start_and_then_flattens_has_yielded():
+    assert (
+        read(through((2, 90, 120), (3, 94, 180), (3.2, 0, 178)), True).verdict == verdicts.YIELDED
+    )
+
+
+def test_a_tightening_that_loses_torque_as_it_turns_has_stripped():
+    assert read(slide(1, 70, 60), True).verdict == verdicts.STRIPPED
