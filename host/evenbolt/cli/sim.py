@@ -1,0 +1,111 @@
+"""`evenbolt sim`: a virtual wrench in the browser."""
+
+import contextlib
+import secrets
+import signal
+import sys
+import threading
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from evenbolt.cli.common import JsonFlag, example, new_app, plain, print_json
+from evenbolt.cli.joint_options import text_option
+from evenbolt.errors import OperationError
+
+app = new_app()
+
+_SIMULATOR_PACKAGES = ("bumble", "littlefs", "PIL")
+_RANDOM_SEEDS = 100_000
+_GREETING = """\
+The virtual wrench is at {url}
+It is simulated: the real firmware, on a model of the {board} board. Seed {seed}.
+
+From another terminal:
+  evenbolt sync
+  evenbolt job send FILE
+  evenbolt selftest --port {usb_port}
+
+Ctrl-C stops it. Sync first, since it keeps nothing."""
+
+
+@app.command(epilog=example("evenbolt sim", "evenbolt sim --job head.toml --board esp32 --seed 3"))
+def sim(
+    job_file: Annotated[
+        Path | None, text_option("--job", "FILE", "A job file to save beside the examples.")
+    ] = None,
+    board_name: Annotated[
+        str | None, text_option("--board", "BOARD", "A name or a file. Default: esp32-s3.")
+    ] = None,
+    seed: Annotated[
+        int | None, text_option("--seed", "N", "Fixes the parts and the bolts. Default: random.")
+    ] = None,
+    port: Annotated[
+        int,
+        typer.Option(
+            "--port", metavar="N", min=0, max=65535, help="The page's port. Default: a free one."
+        ),
+    ] = 0,
+    no_browser: Annotated[
+        bool, typer.Option("--no-browser", help="Print the page's address, but do not open it.")
+    ] = False,
+    as_json: JsonFlag = False,
+) -> None:
+    """Open a virtual wrench in the browser, with the real firmware behind it, until Ctrl-C."""
+    import webbrowser
+
+    from evenbolt.boards import DEFAULT_BOARD, load_board
+    from evenbolt.jobs import load_job
+
+    board = load_board(board_name or DEFAULT_BOARD)
+    job = load_job(job_file, board.rated_nm) if job_file else None
+    try:
+        from evenbolt.sim.web.workshop import open_workshop
+    except ModuleNotFoundError as error:
+        if (error.name or "").partition(".")[0] not in _SIMULATOR_PACKAGES:
+            raise
+        raise OperationError(
+            'the virtual wrench needs the simulator: pip install "evenbolt[sim]"'
+        ) from None
+
+    seed = secrets.randbelow(_RANDOM_SEEDS) if seed is None else seed
+    print("Starting the firmware and pairing with it", file=sys.stderr, flush=True)
+    with _stop_signals() as stopped, open_workshop(board, seed, job, port) as workshop:
+        facts = {
+            "url": workshop.server.url,
+            "usb_port": workshop.usb.url,
+            "board": board.name,
+            "seed": seed,
+            "interpreter": workshop.bench.wrench.interpreter.description,
+            "simulated": True,
+        }
+        if as_json:
+            print_json(facts)
+        else:
+            print(_GREETING.format_map({key: plain(fact) for key, fact in facts.items()}))
+        sys.stdout.flush()
+        if not no_browser and not stopped():
+            # Some browsers do not return until they are closed.
+            threading.Thread(target=webbrowser.open, args=(facts["url"],), daemon=True).start()
+        workshop.run(stopped)
+    print("The virtual wrench has stopped.", file=sys.stderr)
+
+
+@contextlib.contextmanager
+def _stop_signals() -> Iterator[Callable[[], bool]]:
+    """The first Ctrl-C stops it between two steps, and a second one at once."""
+    caught: list[int] = []
+
+    def note(number: int, _frame: object) -> None:
+        if caught:
+            raise KeyboardInterrupt
+        caught.append(number)
+
+    before = {number: signal.signal(number, note) for number in (signal.SIGINT, signal.SIGTERM)}
+    try:
+        yield lambda: bool(caught)
+    finally:
+        for number, handler in before.items():
+            signal.signal(number, handler)

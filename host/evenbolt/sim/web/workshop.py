@@ -1,0 +1,75 @@
+"""All that `evenbolt sim` runs: the bench, its page, its radio and its USB port."""
+
+import contextlib
+import secrets
+import time
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+
+from boltcore.job import Job
+from evenbolt.boards import Board
+from evenbolt.sim.radio.remote import serve
+from evenbolt.sim.tightening import job_files
+from evenbolt.sim.usb import UsbPort
+from evenbolt.sim.web.bench import Bench, View
+from evenbolt.sim.web.server import PageServer
+from evenbolt.sim.web.stand import example_jobs
+from evenbolt.sim.wrench import VirtualWrench
+
+# A longer delay is not made up for: a spurt of time would eat the user's reaction time.
+_MOST_CATCH_UP_S = 0.06
+
+
+@dataclass(frozen=True)
+class Workshop:
+    bench: Bench
+    server: PageServer
+    usb: UsbPort
+
+    def step(self) -> View:
+        wrench = self.bench.wrench
+        # Over a real cable the PC is never quick enough to meet the boot ROM.
+        if wrench.chip.process or wrench.state != "running":
+            self.usb.serve()
+        view = self.bench.step()
+        self.server.publish(view)
+        return view
+
+    def run(self, stopped: Callable[[], bool]) -> None:
+        """In real time, or slower on a PC that cannot keep up."""
+        wrench, due_s = self.bench.wrench, time.monotonic()
+        while not stopped():
+            before_s = wrench.now_s
+            self.step()
+            now_s = time.monotonic()
+            due_s = max(due_s + wrench.now_s - before_s, now_s - _MOST_CATCH_UP_S)
+            time.sleep(max(0.0, due_s - now_s))
+
+
+@contextlib.contextmanager
+def open_bench(board: Board, seed: int, job: Job | None = None) -> Iterator[Bench]:
+    """A calibrated wrench, with `job` saved ahead of the examples."""
+    jobs = [job] if job else []
+    jobs += [example for example in example_jobs() if not job or example.name != job.name]
+    ((path, _),) = job_files(jobs[0]).items()
+    saved = b"".join(job_files(each)[path] for each in jobs)
+    with VirtualWrench(board, seed, files={path: saved}) as wrench:
+        # A serial number of its own keeps this run's log apart from that of the last one.
+        wrench.boot_config["unique_id"] = secrets.token_hex(6)
+        yield Bench(wrench, jobs[0], seed)
+
+
+@contextlib.contextmanager
+def open_workshop(
+    board: Board, seed: int, job: Job | None = None, port: int = 0
+) -> Iterator[Workshop]:
+    """Paired with this PC, and at its home menu. Use it from a thread without an event loop."""
+    with (
+        PageServer(port) as server,
+        open_bench(board, seed, job) as bench,
+        serve(bench.wrench),
+        contextlib.closing(UsbPort(bench.wrench)) as usb,
+    ):
+        bench.step()  # takes the sounds of pairing, which no page is to play
+        with server.serving(bench):
+            yield Workshop(bench, server, usb)
