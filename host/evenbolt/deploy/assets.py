@@ -115,31 +115,30 @@ def _fields(text: str) -> tuple[int, int]:
     return text.count("{"), text.count("}")
 
 
-def read_texts(paths: list[Path]) -> Texts:
+def read_texts(path: Path) -> Texts:
     """Language → key → text. An empty cell stays out, and the wrench then shows the English."""
     table: Texts = {"en": {}}
-    for path in paths:
-        header, *rows = (next(csv.reader([line], "excel-tab")) or [""] for line in _lines(path))
-        if header[:2] != ["key", "en"] or not all(re.fullmatch("[a-z-]+", c) for c in header):
-            raise InputError(f"{path.name}: the columns are key, en, then language codes like uk")
-        for number, (key, *cells) in enumerate(rows, 2):
-            if not key or key.startswith("#"):
-                continue
-            place = f"{path.name}, line {number}"
-            if key in table["en"]:
-                raise InputError(f"{place}: {key} is there twice")
-            if not cells or not cells[0] or len(cells) >= len(header):
-                raise InputError(f"{place}: {key} needs English, and one cell a language at most")
-            for language, cell in zip(header[1:], cells, strict=False):
-                if cell and _fields(cell) != _fields(cells[0]):
-                    raise InputError(f"{place}: {language} and en differ in their {{}} fields")
-                if cell:
-                    table.setdefault(language, {})[key] = cell.replace("\\n", "\n")
+    header, *rows = (next(csv.reader([line], "excel-tab")) or [""] for line in _lines(path))
+    if header[:2] != ["key", "en"] or not all(re.fullmatch("[a-z-]+", c) for c in header):
+        raise InputError(f"{path.name}: the columns are key, en, then language codes like uk")
+    for number, (key, *cells) in enumerate(rows, 2):
+        if not key or key.startswith("#"):
+            continue
+        place = f"{path.name}, line {number}"
+        if key in table["en"]:
+            raise InputError(f"{place}: {key} is there twice")
+        if not cells or not cells[0] or len(cells) >= len(header):
+            raise InputError(f"{place}: {key} needs English, and one cell a language at most")
+        for language, cell in zip(header[1:], cells, strict=False):
+            if cell and _fields(cell) != _fields(cells[0]):
+                raise InputError(f"{place}: {language} and en differ in their {{}} fields")
+            if cell:
+                table.setdefault(language, {})[key] = cell.replace("\\n", "\n")
     return table
 
 
 def texts() -> Texts:
-    return read_texts(sorted(WRENCH_DIR.glob("texts*.tsv")))
+    return read_texts(WRENCH_DIR / "texts.tsv")
 
 
 def _pages(glyph: Glyph, columns: int) -> bytes:

@@ -13,7 +13,7 @@ OTHER_CYRILLIC = "ёъыэўђѓѕјљњћќџ"
 def table(tmp_path, content, encoding="utf-8"):
     path = tmp_path / "texts.tsv"
     path.write_bytes(content.encode(encoding))
-    return read_texts([path])
+    return read_texts(path)
 
 
 def test_the_small_font_has_ascii_and_cyrillic():
