@@ -20,4 +20,4 @@ def encode(curve: "Curve", settings: "tuple[int, ...]") -> bytes:
             last = value
         columns.append(out)
     head = [TRACE_VERSION, settings, curve.direction, curve.period_us, curve.exponent]
-    return pack(head + columns)  # type: ignore[operator]
+    return pack(head + columns)

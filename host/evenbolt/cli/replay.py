@@ -2,7 +2,7 @@
 
 import sys
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
@@ -89,7 +89,7 @@ def replay(
     from boltcore.job import PROCEDURE_PUBLISHED
     from evenbolt.replay import read_samples, replay_samples, write_plot
 
-    given = {
+    given: dict[str, Any] = {
         "strength_factor": strength_factor,
         "bearing_diameter": bearing_diameter,
         "max_uncertainty": max_uncertainty,

@@ -179,7 +179,9 @@ def _height(font: str) -> int:
 @cache
 def _shapes(font: str) -> dict[Columns, tuple[str, int, int]]:
     """Lit columns → the character, and the dark columns that it has before and after them."""
-    shapes = {_READOUT_POINT: (".", 0, 0)} if font == "digits" else {}
+    shapes: dict[Columns, tuple[str, int, int]] = {}
+    if font == "digits":
+        shapes[_READOUT_POINT] = (".", 0, 0)
     for character, glyph in sorted(fonts()[font].items()):
         columns = [
             sum(glyph.lit(x, y) << y for y in range(glyph.height)) for x in range(glyph.width)
