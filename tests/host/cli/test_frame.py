@@ -1,24 +1,17 @@
 """What every command has in common."""
 
-import importlib
 import subprocess
 import sys
 
 import pytest
-import typer
 
 from evenbolt.cli import COMMANDS
-
-
-def command_lines():
-    for name in COMMANDS:
-        command = typer.main.get_command(importlib.import_module(f"evenbolt.cli.{name}").app)
-        yield (name,)
-        yield from ((name, sub) for sub in getattr(command, "commands", ()))
+from tools import interface
 
 
 def test_every_help_has_an_example(evenbolt):
-    for words in command_lines():
+    for line, _ in interface.commands():
+        words = line.split()
         outcome = evenbolt(*words, "--help")
         assert outcome.status == 0
         assert f"evenbolt {words[0]}" in outcome.out.partition("Example")[2], words
