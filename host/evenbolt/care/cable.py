@@ -7,17 +7,10 @@ from typing import Any
 from mpremote.transport import TransportExecError
 
 from evenbolt.deploy.assets import texts
-from evenbolt.deploy.build import installed_module
 from evenbolt.deploy.usb import UsbBoard
 from evenbolt.errors import OperationError
 
 _SILENCE_S = 60
-_IMPORT = """
-try:
-    import {} as care
-except ImportError:
-    print('none')
-"""
 
 
 def wrench_text(key: str, *fields: object) -> str:
@@ -25,20 +18,8 @@ def wrench_text(key: str, *fields: object) -> str:
     return texts()["en"].get(key, key).format(*fields).replace("\xa0", " ")
 
 
-def is_simulated(board: UsbBoard) -> bool:
-    return board.port.startswith(("socket://127.0.0.1:", "socket://localhost:"))
-
-
-def load(board: UsbBoard, module: str) -> None:
-    """Import a firmware module as `care`."""
-    if "none" in board.run(_IMPORT.format(installed_module(module))):
-        raise OperationError(
-            f"the board on {board.port} has no Evenbolt firmware; run 'evenbolt flash'"
-        )
-
-
 def call(board: UsbBoard, code: str, on_prompt: Callable[[str], object] = str) -> dict[str, Any]:
-    """The last line of JSON that `care.<code>` prints. Prompts are passed on as they come."""
+    """The last line of JSON that `firmware.<code>` prints. Prompts are passed on as they come."""
     line = bytearray()
     answers: list[dict[str, Any]] = []
 
@@ -55,7 +36,7 @@ def call(board: UsbBoard, code: str, on_prompt: Callable[[str], object] = str) -
             elif isinstance(answer, dict):
                 answers.append(answer)
 
-    printed, complaint = board.transport.exec_raw(f"care.{code}", _SILENCE_S, consume)
+    printed, complaint = board.transport.exec_raw(f"firmware.{code}", _SILENCE_S, consume)
     if complaint:
         raise TransportExecError(printed, complaint.decode(errors="replace"))
     if not answers:

@@ -12,6 +12,7 @@ from boltcore.calibration_fit import CalibrationRecord
 from boltcore.packing import pack, unpack
 from evenbolt.care import cable
 from evenbolt.care.cable import wrench_text
+from evenbolt.deploy.installed import import_firmware, is_simulated
 from evenbolt.deploy.usb import UsbBoard
 from evenbolt.errors import InputError, OperationError
 from evenbolt.inputs import numbers
@@ -86,13 +87,13 @@ def parse_accuracy_ppm(text: str) -> int:
 
 def describe(board: UsbBoard) -> Wrench:
     """Call this first on a board."""
-    cable.load(board, "wrench.calibrating.usb")
+    import_firmware(board, "wrench.calibrating.usb")
     facts = cable.call(board, "describe()")
     stored = bytes.fromhex(facts["calibration"])
     return Wrench(
         facts["id"],
         f"Evenbolt-{facts['id'][-4:].upper()}",
-        cable.is_simulated(board),
+        is_simulated(board),
         CalibrationRecord.from_values(unpack(stored)) if stored else None,
         facts["rated_mnm"],
         facts["log_full"],

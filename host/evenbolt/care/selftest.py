@@ -4,6 +4,7 @@ from collections.abc import Callable
 from typing import Any, NamedTuple
 
 from evenbolt.care import cable
+from evenbolt.deploy.installed import import_firmware, is_simulated
 from evenbolt.deploy.usb import UsbBoard
 
 
@@ -52,13 +53,13 @@ def _part(part: str, finding: str, faults: list[str]) -> dict[str, str | None]:
 
 
 def run_selftest(board: UsbBoard, hands_on: bool, say: Callable[[str], object]) -> dict[str, Any]:
-    cable.load(board, "wrench.selftest.usb")
+    import_firmware(board, "wrench.selftest.usb")
     answer = cable.call(board, f"run({hands_on})", say)
     measured = answer["figures"]
     return {
         "board": answer["board"],
         "firmware": answer["firmware"],
-        "simulated": cable.is_simulated(board),
+        "simulated": is_simulated(board),
         "passed": not answer["faults"],
         "parts": [_part(part, finding, answer["faults"]) for part, finding in answer["findings"]],
         "figures": {

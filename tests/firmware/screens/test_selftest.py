@@ -2,6 +2,8 @@
 
 from random import Random
 
+import pytest
+
 from evenbolt.sim.calibration_rig import Owner, Rig
 from evenbolt.sim.wrench import VirtualWrench
 from tools.accuracy.calibration import reading_errors
@@ -22,7 +24,8 @@ def test_a_sound_wrench_passes_with_its_figures_and_works_on():
         title, text = result(wrench, owner)
         assert title == "No fault found"
         assert "Rate 75.0/s" in text or "Rate 74.9/s" in text
-        assert all(figure in text for figure in ("Noise 6", "Loop", "Heap", "Flash 49 ms"))
+        assert all(figure in text for figure in ("Loop", "Heap", "Flash 49 ms"))
+        assert int(text.partition("Noise ")[2].split()[0]) == pytest.approx(64, rel=0.2)
         wrench.press("ok")
         wrench.run(1)
         assert set(wrench.evaluate("list(modules)")) == before
