@@ -6,17 +6,15 @@ from random import Random
 
 from evenbolt.sim.web.bench import View
 from evenbolt.sim.web.commands import parse_command
+from evenbolt.sim.web.senses import LET_GO
 
-_APPROACH_HZ, _NEAR_HZ = 2000, 2400
-_LET_GO_HZ = {3000, 3600, 400, 700}
-_SLOW_FROM_MARK_DEG = 5.0
 _ANTICIPATED_DEG = 0.8
 _PATIENCE_S = 60
 _MOST_TURNS = 400
 
 
 class Visitor:
-    """Does what the page's hints say. Subclasses may send the commands some other way."""
+    """Does what the display says, at the hand's own pace."""
 
     def __init__(
         self,
@@ -26,12 +24,10 @@ class Visitor:
         reaction_s: float = 0.3,
     ) -> None:
         self.view = step()
-        self.pulls: list[View] = []  # what each was asked for
         self._step = step
         self._submit = submit
         self._rng = Random(f"visitor {seed}")
         self._reaction_s = reaction_s
-        self._heard_hz: set[int] = set()
 
     def send(self, **command: object) -> None:
         self._submit(parse_command(json.dumps(command)))
@@ -47,7 +43,6 @@ class Visitor:
             if self.view["time_s"] > end_s:
                 raise TimeoutError(f"nothing happens at '{self.view['screen']['text']}'")
             self.view = self._step()
-            self._heard_hz.update(hz for _, hz in self.view["tones"])
 
     def wait(self, seconds: float) -> None:
         end_s = self.view["time_s"] + seconds
@@ -80,33 +75,19 @@ class Visitor:
         raise TimeoutError(f"the job goes round in circles at '{self.look()['text']}'")
 
     def pull(self, wanted: View) -> None:
-        self.pulls.append(wanted)
         if wanted["bolt"] != self.view["socket"]["bolt"]:
             self.send(do="pick", bolt=wanted["bolt"])
         if wanted["mark_first"]:
             self.send(do="mark")
         self.wait(0.3)
-        self._heard_hz.clear()
-        clockwise, way = wanted["clockwise"], wanted["way"]
-        if way == "to_mark":
-            self._hold(clockwise, "steady", lambda: self._left_deg(clockwise) < _SLOW_FROM_MARK_DEG)
-            self._hold(clockwise, "slow", lambda: self._left_deg(clockwise) < _ANTICIPATED_DEG)
-        else:
-            if way == "to_torque":
-                self._hold(clockwise, "fast", lambda: self._heard_hz & {_APPROACH_HZ, _NEAR_HZ})
-            self._hold(clockwise, "steady", lambda: _NEAR_HZ in self._heard_hz)
-            self._hold(clockwise, "slow", lambda: False)
+        clockwise, to_mark = wanted["clockwise"], wanted["way"] == "to_mark"
+        self.send(do="pull", clockwise=clockwise)
+        self.wait_until(
+            lambda: (
+                self.view["cue"] in LET_GO.values()
+                or (to_mark and clockwise * self.view["past_mark_deg"] > -_ANTICIPATED_DEG)
+            )
+        )
+        self.wait(self._reaction_s * self._rng.lognormvariate(0, 0.2))
         self.send(do="pull", clockwise=0)
         self.wait(1.2)
-
-    def _left_deg(self, clockwise: int) -> float:
-        return float(clockwise * (self.view["socket"]["mark_deg"] - self.view["turn_deg"]))
-
-    def _hold(self, clockwise: int, pace: str, enough: Callable[[], object]) -> None:
-        def ended() -> bool:
-            return bool(self._heard_hz & _LET_GO_HZ or enough())
-
-        if not ended():
-            self.send(do="pull", clockwise=clockwise, pace=pace)
-            self.wait_until(ended)
-            self.wait(self._reaction_s * self._rng.lognormvariate(0, 0.2))

@@ -6,21 +6,18 @@ from random import Random
 from typing import Any
 
 from boltcore.job import Job
-from evenbolt.deploy.assets import texts
 from evenbolt.sim.faults import FAULTS
-from evenbolt.sim.mechanic import read_screen
-from evenbolt.sim.mechanic.instructions import Wording, understand
 from evenbolt.sim.parts.buttons import BACK_HOLD_S
 from evenbolt.sim.web import commands
 from evenbolt.sim.web.grip import Grip
+from evenbolt.sim.web.senses import Senses
 from evenbolt.sim.web.stand import Stand
-from evenbolt.sim.wrench import VirtualWrench
+from evenbolt.sim.wrench import Tone, VirtualWrench
 
 STEP_S = 0.02
 _SHORTEST_PRESS_S = 0.07  # and pause: a click can be quicker than any finger
 _UNTIL_RELEASED_S = 1e9
 _RELEASE_S = 0.005
-_STILL_SCREEN_S = 0.1
 
 View = dict[str, Any]
 
@@ -36,10 +33,8 @@ class Bench:
         self._held: set[str] = set()
         self._buttons_free_s = 0.0
         self._tones_sent = len(wrench.tones)
-        self._languages = [Wording(language) for language in texts()]
-        self._frame = self._read_frame = b""
-        self._drawn_s = 0.0
-        self._screen: View = {"text": "", "wanted": None}
+        self._senses = Senses()
+        self._chosen_pace: commands.Pace | None = None
         board = wrench.board
         self._about = {
             "board": board.name,
@@ -65,12 +60,16 @@ class Bench:
         """Obey what is waiting, and run for STEP_S."""
         while not self.waiting.empty():
             self._obey(self.waiting.get())
-        self.wrench.run(STEP_S)
-        self.stand.follow(self.wrench)
-        if self.grip.at_rest:
+        wrench, grip, senses = self.wrench, self.grip, self._senses
+        grip.pace = self._chosen_pace or senses.pace(grip.clockwise, self.stand.past_mark_deg)
+        wrench.run(STEP_S)
+        self.stand.follow(wrench)
+        if grip.at_rest:
             self.stand.head.settle()
-        self._read_screen()
-        return self._view()
+        tones, self._tones_sent = wrench.tones[self._tones_sent :], len(wrench.tones)
+        senses.hear(tones, grip.at_rest)
+        senses.see(wrench.frame(), wrench.now_s, not grip.is_in_hand)
+        return self._view(tones)
 
     def _obey(self, command: commands.Command) -> None:
         wrench, grip, stand = self.wrench, self.grip, self.stand
@@ -78,7 +77,7 @@ class Bench:
             case commands.Button(name=name, down=down):
                 self._press(name, down)
             case commands.Pull(clockwise=clockwise, pace=pace):
-                grip.clockwise, grip.pace = clockwise, pace
+                grip.clockwise, self._chosen_pace = clockwise, pace
                 if clockwise:
                     grip.rig.wanted_nm = 0
             case commands.Pick(bolt=bolt):
@@ -110,40 +109,21 @@ class Bench:
             self.wrench.tap(name, _UNTIL_RELEASED_S if down else _RELEASE_S, delay_s)
             self._held ^= {name}
 
-    def _read_screen(self) -> None:
-        """Reading is slow, so it waits for a finished picture and a resting hand."""
-        frame, now_s = self.wrench.frame(), self.wrench.now_s
-        if frame != self._frame:
-            self._frame, self._drawn_s = frame, now_s
-        is_still = now_s - self._drawn_s >= _STILL_SCREEN_S
-        if frame == self._read_frame or not (is_still and self.grip.at_rest):
-            return
-        self._read_frame, page = frame, read_screen(frame)
-        asked = next(filter(None, (understand(page, words) for words in self._languages)), None)
-        wanted = asked and {
-            "bolt": asked.bolt - 1,
-            "clockwise": asked.clockwise,
-            "way": asked.way.name.lower(),
-            "torque_nm": asked.torque_nm,
-            "is_stage": asked.staging,
-            "mark_first": asked.mark_first,
-        }
-        self._screen = {"text": str(page), "wanted": wanted}
-
-    def _view(self) -> View:
+    def _view(self, tones: list[Tone]) -> View:
         wrench = self.wrench
-        tones, self._tones_sent = wrench.tones[self._tones_sent :], len(wrench.tones)
         return {
             "about": self._about,
             "time_s": wrench.now_s,
             "power": wrench.state,
-            "frame": base64.b64encode(self._frame).decode(),
-            "screen": self._screen,
+            "frame": base64.b64encode(wrench.frame()).decode(),
+            "screen": self._senses.screen,
+            "cue": self._senses.cue,
             "tones": tones,
             "led": wrench.led,
             "motor": wrench.motor,
             "faults": sorted(wrench.faults),
             "torque_nm": round(self.grip.torque_nm, 2),
+            "pulling": self.grip.clockwise,
             "handle_deg": round(self.grip.angle_deg, 1),
             "rig_nm": self.grip.rig.wanted_nm,
             **self.stand.view(),

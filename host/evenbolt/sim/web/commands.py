@@ -35,7 +35,7 @@ class Button(_Command):
 class Pull(_Command):
     do: Literal["pull"]
     clockwise: Literal[-1, 0, 1]  # 0 lets go
-    pace: Pace = "steady"
+    pace: Pace | None = None  # None leaves it to the hand
 
 
 class Pick(_Command):

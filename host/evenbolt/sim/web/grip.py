@@ -1,6 +1,6 @@
 """Turns held keys into a pull of the simulated hand.
 
-A key chooses only how fast the arm moves. When to slow down and when to let go is up to the user.
+A pace sets only how fast the arm moves. When to let go is up to the user.
 """
 
 import math
@@ -46,7 +46,11 @@ class Grip:
 
     @property
     def at_rest(self) -> bool:
-        return not self._pulling and abs(self.torque_nm) < _UNLOADED_NM
+        return not self.is_in_hand and abs(self.rig.torque_nm) < _UNLOADED_NM
+
+    @property
+    def is_in_hand(self) -> bool:
+        return bool(self._pulling) or abs(self.hand.torque_nm) >= _UNLOADED_NM
 
     def put_on(self, bolt: Bolt, extension: float) -> None:
         """Lets go first, if need be."""

@@ -144,7 +144,7 @@ class _Request(BaseHTTPRequestHandler):
             self._start(HTTPStatus.OK, "text/event-stream")
             self.end_headers()
             while view := views.get():
-                changes = {key: now for key, now in view.items() if shown.get(key) != now}
+                changes = {key: now for key, now in view.items() if shown.get(key, ...) != now}
                 self.wfile.write(f"data: {json.dumps(changes)}\n\n".encode())
                 shown = view
         finally:

@@ -67,6 +67,12 @@ class Stand:
     def mark(self) -> None:
         self._marks_deg[self.selected] = self._turn_deg()
 
+    @property
+    def past_mark_deg(self) -> float | None:
+        """Clockwise, if this bolt has a mark."""
+        mark_deg = self._marks_deg.get(self.selected)
+        return None if mark_deg is None else round(self._turn_deg() - mark_deg, 2)
+
     def follow(self, wrench: VirtualWrench) -> None:
         """Fit a new head whenever the wrench starts a job, but not when it resumes one."""
         if self._flash_operations == wrench.stats.flash_operations:
@@ -95,8 +101,8 @@ class Stand:
                 "size": f"{joint.thread} {joint.grade}",
                 "manual_nm": joint.manual_torque_mnm / 1000,
                 "left_hand": bool(joint.left_hand),
-                "mark_deg": self._marks_deg.get(self.selected),
             },
+            "past_mark_deg": self.past_mark_deg,
             "turn_deg": self._turn_deg(),
             "forces_n": [round(bolt.force_n) for bolt in bolts],
             "damage": [

@@ -2,12 +2,15 @@
 
 import contextlib
 import secrets
+import sqlite3
 import time
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 from boltcore.job import Job
 from evenbolt.boards import Board
+from evenbolt.errors import OperationError
+from evenbolt.link.adapters import marker_path
 from evenbolt.sim.radio.remote import serve
 from evenbolt.sim.tightening import job_files
 from evenbolt.sim.usb import UsbPort
@@ -60,12 +63,35 @@ def open_bench(board: Board, seed: int, job: Job | None = None) -> Iterator[Benc
 
 
 @contextlib.contextmanager
+def _only_one(url: str) -> Iterator[None]:
+    """A second wrench would take over the first one's radio link, and strand its records."""
+    lock_path = marker_path().with_name("virtual-wrench.lock")
+    url_path = lock_path.with_suffix(".url")
+    lock_path.parent.mkdir(parents=True, exist_ok=True)
+    url_path.touch()
+    # SQLite's lock works on every system, and ends with its process.
+    with contextlib.closing(sqlite3.connect(lock_path, timeout=0)) as lock:
+        try:
+            lock.execute("BEGIN EXCLUSIVE")
+        except sqlite3.OperationalError as error:
+            if error.sqlite_errorcode != sqlite3.SQLITE_BUSY:
+                raise OperationError(f"cannot lock {lock_path}: {error}") from None
+            raise OperationError(
+                f"a virtual wrench is already running at {url_path.read_text()}; "
+                "use that one, or stop it with Ctrl-C in its terminal"
+            ) from None
+        url_path.write_text(url)
+        yield
+
+
+@contextlib.contextmanager
 def open_workshop(
     board: Board, seed: int, job: Job | None = None, port: int = 0
 ) -> Iterator[Workshop]:
     """Paired with this PC, and at its home menu. Use it from a thread without an event loop."""
     with (
         PageServer(port) as server,
+        _only_one(server.url),
         open_bench(board, seed, job) as bench,
         serve(bench.wrench),
         contextlib.closing(UsbPort(bench.wrench)) as usb,

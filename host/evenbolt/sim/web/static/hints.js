@@ -1,0 +1,88 @@
+// Says what to do next, from what the wrench shows and sounds. `control` is the one to use.
+
+const hint = (todo, why, { mood = "", control = "" } = {}) => ({ todo, why, mood, control });
+
+const LET_GO = {
+  stop: ["Stop. Let go!", "The long high tone ends each pull."],
+  too_far: ["Too far. Let go!", "The wrench will offer to redo the bolt."],
+  wrong_way: ["Wrong way. Let go!", "Then pull the other way."],
+  fault: ["Let go, and read the display", "The wrench has something to tell you."],
+};
+
+function purpose({ way, phase }) {
+  if (way === "to_mark") return "No tone comes for this one: let go as the two pink lines meet.";
+  const end = "Let go at the long tone, when this bar turns red.";
+  if (way === "back_off") return `Back off a little, so that the last pull ends on a turning bolt. ${end}`;
+  if (way === "steadily") return `A few strokes to and fro measure this bolt's friction. ${end}`;
+  if (phase === "Final") return `This is the bolt's own target. ${end}`;
+  if (phase === "Check") return `Its neighbours have slackened this bolt. ${end}`;
+  return end;
+}
+
+function whilePulling({ screen: { wanted }, cue, pulling }) {
+  if (!wanted || wanted.clockwise !== pulling) {
+    return hint(`Pulling ${pulling > 0 ? "clockwise" : "anticlockwise"}`, "Watch the display.");
+  }
+  if (wanted.way === "to_mark") return hint("Watch the mark", purpose(wanted), { mood: "near" });
+  if (cue === "near") return hint("Nearly there. Keep holding…", "Be ready to let go.", { mood: "near" });
+  return hint("Keep holding…", "The beeps quicken as the stop comes nearer.");
+}
+
+function beforePull({ screen: { wanted }, socket, head, past_mark_deg }) {
+  if (wanted.bolt !== socket.bolt && wanted.bolt < head.positions.length && isJob(wanted)) {
+    return hint(`Move to bolt ${wanted.bolt + 1}`, "Pick the ringed bolt under Bolts, or press N.");
+  }
+  if (wanted.mark_first && !(past_mark_deg !== null && Math.abs(past_mark_deg) < 0.5)) {
+    const why = "You will turn the head back to this mark after each reading.";
+    return hint("Mark the head: press M", why, { control: "mark" });
+  }
+  const goal = {
+    to_torque: ` to ${wanted.torque_nm.toFixed(1)} N·m`,
+    to_mark: " to the mark",
+    through_angle: " through the angle",
+  };
+  const phase = wanted.phase ? `${wanted.phase}: hold` : "Hold";
+  const [key, control] = wanted.clockwise > 0 ? ["→", "clockwise"] : ["←", "anticlockwise"];
+  const todo = `${phase} ${key} to ${wanted.tighten ? "tighten" : "loosen"}${goal[wanted.way] ?? ""}`;
+  return hint(todo, purpose(wanted), { control });
+}
+
+/** A mode only counts its bolts, so any will do. */
+const isJob = ({ phase }) => /^(Stage|Probe|Final|Check)/.test(phase);
+
+function inMenus({ screen: { text, selected }, faults }) {
+  const [title] = text.split(" | ");
+  const ok = { control: "ok" };
+  if (title.startsWith("Evenbolt") && !text.includes("Resume job")) {
+    if (selected === "Saved jobs") return hint("Press OK to open Saved jobs", "Three examples wait there.", ok);
+    if (selected === "New job") {
+      const why = "Use the wrench's buttons or your arrow keys. The first bolt takes about a minute.";
+      return hint("To try a bolt, press ▼ for Saved jobs", why, { control: "down" });
+    }
+  }
+  if (selected === "First bolt") return hint("Press OK to take First bolt", "It is the shortest job.", ok);
+  if (selected === "Start") return hint("Press OK to start", "The stand gets new bolts for this job.", ok);
+  if (title === "Into yield?" && selected === "No") {
+    return hint("Press OK to answer No", "The example bolts are ordinary ones, not stretch bolts.", ok);
+  }
+  if (title === "Prepare") return hint("Press OK", "The bolts will be oiled and finger-tight.", ok);
+  if (title === "Job done") {
+    const why = "Switch on True clamp forces (key T). For the record, run “evenbolt sync” in another terminal.";
+    return hint("Done. How close did it come?", why, { mood: "done", ...ok });
+  }
+  if (title === "STOP" || /\| (Wait|Target)/.test(text)) return hint("Wait a moment", "The next step is coming.");
+  const injected = faults.length ? `Injected: ${faults.join(", ")}. ` : "";
+  return hint("Follow the display", `${injected}▲ and ▼ choose, OK takes the choice, and Esc goes back.`);
+}
+
+export function hintFor(view) {
+  const idle = { mood: "idle" };
+  if (!view) {
+    return hint("The virtual wrench has stopped", "Run “evenbolt sim” again, and open the address that it prints.", idle);
+  }
+  if (view.power === "off") return hint("The power is off", "Switch it on at the top. A job resumes at the same bolt.", idle);
+  if (view.power === "asleep") return hint("The wrench is asleep", "Press OK to wake it.", { ...idle, control: "ok" });
+  if (view.cue in LET_GO) return hint(...LET_GO[view.cue], { mood: "stop" });
+  if (view.pulling) return whilePulling(view);
+  return view.screen.wanted ? beforePull(view) : inMenus(view);
+}
