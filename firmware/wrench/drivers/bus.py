@@ -7,7 +7,8 @@ from machine import I2C, Pin
 from boltcore.compat import const
 
 _FREQUENCY_HZ = const(400_000)
-_TIMEOUT_US = const(2_000)
+# From 1.29 on, the port waits in whole ticks of 10 ms, and with none it fails every transfer.
+_TIMEOUT_US = const(20_000)
 
 
 class Bus:

@@ -19,6 +19,11 @@ _LONGEST_GAP_US = const(5_000_000)
 _MISSING_AFTER = const(3)
 
 
+def _open_spi(clock: Pin, data: Pin) -> SPI:
+    """Hardware makes the pulses, so no interrupt can stretch one into a power-down."""
+    return SPI(1, 1_000_000, sck=None, mosi=clock, miso=data)
+
+
 class Hx711:
     """Call `poll` every few milliseconds. It never waits and never allocates."""
 
@@ -29,6 +34,9 @@ class Hx711:
         self.missing = False
         self.late_reads = 0
         self.corrupt_reads = 0
+        if use_spi:
+            # The bus outlives a soft reset, and one that runs would not take its pins back.
+            _open_spi(Pin(clock_pin), Pin(data_pin)).deinit()
         self._clock = Pin(clock_pin, Pin.OUT, value=1, hold=False)  # type: ignore[call-arg]
         # With the pull-up, an open data wire reads as "never ready", not as zeros.
         self._data = Pin(data_pin, Pin.IN, Pin.PULL_UP)
@@ -98,8 +106,7 @@ class Hx711:
     def _wake(self, now_us: int) -> None:
         self._clock.value(0)
         if self._use_spi:
-            # Hardware makes the pulses, so no interrupt can stretch one into a power-down.
-            self._spi = SPI(1, 1_000_000, sck=None, mosi=self._clock, miso=self._data)
+            self._spi = _open_spi(self._clock, self._data)
         self._down = False
         self._unsettled = _SETTLING_READS
         self._timed_reads = -1

@@ -13,6 +13,8 @@ _DISPLAY: int = config["display_address"]
 _GYRO: "int | None" = config["gyro_address"]
 _FASTEST_HZ = 400_000  # both parts' limit
 _STUCK_US_PER_BYTE = 100_000  # the driver's deadline up to MicroPython 1.28
+# From 1.29 on, the timeout is rounded down to ticks of 10 ms, and the first may be nearly over.
+_SHORTEST_TIMEOUT_US = 20_000
 _register = bytearray(1)
 
 
@@ -42,7 +44,7 @@ class I2C:
     ) -> None:
         self._scl = None if scl is None else pins.find(scl)
         self._sda = None if sda is None else pins.find(sda)
-        self._hz = freq
+        self._hz, self._timeout_us = freq, timeout
         self._wired = False
         if self._scl and self._sda:
             if self._scl._input_only or self._sda._input_only:
@@ -66,6 +68,8 @@ class I2C:
         """Spend the time of the address and `size` bytes, or fail as the driver does."""
         if clock.faults & wire.I2C_STUCK and self._wired:
             clock.spend(_STUCK_US_PER_BYTE * min(1 + size, 5000))
+            raise OSError(ETIMEDOUT)
+        if self._timeout_us < _SHORTEST_TIMEOUT_US:
             raise OSError(ETIMEDOUT)
         answers = self._answers(address)
         bits = 11 + 9 * size if answers else 11

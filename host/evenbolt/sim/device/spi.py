@@ -1,6 +1,7 @@
 """Stands in for the hardware `machine.SPI`. No interrupt can stretch its pulses."""
 
 from device import clock, costs, hx711, meter, pins
+from device.config import config, wiring
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -8,6 +9,7 @@ if TYPE_CHECKING:
 
 _UNCHANGED: "Any" = object()
 _DEFAULT_PINS = ((12, 11, 13), (36, 35, 37)) if pins.IS_S3 else ((14, 13, 12), (18, 23, 19))
+_SOFT_RESET = 5
 _FASTEST_HZ = 5_000_000  # a faster bit is shorter than the HX711's 0.2 microseconds
 
 
@@ -38,18 +40,23 @@ class Bus:
             if not self._active:
                 self._hz, self._firstbit = 500_000, 0
                 self._pins = [pins.find(number) for number in _DEFAULT_PINS[self._number - 1]]
-            self.deinit()
+            hz = self._hz if baudrate == -1 else baudrate
+            firstbit = self._firstbit if firstbit == -1 else firstbit
+            wanted = list(self._pins)
             for role, pin in enumerate((sck, mosi, miso)):
                 if pin is not _UNCHANGED:
-                    self._pins[role] = None if pin is None else pins.find(pin)
-            for output in self._pins[:2]:
+                    wanted[role] = None if pin is None else pins.find(pin)
+            # The port does nothing then, even if a pin has been taken back since.
+            if self._active and (hz, firstbit, wanted) == (self._hz, self._firstbit, self._pins):
+                return
+            self.deinit()
+            self._hz, self._firstbit, self._pins = hz, firstbit, wanted
+            for output in wanted[:2]:
                 if output and output._input_only:
                     raise OSError("invalid configuration")
                 if output:
                     output._peripheral = self
                     output._drive(0)
-        self._hz = self._hz if baudrate == -1 else baudrate
-        self._firstbit = self._firstbit if firstbit == -1 else firstbit
         self._active = True
         clock.spend(10 * costs.BUS_CALL_US)
 
@@ -114,6 +121,9 @@ class Bus:
 
 
 _buses = (Bus(1), Bus(2))
+if config["reset_cause"] == _SOFT_RESET:
+    # A soft reset leaves a bus running. This is how the interrupted firmware had it.
+    _buses[0].init(1_000_000, sck=None, mosi=wiring["hx711_clock"], miso=wiring["hx711_data"])
 
 
 def SPI(

@@ -219,3 +219,9 @@ def test_the_rtc_drifts_in_deep_sleep(board):
     woken_s = wrench.resets[1][0]
     assert wrench.printed[1] == pytest.approx(400, abs=1.5)
     assert 2 < abs(woken_s - 401) < 9
+
+
+@pytest.mark.parametrize(("timeout_us", "found"), [(19_000, []), (20_000, [0x3C, 0x6A])])
+def test_an_i2c_timeout_under_two_ticks_fails_every_transfer(board, timeout_us, found):
+    program = f"print(I2C(0, scl=Pin(SCL), sda=Pin(SDA), timeout={timeout_us}).scan())"
+    assert board(program).printed == [found]
