@@ -10,7 +10,7 @@ const LET_GO = {
 };
 
 function purpose({ way, phase }) {
-  if (way === "to_mark") return "No tone comes for this one: let go as the two pink lines meet.";
+  if (way === "to_mark") return "No tone comes for this one. The head sticks, then turns: let go as the pink lines meet.";
   const end = "Let go at the long tone, when this bar turns red.";
   if (way === "back_off") return `Back off a little, so that the last pull ends on a turning bolt. ${end}`;
   if (way === "steadily") return `A few strokes to and fro measure this bolt's friction. ${end}`;
@@ -19,17 +19,28 @@ function purpose({ way, phase }) {
   return end;
 }
 
-function whilePulling({ screen: { wanted }, cue, pulling }) {
-  if (!wanted || wanted.clockwise !== pulling) {
-    return hint(`Pulling ${pulling > 0 ? "clockwise" : "anticlockwise"}`, "Watch the display.");
+/** A mode only counts its bolts, so any will do there. */
+function isOnWrongBolt({ screen: { wanted }, socket, head }) {
+  const isJob = /^(Stage|Probe|Final|Check)/.test(wanted.phase);
+  return isJob && wanted.bolt !== socket.bolt && wanted.bolt < head.positions.length;
+}
+
+function whilePulling(view) {
+  const { screen: { wanted }, cue, pulling } = view;
+  if (!wanted) return hint(`Pulling ${pulling > 0 ? "clockwise" : "anticlockwise"}`, "Watch the display.");
+  if (wanted.clockwise !== pulling) return hint(...LET_GO.wrong_way, { mood: "stop" });
+  if (isOnWrongBolt(view)) {
+    const why = `The wrench asks for bolt ${wanted.bolt + 1}, and cannot see which one it is on.`;
+    return hint("Wrong bolt. Let go!", why, { mood: "stop" });
   }
   if (wanted.way === "to_mark") return hint("Watch the mark", purpose(wanted), { mood: "near" });
   if (cue === "near") return hint("Nearly there. Keep holding…", "Be ready to let go.", { mood: "near" });
   return hint("Keep holding…", "The beeps quicken as the stop comes nearer.");
 }
 
-function beforePull({ screen: { wanted }, socket, head, past_mark_deg }) {
-  if (wanted.bolt !== socket.bolt && wanted.bolt < head.positions.length && isJob(wanted)) {
+function beforePull(view) {
+  const { screen: { wanted }, past_mark_deg } = view;
+  if (isOnWrongBolt(view)) {
     return hint(`Move to bolt ${wanted.bolt + 1}`, "Pick the ringed bolt under Bolts, or press N.");
   }
   if (wanted.mark_first && !(past_mark_deg !== null && Math.abs(past_mark_deg) < 0.5)) {
@@ -46,9 +57,6 @@ function beforePull({ screen: { wanted }, socket, head, past_mark_deg }) {
   const todo = `${phase} ${key} to ${wanted.tighten ? "tighten" : "loosen"}${goal[wanted.way] ?? ""}`;
   return hint(todo, purpose(wanted), { control });
 }
-
-/** A mode only counts its bolts, so any will do. */
-const isJob = ({ phase }) => /^(Stage|Probe|Final|Check)/.test(phase);
 
 function inMenus({ screen: { text, selected }, faults }) {
   const [title] = text.split(" | ");
@@ -72,6 +80,8 @@ function inMenus({ screen: { text, selected }, faults }) {
   }
   if (title === "STOP" || /\| (Wait|Target)/.test(text)) return hint("Wait a moment", "The next step is coming.");
   const injected = faults.length ? `Injected: ${faults.join(", ")}. ` : "";
+  if (!text) return hint("Nothing to read on the display", `${injected}If it stays so, switch the power off and on.`);
+  if (/OK (next|more)/.test(text)) return hint("Read the display, then press OK", `${injected}Esc goes back.`, ok);
   return hint("Follow the display", `${injected}▲ and ▼ choose, OK takes the choice, and Esc goes back.`);
 }
 

@@ -6,7 +6,7 @@ const WIDTH = 128;
 const HEIGHT = 64;
 const LIT = [190, 235, 255, 255];
 const WIDEST_SWING_DEG = 80;
-const MARK_PX_PER_DEG = 6;
+const MARK_PX_PER_DEG = 10;
 const MARK_REACH_PX = 82;
 
 /** The frame is base64 of framebuf's MONO_VLSB. */
