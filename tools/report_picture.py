@@ -23,7 +23,7 @@ def main() -> None:
             bottom_px = page.locator(".legend").first.evaluate(
                 "legend => legend.getBoundingClientRect().bottom"
             )
-            page.set_viewport_size({"width": _WIDTH_PX, "height": round(bottom_px) + 12})
+            page.set_viewport_size({"width": _WIDTH_PX, "height": round(bottom_px) + 2})
             page.screenshot(path=_PICTURE)
 
 

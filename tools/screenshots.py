@@ -48,7 +48,6 @@ class Shot:
 class Catalogue:
     name: str
     shots: list[Shot]
-    docs: list[str]
     strip: list[str]
 
     @property
@@ -86,7 +85,7 @@ def shoot(name: str, preamble: str = "") -> Catalogue:
     ).splitlines()
     found = [json.loads(line) for line in lines]
     shots = [Shot(**shot | {"pixels": bytes.fromhex(shot["pixels"])}) for shot in found]
-    return Catalogue(name, shots, *json.loads(head))
+    return Catalogue(name, shots, json.loads(head))
 
 
 def _text_problem(shot: Shot, text: str, x: int, y: int, height: int) -> str | None:
@@ -141,12 +140,10 @@ def picture(shots: list[Shot], columns: int, scale: int = 2, captions: bool = Fa
 
 
 def doc_pictures(catalogue: Catalogue) -> dict[str, Image.Image]:
-    """By file name under docs/images."""
-    pictures = {
-        f"screen-{shot.label}.png": picture([shot], 1)
-        for shot in catalogue.shots
-        if shot.name in catalogue.docs
-    }
+    """Those that the manual shows, by file name under docs/images."""
+    manual = "".join(page.read_text("utf-8") for page in IMAGES_DIR.parent.glob("*.md"))
+    named = {f"screen-{shot.label}.png": shot for shot in catalogue.shots}
+    pictures = {name: picture([shot], 1) for name, shot in named.items() if name in manual}
     if catalogue.strip:
         english = {shot.name: shot for shot in catalogue.shots if shot.language == "en"}
         strip = [english[name] for name in catalogue.strip]

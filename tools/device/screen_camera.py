@@ -108,7 +108,7 @@ def shoot_catalogue(module: str, languages: "list[str]", new_ui: "Any") -> None:
     _watch(Texts, "get", _get)
     _watch(Canvas, "fit", _fit)
     catalogue = __import__(module)
-    print(json.dumps([getattr(catalogue, name, ()) for name in ("DOCS", "STRIP")]))
+    print(json.dumps(getattr(catalogue, "STRIP", ())))
     for language in languages:
         for name in sorted(catalogue.SCREENS):
             keys.clear()

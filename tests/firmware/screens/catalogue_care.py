@@ -105,5 +105,3 @@ for key in PROMPTS.split():
     SCREENS["selftest-" + key] = prompt(key)
 for name, findings in FINDINGS.items():
     SCREENS["selftest-faults-" + name] = result(findings)
-
-DOCS = ("calibrate-weights-up", "calibrate-result", "selftest-passed")

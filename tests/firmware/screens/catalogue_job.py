@@ -317,25 +317,4 @@ SCREENS["advice-once-more"] = hinted("advice_once_more", STAGE)
 for _reason in REASONS:
     SCREENS[f"reason-{_reason}"] = unfit(_reason)
 
-DOCS = (
-    "into-yield",
-    "prepare",
-    "map",
-    "pull",
-    "stop",
-    "probe",
-    "mark",
-    "target",
-    "back-off",
-    "options",
-    "no-target",
-    "no-target-choices",
-    "too-far",
-    "resume",
-    "summary",
-    "torque",
-    "angle",
-    "audit-result",
-    "live",
-)
 STRIP = ("map", "probe", "pull", "summary")

@@ -174,21 +174,3 @@ SCREENS = {
     "due-cycles": page("", before=used(cycles=5000)),
     "due-age": page("", before=used(since_unix_s=1_760_000_000)),
 }
-
-DOCS = (
-    "home",
-    "setup-size",
-    "setup-pitch",
-    "setup-class",
-    "setup-torque",
-    "setup-bolts",
-    "setup-review",
-    "jobs",
-    "jobs-one",
-    "modes",
-    "settings",
-    "pair-passkey",
-    "fault-slow",
-    "log-consent",
-    "due-overloads",
-)

@@ -90,7 +90,7 @@ def test_the_check_finds_what_is_wrong(drawing, complaint):
 def test_one_pixel_changes_the_hash():
     shot = screenshots.Shot("a", "en", bytes(1024), [], [], [], [])
     other = replace(shot, pixels=bytes(1023) + b"\x80")
-    first, second = (screenshots.Catalogue("c", [s], [], []).hashes() for s in (shot, other))
+    first, second = (screenshots.Catalogue("c", [s], []).hashes() for s in (shot, other))
     assert first != second
 
 
@@ -99,6 +99,6 @@ def test_a_strip_holds_the_english_screens_in_its_own_order():
         screenshots.Shot(name, language, bytes([lit]) * 1024, [], [], [], [])
         for name, language, lit in (("a", "en", 0), ("b", "en", 255), ("b", "uk", 0))
     ]
-    strip = screenshots.doc_pictures(screenshots.Catalogue("job", shots, [], ["b", "a"]))
+    strip = screenshots.doc_pictures(screenshots.Catalogue("job", shots, ["b", "a"]))
     image = strip["job-strip.png"]
     assert [image.getpixel((image.width * n // 4, image.height // 2)) for n in (1, 3)] == [1, 0]
