@@ -58,16 +58,19 @@ class Loop:
     def run_pass(self) -> None:
         started_us = ticks_us()
         device = self._device
-        busy = self._sample() or self._tick_if_due() or self._serve_bus()
+        busy = self._sample()
+        now_ms = ticks_ms()
+        since_ms = ticks_diff(now_ms, self._sample_ms)
+        # Under load, other work starts only while the next sample is some way off, or overdue.
+        sample_is_near = device.gauge.loaded and _JUST_AFTER_SAMPLE_MS <= since_ms < _TICK_MS
+        if not (busy or sample_is_near):
+            busy = self._tick_if_due(now_ms) or self._serve_bus()
         device.link.poll(not device.gauge.loaded)
         if not busy:
             # Unlike sleep_us, this lets the Bluetooth task run.
-            sleep_ms(5 if 0 <= self._since_sample_ms() < _JUST_AFTER_SAMPLE_MS else 2)
+            sleep_ms(1 if sample_is_near else 4 - since_ms if 0 <= since_ms < 2 else 2)
         elif device.gauge.loaded:
             device.longest_pass_us = max(device.longest_pass_us, ticks_diff(ticks_us(), started_us))
-
-    def _since_sample_ms(self) -> int:
-        return ticks_diff(ticks_ms(), self._sample_ms)
 
     def _sample(self) -> bool:
         gauge = self._device.gauge
@@ -81,12 +84,8 @@ class Loop:
             self._ui.on_sample(gauge.gap_us, gauge.torque_mnm, gauge.angle_mdeg)
         return fresh
 
-    def _tick_if_due(self) -> bool:
-        now_ms = ticks_ms()
+    def _tick_if_due(self, now_ms: int) -> bool:
         if ticks_diff(now_ms, self._tick_ms) < _TICK_MS:
-            return False
-        # Right after a sample there is the most time until the next.
-        if self._device.gauge.loaded and _JUST_AFTER_SAMPLE_MS < self._since_sample_ms() < _TICK_MS:
             return False
         self._tick(now_ms)
         return True

@@ -1,12 +1,13 @@
 """A 128x64 SSD1306 or SH1106. Only what changed goes out, a millisecond at a time."""
 
-from framebuf import MONO_VLSB, FrameBuffer
+from framebuf import GS8, MONO_VLSB, FrameBuffer
 
 from boltcore.compat import const
 from wrench.drivers.bus import Bus
 
 _WIDTH = const(128)
 _HEIGHT = const(64)
+_PAGES = const(8)
 _PIECE = const(32)  # columns of one page
 _HEADER = const(7)
 _ALL_PAGES = const(0xFF)
@@ -28,8 +29,13 @@ class Display:
         self._bus = bus
         self._address = address
         self._is_sh1106 = is_sh1106
-        self._shown = bytearray(len(self.buffer))
         self._packet = bytearray(b"\x80\xb0\x80\x00\x80\x10\x40" + bytes(_PIECE))
+        # Taken as grey-scale, a page is a row of pixels, and a blit copies it without allocating.
+        self._drawn = FrameBuffer(self.buffer, _WIDTH, _PAGES, GS8)
+        self._shown = FrameBuffer(bytearray(len(self.buffer)), _WIDTH, _PAGES, GS8)
+        self._new, self._old = memoryview(self._packet)[_HEADER:], bytearray(_PIECE)
+        self._new_piece = FrameBuffer(self._new, _PIECE, 1, GS8)
+        self._old_piece = FrameBuffer(self._old, _PIECE, 1, GS8)
         self._page = self._column = self._unsent_pieces = 0
         self._touched_again = False
         self.restart()
@@ -59,34 +65,31 @@ class Display:
         if not self._unsent_pieces:
             while not self.pending >> self._page & 1:
                 self._page = self._page + 1 & 7
-        page, buffer, shown = self._page, self.buffer, self._shown
+        page, column = self._page, self._column
         changed = False
-        while not changed and self._column < _WIDTH:
-            start = at = page * _WIDTH + self._column
-            end = start + _PIECE
-            while at < end and buffer[at] == shown[at]:
-                at += 1
-            changed = at < end or self._unsent_pieces > 0
-            self._column += _PIECE
-        if self._column == _WIDTH:
+        while not changed and column < _WIDTH:
+            self._new_piece.blit(self._drawn, -column, -page)
+            self._old_piece.blit(self._shown, -column, -page)
+            changed = self._old != self._new or self._unsent_pieces > 0
+            column += _PIECE
+        self._column = column
+        if column == _WIDTH:
             if not self._touched_again:
                 self.pending &= ~(1 << page)
             self._touched_again = False
             self._page = page + 1 & 7
             self._column = 0
         if changed:
-            self._send(start)
+            self._send(page, column - _PIECE)
 
-    def _send(self, start: int) -> None:
-        packet, buffer, shown = self._packet, self.buffer, self._shown
+    def _send(self, page: int, column: int) -> None:
+        self._shown.blit(self._new_piece, column, page)
         # The SH1106 has 132 columns, and the glass shows the middle ones.
-        column = start % _WIDTH + (2 if self._is_sh1106 else 0)
-        packet[1] = 0xB0 | start // _WIDTH
+        column += 2 if self._is_sh1106 else 0
+        packet = self._packet
+        packet[1] = 0xB0 | page
         packet[3] = column & 0x0F
         packet[5] = 0x10 | column >> 4
-        offset = _HEADER - start
-        for at in range(start, start + _PIECE):
-            packet[at + offset] = shown[at] = buffer[at]
         self.ok = self._bus.write(self._address, packet)
         if self._unsent_pieces:
             self._unsent_pieces -= 1

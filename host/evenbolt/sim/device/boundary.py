@@ -59,9 +59,21 @@ def wrapped(standin: "Any") -> "Any":
     return call
 
 
-def mark(owner: object, names: str) -> None:
+def wrapped_lightly(standin: "Any") -> "Any":
+    """For locking the heap: a frame taken on one side of the lock would count as allocated."""
+
+    def call() -> "Any":
+        leave()
+        result = standin()
+        resume()
+        return result
+
+    return call
+
+
+def mark(owner: object, names: str, wrap: "Any" = wrapped) -> None:
     for name in names.split():
-        setattr(owner, name, wrapped(getattr(owner, name)))
+        setattr(owner, name, wrap(getattr(owner, name)))
 
 
 def _client_request(number: int) -> "Callable[[], None]":

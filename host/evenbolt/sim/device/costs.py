@@ -6,12 +6,14 @@ Instruction counts are those of the i386 build under callgrind, which `make benc
 NS_PER_INSTRUCTION = 15
 
 # By default the firmware is charged for what the stand-ins can see it do.
-PASS_INSTRUCTIONS = 15_000
-SAMPLE_INSTRUCTIONS = 50_000
-GYRO_WORD_INSTRUCTIONS = 5_000
-DISPLAY_BYTE_INSTRUCTIONS = 200
+PASS_INSTRUCTIONS = 30_000
+SAMPLE_INSTRUCTIONS = 125_000
+TICK_INSTRUCTIONS = 55_000  # at each feed of the watchdog
+GYRO_WORD_INSTRUCTIONS = 15_000
+DISPLAY_BYTE_INSTRUCTIONS = 1_000
+FLASH_READ_INSTRUCTIONS = 4_000
 # Imports, big integers and text all allocate, so allocation stands for heavy work at rest.
-ALLOCATED_BYTE_INSTRUCTIONS = 100
+ALLOCATED_BYTE_INSTRUCTIONS = 270
 
 # With `Instruments(count_branches=True)` it is charged for each jump that it executes instead.
 BRANCH_INSTRUCTIONS = 900

@@ -1,6 +1,6 @@
 """NOR flash under littlefs, kept in a file on the PC so that it outlives every reset."""
 
-from device import channel, clock, meter, wire
+from device import channel, clock, costs, meter, wire
 from device.config import config, draw
 from device.pipe import emit, tally
 from micropython import const
@@ -37,6 +37,7 @@ class Flash:
         self._file.seek(block * BLOCK_BYTES + offset)
         self._file.readinto(into)
         tally[wire.LOADED_FLASH_ACCESSES] += meter.loaded
+        meter.charge(costs.FLASH_READ_INSTRUCTIONS)
         clock.spend(_READ_US + len(into) // _READ_BYTES_PER_US)
 
     def writeblocks(self, block: int, data: "Any", offset: int) -> None:

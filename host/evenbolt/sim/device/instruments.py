@@ -24,7 +24,7 @@ def install() -> None:
         return
     boundary.mark(time, "ticks_us ticks_ms ticks_diff ticks_add sleep_us sleep_ms time")
     boundary.mark(gc, "collect mem_alloc")
-    boundary.mark(micropython, "heap_lock heap_unlock")
+    boundary.mark(micropython, "heap_lock heap_unlock", boundary.wrapped_lightly)
     boundary.mark(machine, "disable_irq enable_irq")
     boundary.mark(machine.Pin, "value __call__")
     boundary.mark(machine.I2C, "writeto readfrom_mem_into")

@@ -2,7 +2,7 @@
 
 import json
 
-from device import channel, clock, esp32, hx711, meter, pins, time, wire
+from device import channel, clock, costs, esp32, hx711, meter, pins, time, wire
 from device.analog import ADC, PWM
 from device.config import config
 from device.i2c import I2C
@@ -91,6 +91,7 @@ class WDT:
     def feed(self) -> None:
         while clock.faults & wire.HANG:
             clock.spend(clock.end_us)
+        meter.charge(costs.TICK_INSTRUCTIONS)
         clock.spend(2)
         tally[wire.FED_AT_US] = clock.now_us + 1
 
