@@ -20,7 +20,8 @@ FAULT_NO_ZERO = const(6)
 
 _SLOWEST_PERIOD_US = const(20_000)
 _UNCALIBRATED_RANGE_COUNTS = const(2_000_000)
-_FROZEN_SAMPLES = const(12)  # a live bridge is never this quiet
+_DEAD_SAMPLES = const(24)
+_UNPOWERED_COUNTS = const(400)  # six times the converter's noise
 # A score falls by 1 a sample, and rises by these for a wild sample and for a noisy one at rest.
 _WILD_COST = const(9)
 _NOISY_COST = const(3)
@@ -37,7 +38,7 @@ class Gauge:
         self.loaded = False
         self.overloaded = False  # past 125% of the rated torque, during this pull
         self._rated_mnm = rated_mnm
-        self._wild_score = self._equal_samples = self._loaded_ms = self._unzeroed_samples = 0
+        self._wild_score = self._dead_samples = self._loaded_ms = self._unzeroed_samples = 0
         self.set_calibration(calibration)
 
     def set_calibration(self, calibration: "Calibration | None") -> None:
@@ -46,7 +47,10 @@ class Gauge:
         self.calibration = calibration
         self.max_mnm = min(scale.max_mnm * 21 // 20, self._rated_mnm) if scale else 0
         self._range_counts = scale.max_counts if scale else _UNCALIBRATED_RANGE_COUNTS
-        self.zero = Zero(calibration.zero_counts if calibration else 0, self._range_counts)
+        zero_counts = calibration.zero_counts if calibration else 0
+        self.zero = Zero(zero_counts, self._range_counts)
+        has_offset = abs(zero_counts) > self._range_counts // 100
+        self._unpowered_counts = _UNPOWERED_COUNTS if has_offset else 0
         self.filter = SpikeFilter(self._range_counts)
         self._unzeroed_samples = 0
 
@@ -95,13 +99,16 @@ class Gauge:
             self.overloaded = self.overloaded or pulled
             self._wild_score = 0 if pulled else _WILD_LIMIT
             return FAULT_SATURATED if pulled else FAULT_BRIDGE
-        self._equal_samples = 0 if step else min(self._equal_samples + 1, _FROZEN_SAMPLES)
+        # A live bridge never repeats itself. One without excitation loses its offset too, and no
+        # hand can hold the torque that cancels that offset so exactly.
+        dead = not step or abs(counts) < self._unpowered_counts
+        self._dead_samples = min(self._dead_samples + 1, _DEAD_SAMPLES) if dead else 0
         score = self._wild_score - 1
         if self.filter.replaced:
             score += _WILD_COST
         elif self.filter.rough and abs(counts - self.zero.counts) < self._range_counts >> 5:
             score += _NOISY_COST
-        if self._equal_samples == _FROZEN_SAMPLES:
+        if self._dead_samples == _DEAD_SAMPLES:
             score = _WILD_LIMIT
         self._wild_score = max(0, min(score, _WILD_LIMIT))
         broken = score >= _WILD_LIMIT or (score > 0 and self.fault == FAULT_BRIDGE)

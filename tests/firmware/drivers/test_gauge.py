@@ -10,6 +10,7 @@ NOTICED_AS = {
     "slow-rate": "slow rate",
     "bridge-wire-broken": "bridge",
     "bridge-noisy": "bridge",
+    "bridge-unpowered": "bridge",
 }
 
 
@@ -59,7 +60,7 @@ def test_a_fault_is_noticed_and_recovered_from(rig, fault, clock):
     assert wrench.reading_nm() == pytest.approx(60, rel=0.008)
 
 
-@pytest.mark.parametrize("fault", [*NOTICED_AS, "bridge-unpowered", "saturation"])
+@pytest.mark.parametrize("fault", [*NOTICED_AS, "saturation"])
 def test_a_fault_from_power_on_gives_no_torque(rig, fault):
     wrench = rig(faults=[fault])
     wrench.pull(60)
@@ -77,6 +78,24 @@ def test_a_wire_that_breaks_in_a_pull_makes_no_false_torque(rig, fault):
     wrench.run(1)
     assert wrench.fault is not None
     assert all(abs(torque - 60) < 1 for torque in wrench.torques_nm())
+
+
+def test_an_excitation_wire_that_opens_in_a_pull_is_noticed_within_half_a_second(rig):
+    wrench = rig()
+    wrench.pull(60)
+    wrench.inject("bridge-unpowered")
+    wrench.run(0.5)
+    assert wrench.fault == "bridge"
+
+
+def test_a_slow_pull_through_the_bridges_balance_is_no_open_wire(rig):
+    wrench = rig()
+    bridge = wrench.sensors.bridge
+    balance_nm = -bridge.zero_counts / bridge.signal_counts(1)
+    wrench.pull(balance_nm - 1.5)
+    wrench.forget()
+    wrench.pull(balance_nm + 1.5, 1)
+    assert wrench.faults_seen() == set()
 
 
 def test_a_pull_to_the_rail_is_saturation(rig):

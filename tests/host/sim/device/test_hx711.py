@@ -31,6 +31,7 @@ def spi_read(spi, pulses=b"\\xaa" * 6 + b"\\x80\\x00"):
     for byte in frame[:6]:
         bits = bits << 4 | byte >> 3 & 8 | byte >> 2 & 4 | byte >> 1 & 2 | byte & 1
     return signed(bits)
+time.sleep_ms(1)  # compiling all this is charged here
 """
 LEVEL = -1_234_567
 
@@ -75,7 +76,7 @@ def test_spi_reads_the_same_whole_or_bit_by_bit_and_as_gpio_does(naive):
 @pytest.mark.parametrize(("high_us", "gap_ms"), [(40, 12.5), (70, 62.5)])
 def test_a_long_pulse_powers_it_down_and_it_then_settles(naive, high_us, gap_ms):
     [[counts, elapsed_ms]] = naive(
-        f"read(); wait(); start = time.ticks_us(); counts = shift(25, {high_us}); wait()\n"
+        f"read(); read(); wait(); start = time.ticks_us(); counts = shift(25, {high_us}); wait()\n"
         "print((counts, time.ticks_diff(time.ticks_us(), start) / 1000))"
     ).printed
     assert counts == (near(LEVEL) if high_us < 60 else -1)
@@ -93,13 +94,13 @@ def test_spi_that_ends_high_powers_it_down_on_the_plain_esp32(board, chip, ready
 
 
 def test_late_reads_lose_samples_and_they_are_counted(naive):
-    wrench = naive("read(); read(); time.sleep_ms(105); read()\nwhile 1: read()")
+    wrench = naive("read(); read(); read(); time.sleep_ms(105); read()\nwhile 1: read()")
     assert wrench.stats.samples_lost_at_rest == 7
     assert wrench.stats.samples_lost_loaded == 0
 
 
 def test_a_read_across_an_update_is_garbage(naive):
-    program = "read(); read(); wait(); time.sleep_us(11900); print(shift(25, 30))"
+    program = "read(); read(); wait(); time.sleep_us(11200); print(shift(25, 38))"
     assert wrong(naive(program).printed) == 1
 
 
@@ -155,6 +156,6 @@ print(time.ticks_diff(time.ticks_us(), start) < 1000)
 
 
 def test_a_tone_is_timed_from_the_conversion_that_was_read(naive):
-    program = "read(); read(); time.sleep_ms(20); PWM(Pin(BUZZER))"
+    program = "read(); read(); read(); time.sleep_ms(20); PWM(Pin(BUZZER))"
     [delay_us] = naive(program).stats.tone_delays_us
     assert 20_000 < delay_us < 25_000

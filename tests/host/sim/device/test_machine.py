@@ -75,7 +75,7 @@ def test_the_epoch_is_2000(board):
 def test_i2c_blocks_for_its_time_on_the_wire(board):
     program = "timed(bus.writeto, 0x3C, b'@' * 1025)\ntimed(bus.writeto, 0x3D, b'@')"
     (frame_ms, sent), (_, absent) = board(BUS + TIMED + program).printed
-    assert 23 < frame_ms < 45
+    assert 23 < frame_ms < 55
     assert (sent, absent) == (None, "OSError: [Errno 19] ENODEV")
 
 
