@@ -25,7 +25,7 @@ _KEYS = {
 }
 _REACTION_S = 0.3
 _PATIENCE_S = 60
-_MOST_TURNS = 100
+_MOST_TURNS = 200
 
 
 def wait_for(happened: Callable[[], object]) -> None:

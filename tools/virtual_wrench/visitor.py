@@ -9,6 +9,7 @@ from evenbolt.sim.web.commands import parse_command
 from evenbolt.sim.web.senses import LET_GO
 
 _ANTICIPATED_DEG = 0.8
+_NUDGE_DEG = 0.5
 _PATIENCE_S = 60
 _MOST_TURNS = 400
 
@@ -81,11 +82,14 @@ class Visitor:
             self.send(do="mark")
         self.wait(0.3)
         clockwise, to_mark = wanted["clockwise"], wanted["way"] == "to_mark"
+        # Asked again at the mark, he goes a little past it.
+        start_deg = clockwise * (self.view["past_mark_deg"] or 0)
+        let_go_deg = -_ANTICIPATED_DEG if start_deg < -_ANTICIPATED_DEG else start_deg + _NUDGE_DEG
         self.send(do="pull", clockwise=clockwise)
         self.wait_until(
             lambda: (
                 self.view["cue"] in LET_GO.values()
-                or (to_mark and clockwise * self.view["past_mark_deg"] > -_ANTICIPATED_DEG)
+                or (to_mark and clockwise * self.view["past_mark_deg"] > let_go_deg)
             )
         )
         self.wait(self._reaction_s * self._rng.lognormvariate(0, 0.2))

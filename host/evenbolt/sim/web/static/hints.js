@@ -2,9 +2,10 @@
 
 const hint = (todo, why, { mood = "", control = "" } = {}) => ({ todo, why, mood, control });
 
+const AT_MARK_DEG = 0.8;
 const LET_GO = {
   stop: ["Stop. Let go!", "The long high tone ends each pull."],
-  too_far: ["Too far. Let go!", "The wrench will offer to redo the bolt."],
+  too_far: ["Too far. Let go!", "The display will say what to do."],
   wrong_way: ["Wrong way. Let go!", "Then pull the other way."],
   fault: ["Let go, and read the display", "The wrench has something to tell you."],
 };
@@ -43,7 +44,7 @@ function beforePull(view) {
   if (isOnWrongBolt(view)) {
     return hint(`Move to bolt ${wanted.bolt + 1}`, "Pick the ringed bolt under Bolts, or press N.");
   }
-  if (wanted.mark_first && !(past_mark_deg !== null && Math.abs(past_mark_deg) < 0.5)) {
+  if (wanted.mark_first && !(past_mark_deg !== null && Math.abs(past_mark_deg) < AT_MARK_DEG)) {
     const why = "You will turn the head back to this mark after each reading.";
     return hint("Mark the head: press M", why, { control: "mark" });
   }
@@ -55,10 +56,13 @@ function beforePull(view) {
   const phase = wanted.phase ? `${wanted.phase}: hold` : "Hold";
   const [key, control] = wanted.clockwise > 0 ? ["→", "clockwise"] : ["←", "anticlockwise"];
   const todo = `${phase} ${key} to ${wanted.tighten ? "tighten" : "loosen"}${goal[wanted.way] ?? ""}`;
+  if (wanted.way === "to_mark" && wanted.clockwise * past_mark_deg > -AT_MARK_DEG) {
+    return hint(todo, "The wrench has felt no return yet. Pull until the head moves, then let go.", { control });
+  }
   return hint(todo, purpose(wanted), { control });
 }
 
-function inMenus({ screen: { text, selected }, faults }) {
+function inMenus({ screen: { text, selected }, faults, damage, socket }) {
   const [title] = text.split(" | ");
   const ok = { control: "ok" };
   if (title.startsWith("Evenbolt") && !text.includes("Resume job")) {
@@ -80,9 +84,10 @@ function inMenus({ screen: { text, selected }, faults }) {
   }
   if (title === "STOP" || /\| (Wait|Target)/.test(text)) return hint("Wait a moment", "The next step is coming.");
   const injected = faults.length ? `Injected: ${faults.join(", ")}. ` : "";
+  const ruined = damage[socket.bolt] ? "For a new bolt, open Change the bolts, below. " : "";
   if (!text) return hint("Nothing to read on the display", `${injected}If it stays so, switch the power off and on.`);
-  if (/OK (next|more)/.test(text)) return hint("Read the display, then press OK", `${injected}Esc goes back.`, ok);
-  return hint("Follow the display", `${injected}▲ and ▼ choose, OK takes the choice, and Esc goes back.`);
+  if (/OK (next|more)/.test(text)) return hint("Read the display, then press OK", `${injected}${ruined}Esc goes back.`, ok);
+  return hint("Follow the display", `${injected}${ruined}▲ and ▼ choose, OK takes the choice, and Esc goes back.`);
 }
 
 export function hintFor(view) {
