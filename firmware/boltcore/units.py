@@ -24,13 +24,3 @@ def to_steps(torque_mnm: int, unit: int) -> int:
 def from_steps(steps: int, unit: int) -> int:
     torque_mnm = (abs(steps) * _MNM[unit] + (_STEPS[unit] >> 1)) // _STEPS[unit]
     return -torque_mnm if steps < 0 else torque_mnm
-
-
-def format_torque(torque_mnm: int, unit: int) -> str:
-    """The number alone, such as "59.0". It allocates, so it is for use at rest."""
-    steps, decimals = to_steps(torque_mnm, unit), DECIMALS[unit]
-    digits = str(abs(steps))
-    if decimals:
-        digits = "0" * (decimals + 1 - len(digits)) + digits
-        digits = digits[:-decimals] + "." + digits[-decimals:]
-    return "-" + digits if steps < 0 else digits

@@ -130,6 +130,8 @@ def _describe(error: ValidationError) -> str:
         return f"unknown key '{place}'" + (f"; did you mean '{nearest[0]}'?" if nearest else "")
     if first["type"] == "missing":
         return f"the key '{place}' is missing"
+    if first["type"] == "string_pattern_mismatch" and place == "name":
+        return f"name: give 1 to 24 Latin letters, digits, spaces or ._-, not {first['input']!r}"
     if first["type"] == "value_error":
         return first["msg"].removeprefix("Value error, ")
     return f"{place}: {first['msg'][0].lower()}{first['msg'][1:]}, not {first['input']!r}"
@@ -147,7 +149,7 @@ def load_board(name_or_path: str | Path = DEFAULT_BOARD) -> Board:
             f"no board '{name_or_path}': name one of {', '.join(board_names())}, or a board file"
         )
     try:
-        content = tomllib.loads(read_text(path))
+        content = tomllib.loads(read_text(path).replace("\u00a0", " "))
     except (tomllib.TOMLDecodeError, RecursionError) as error:
         raise InputError(f"{path}: not valid TOML: {error}") from None
     version = content.get("version")

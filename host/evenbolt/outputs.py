@@ -8,6 +8,7 @@ from pathlib import Path
 from evenbolt.errors import InputError
 
 _SQLITE = b"SQLite format 3\0"
+_NO_PAGES = (".pdf", ".doc", ".docx", ".csv", ".xls", ".xlsx", ".toml", ".json", ".png", ".svg")
 
 
 def _check_destination(path: Path) -> None:
@@ -42,3 +43,16 @@ def replacing(path: Path) -> Iterator[Path]:
 def write_text(path: Path, text: str) -> None:
     with replacing(path) as draft:
         draft.write_text(text, encoding="utf-8")
+
+
+def check_page_name(path: Path) -> None:
+    """Nothing would open HTML under such a name, and it may be a slip for the input file."""
+    if path.suffix.lower() in _NO_PAGES:
+        raise InputError(
+            f"{path}: the page is HTML, so name it .html; for a PDF, print it from a browser"
+        )
+
+
+def write_page(path: Path, html: str) -> None:
+    check_page_name(path)
+    write_text(path, html)

@@ -75,18 +75,3 @@ MODULUS = Kind(
 )
 PERCENT = Kind(numbers.Quantity("percentage", "%", math.inf, {"%": 1}), "75%")
 FACTOR = Kind(numbers.Quantity("number", "", math.inf, {"%": 0.01}), "0.5")
-
-
-def parse_torque_nm(text: str | float, place: str = "") -> float:
-    """A bare number is N·m."""
-    return TORQUE.parse(text, place)
-
-
-def parse_force_n(text: str | float, place: str = "") -> float:
-    """A bare number is N."""
-    return FORCE.parse(text, place)
-
-
-def parse_length_mm(text: str | float, place: str = "") -> float:
-    """A bare number is mm."""
-    return LENGTH.parse(text, place)

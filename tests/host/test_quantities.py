@@ -1,20 +1,20 @@
 import pytest
 
 from evenbolt.errors import InputError
-from evenbolt.quantities import parse_force_n, parse_length_mm, parse_torque_nm
+from evenbolt.quantities import FORCE, LENGTH, TORQUE
 
 
 @pytest.mark.parametrize("text", [80, "80", " 80Nm ", "80 N·m", "80,0 Нм", "8e1 N.m", "8000 Ncm"])
 def test_spellings_of_one_torque(text):
-    assert parse_torque_nm(text) == pytest.approx(80)
+    assert TORQUE.parse(text) == pytest.approx(80)
 
 
 def test_units():
-    assert parse_torque_nm("59 ft-lb") == pytest.approx(79.993, abs=1e-3)
-    assert parse_torque_nm("12 lbf·in") == pytest.approx(parse_torque_nm("1 lb-ft"))
-    assert parse_torque_nm("8 kgf·m") == pytest.approx(78.4532)
-    assert parse_force_n("36,1 кН") == parse_force_n("36 100") == pytest.approx(36_100)
-    assert parse_length_mm("0.5 in") == 12.7
+    assert TORQUE.parse("59 ft-lb") == pytest.approx(79.993, abs=1e-3)
+    assert TORQUE.parse("12 lbf·in") == pytest.approx(TORQUE.parse("1 lb-ft"))
+    assert TORQUE.parse("8 kgf·m") == pytest.approx(78.4532)
+    assert FORCE.parse("36,1 кН") == FORCE.parse("36 100") == pytest.approx(36_100)
+    assert LENGTH.parse("0.5 in") == 12.7
 
 
 @pytest.mark.parametrize(
@@ -31,4 +31,4 @@ def test_units():
 )
 def test_refusals_name_the_place_and_the_cause(text, cause):
     with pytest.raises(InputError, match=f"^--preload: .*{cause}"):
-        parse_force_n(text, "--preload")
+        FORCE.parse(text, "--preload")

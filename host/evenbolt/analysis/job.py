@@ -1,12 +1,16 @@
 """Putting the targets to use: their stages, their order, and a job for the wrench."""
 
 import re
+from pathlib import Path
 
 from boltcore.job import MAX_BOLTS, Job
 from boltcore.jobcheck import check_job
 from evenbolt.analysis.targets import Analysis
 from evenbolt.errors import InputError
+from evenbolt.inputs.readings import bolt_key, bolt_number
 from evenbolt.joint.reasons import explain
+
+_FIRST_LINE = "# These targets hold only for the bolts that were read, each in its own hole."
 
 
 def stage_torques_mnm(job: Job, bolt: int) -> list[int]:
@@ -25,12 +29,12 @@ def parse_stages(text: str) -> list[int]:
 
 
 def parse_order(text: str, analysis: Analysis) -> list[int]:
-    indexes = {bolt.name.casefold(): index for index, bolt in enumerate(analysis.bolts)}
+    indexes = {bolt_key(bolt.name): index for index, bolt in enumerate(analysis.bolts)}
     order = []
     for name in (part.strip() for part in text.split("," if "," in text else None)):
-        if name.casefold() not in indexes:
+        if bolt_key(name) not in indexes:
             raise InputError(f"--order: '{name}' is not a bolt of the readings, or stands twice")
-        order.append(indexes.pop(name.casefold()))
+        order.append(indexes.pop(bolt_key(name)))
     if indexes:
         left_out = ", ".join(analysis.bolts[index].name for index in indexes.values())
         raise InputError(f"--order: leaves out bolt {left_out}")
@@ -51,11 +55,24 @@ def analysis_job_toml(analysis: Analysis) -> str:
         raise InputError(f"no bolt has a target, so there is no job to write; the first: {first}")
     if reason := check_job(job, 0):
         raise InputError(f"the wrench would refuse this job: {explain(reason)}")
-    remarks = ["These targets hold only for the bolts that were read, each in its own hole."]
+    remarks = []
     for number, bolt in enumerate(analysis.bolts, 1):
-        if bolt.name.lstrip("0") != str(number):
+        if bolt_number(bolt.name) not in (None, number):
+            raise InputError(
+                f"the wrench would call bolt '{bolt.name}' bolt {number}, since a job counts from "
+                "1 with no gap; number the bolts so, with an empty row for each that was not read"
+            )
+        if bolt_number(bolt.name) is None:
             remarks.append(f"Bolt {number} is {bolt.name!r} in the readings.")
         if bolt.probe.reason:
             cause = explain(bolt.probe.reason).cause
             remarks.append(f"Bolt {number} gets the manual's torque: {cause}.")
-    return "".join(f"# {remark}\n" for remark in remarks) + job_to_toml(job)
+    return "\n".join([_FIRST_LINE, *(f"# {remark}" for remark in remarks), job_to_toml(job)])
+
+
+def check_replaceable(path: Path) -> None:
+    """Only a job that came from readings can be made again."""
+    if path.is_file():
+        with path.open("rb") as file:
+            if file.read(len(_FIRST_LINE)) not in (b"", _FIRST_LINE.encode()):
+                raise InputError(f"{path}: exists, and was not made from readings; name another")

@@ -14,6 +14,7 @@ from boltcore.target import set_target, unfit_reason
 from boltcore.uncertainty import readings_disagree, readings_uncertainty_ppm
 from evenbolt.errors import InputError
 from evenbolt.inputs import BoltReadings, Readings
+from evenbolt.inputs.readings import bolt_number
 from evenbolt.joint.reasons import explain, reason_name
 
 
@@ -85,14 +86,14 @@ def _probe(readings: BoltReadings, joint: Joint, max_mnm: int) -> AnalysedBolt:
 
 def _in_job_order(readings: Readings, job: Job) -> list[BoltReadings]:
     """Bolts named 1 to n are those numbers. Any other names count in the order of the file."""
-    by_name = {bolt.name.lstrip("0"): bolt for bolt in readings.bolts}
-    numbers = [str(number) for number in range(1, (job.bolt_count or len(readings.bolts)) + 1)]
-    strangers = [bolt.name for bolt in readings.bolts if bolt.name.lstrip("0") not in numbers]
-    if not strangers and len(by_name) == len(readings.bolts):
-        return [by_name.get(number, BoltReadings(number)) for number in numbers]
+    by_number = {bolt_number(bolt.name): bolt for bolt in readings.bolts}
+    numbers = range(1, (job.bolt_count or len(readings.bolts)) + 1)
+    strangers = [bolt.name for bolt in readings.bolts if bolt_number(bolt.name) not in numbers]
+    if not strangers:
+        return [by_number.get(number, BoltReadings(str(number))) for number in numbers]
     if job.bolt_count:
         raise InputError(
-            f"the readings name bolt '{(strangers or ['01'])[0]}', but the job's bolts are "
+            f"the readings name bolt '{strangers[0]}', but the job's bolts are "
             f"numbered 1 to {job.bolt_count}"
         )
     return readings.bolts

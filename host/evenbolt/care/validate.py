@@ -15,7 +15,7 @@ from evenbolt.database.bolts import BoltResult
 from evenbolt.database.session import SessionRecord
 from evenbolt.errors import InputError
 from evenbolt.inputs import FORCE, NUMBER, Column, Row, read_table
-from evenbolt.inputs.readings import BOLT, bolt_name
+from evenbolt.inputs.readings import BOLT, bolt_name, bolt_number
 from evenbolt.joint.names import PROCEDURES, name_of
 from evenbolt.joint.reasons import explain
 
@@ -133,7 +133,7 @@ def _find_bolt(row: Row, session: SessionRecord, number: int) -> BoltResult:
     if not name:
         raise InputError(f"{row.place}: the bolt cell is empty")
     for bolt in session.bolts:
-        if name.lstrip("0") == str(bolt.index + 1):
+        if bolt_number(name) == bolt.index + 1:
             return bolt
     raise InputError(
         f"{row.place}: session {number} has no bolt '{name[:20]}'; "

@@ -6,15 +6,15 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from evenbolt.cli import joint_options as joint
 from evenbolt.cli.common import JsonFlag, example, new_app, plain, print_json, print_table
-from evenbolt.cli.joint_options import text_option
+from evenbolt.cli.joint_options import JointValues, takes_joint, text_option
 from evenbolt.cli.session_options import LanguageOption
 from evenbolt.errors import InputError
 
 if TYPE_CHECKING:
     from boltcore.job import Job
     from evenbolt.analysis import Analysis
+    from evenbolt.analysis.scale import Scale
 
 app = new_app()
 
@@ -23,17 +23,17 @@ def _file_option(flag: str, summary: str) -> Any:
     return typer.Option(flag, metavar="FILE", help=summary)
 
 
-def _job(file: Path | None, options: dict[str, Any], needs_joint: bool) -> "Job":
+def _job(file: Path | None, options: JointValues, needs_joint: bool) -> "Job":
     from boltcore.job import Job, Joint
+    from evenbolt.joint.spec import build_joint
 
     if file is None:
-        stated = needs_joint or any(options.values())
-        return Job("", joint.joint_from_options(**options) if stated else Joint())
-    if any(options.values()):
+        return Job("", build_joint(options) if needs_joint or options else Joint())
+    if options:
         raise InputError("--job describes the bolts already; leave out it or the joint options")
-    from evenbolt.jobs import load_job
+    from evenbolt.cli.job import read_job
 
-    return load_job(file)
+    return read_job(file)
 
 
 def _check_distinct(files: list[Path | None]) -> None:
@@ -44,9 +44,22 @@ def _check_distinct(files: list[Path | None]) -> None:
         seen.add(file.resolve())
 
 
-def _print_analysis(analysis: "Analysis") -> None:
-    def cell(value: float | None, decimals: int, scale: int = 1) -> str | None:
-        return None if value is None else f"{value / scale:.{decimals}f}"
+def _note_bare_torques(options: JointValues, scale: "Scale") -> None:
+    from evenbolt.joint.spec import option_name
+
+    for key, value in options.items():
+        if key.endswith("torque") and str(value).strip()[-1:].isdigit():
+            note = (
+                f"{option_name(key)} {value} counts as N·m, though your wrench reads {scale.name}"
+            )
+            print(plain(f"note: {note}; write the unit after it"), file=sys.stderr)
+
+
+def _print_analysis(analysis: "Analysis", scale: "Scale") -> None:
+    from evenbolt.analysis.scale import NEWTON_METRES
+
+    def cell(value: float | None, decimals: int, per: float = 1) -> str | None:
+        return None if value is None else f"{value / per:.{decimals}f}"
 
     bolts = [bolt.as_json() for bolt in analysis.bolts]
     forces_n = sorted({bolt["target_preload_n"] for bolt in bolts} - {None})
@@ -55,8 +68,9 @@ def _print_analysis(analysis: "Analysis") -> None:
     manual = {joint.manual_torque_mnm for joint in analysis.job.joints}
     at = f"{max(manual) / 1000:.4g} N·m" if len(manual) == 1 else "the manual's torque"
     print(f"Force: estimated at {at if any(manual) else 'the mean tightening reading'}\n")
+    scales = dict.fromkeys((NEWTON_METRES, scale))
     print_table(
-        ("Bolt", "Ratio", "Friction", "Force kN", "±%", "Target N·m"),
+        ("Bolt", "Ratio", "Friction", "Force kN", "±%", *(f"Target {s.name}" for s in scales)),
         (
             (
                 bolt["bolt"],
@@ -64,7 +78,7 @@ def _print_analysis(analysis: "Analysis") -> None:
                 cell(bolt["friction"], 3),
                 cell(bolt["preload_n"], 1, 1000),
                 cell(bolt["uncertainty_pct"], 1),
-                cell(bolt["target_nm"], 1) or "none",
+                *(cell(bolt["target_nm"], s.decimals, s.nm) or "none" for s in scales),
             )
             for bolt in bolts
         ),
@@ -80,30 +94,19 @@ def _print_analysis(analysis: "Analysis") -> None:
         "evenbolt analyze --blank-sheet readings.html --bolts 17",
     )
 )
+@takes_joint
 def analyze(
     readings: Annotated[
         Path | None, typer.Argument(help="CSV or XLSX with bolt, tighten_nm and loosen_nm.")
     ] = None,
-    thread: joint.ThreadOption = None,
-    grade: joint.ClassOption = None,
-    torque: joint.TorqueOption = None,
-    steel: joint.SteelOption = None,
-    preload: joint.PreloadOption = None,
-    model: joint.ModelOption = None,
-    rule: joint.RuleOption = None,
-    strength_factor: joint.StrengthFactorOption = None,
-    external_load: joint.ExternalLoadOption = None,
-    load_share: joint.LoadShareOption = None,
-    safety_factor: joint.SafetyFactorOption = None,
-    bearing_diameter: joint.BearingDiameterOption = None,
-    max_uncertainty: joint.MaxUncertaintyOption = None,
-    max_deviation: joint.MaxDeviationOption = None,
-    prevailing_torque: joint.PrevailingTorqueOption = None,
-    prevailing_nut: joint.PrevailingNutFlag = False,
-    into_yield: joint.IntoYieldFlag = False,
-    thread_locked: joint.ThreadLockedFlag = False,
+    *,
+    joint: JointValues,
     rated_torque: Annotated[
         str | None, text_option("--rated-torque", "TORQUE", "The top of your wrench's range.")
+    ] = None,
+    unit: Annotated[
+        str | None,
+        text_option("--unit", "UNIT", "Your wrench's scale: Nm, ft-lb, in-lb or kgf-m."),
     ] = None,
     job_file: Annotated[
         Path | None, _file_option("--job", "Take the bolts and their order from a job file.")
@@ -134,9 +137,10 @@ def analyze(
     """Work out each bolt's own target torque from breakaway readings."""
     from boltcore.jobcheck import MAX_TEXT
     from evenbolt.analysis import analyse, analysis_job_toml
-    from evenbolt.analysis.job import parse_order, parse_stages
+    from evenbolt.analysis.job import check_replaceable, parse_order, parse_stages
+    from evenbolt.analysis.scale import NEWTON_METRES, parse_scale, scale_of
     from evenbolt.inputs import read_readings
-    from evenbolt.outputs import write_text
+    from evenbolt.outputs import check_page_name, write_text
     from evenbolt.quantities import TORQUE
     from evenbolt.report import readings as pages
     from evenbolt.report.wording import Wording
@@ -146,17 +150,12 @@ def analyze(
     if bolts and not blank_sheet:
         raise InputError("--bolts goes with --blank-sheet; readings give their own number")
     _check_distinct([readings, job_file, report, sheet, job_out, blank_sheet])
-    say = Wording(language)
-    options = {
-        **{"thread": thread, "grade": grade, "torque": torque, "steel": steel, "model": model},
-        **{"rule": rule, "preload": preload, "strength_factor": strength_factor},
-        **{"external_load": external_load, "load_share": load_share},
-        **{"safety_factor": safety_factor, "bearing_diameter": bearing_diameter},
-        **{"max_uncertainty": max_uncertainty, "max_deviation": max_deviation},
-        **{"prevailing_torque": prevailing_torque, "prevailing_nut": prevailing_nut},
-        **{"into_yield": into_yield, "thread_locked": thread_locked},
-    }
-    job = _job(job_file, options, needs_joint=readings is not None)
+    for page in filter(None, (report, sheet)):
+        check_page_name(page)
+    if job_out:
+        check_replaceable(job_out)
+    say, scale = Wording(language), parse_scale(unit) if unit else NEWTON_METRES
+    job = _job(job_file, joint, needs_joint=readings is not None)
     job.name = plain(name or job.name or (readings.stem if readings else ""))[:MAX_TEXT]
     job.stages_pct = parse_stages(stages) if stages else job.stages_pct
     written = {"report": report, "sheet": sheet, "job": job_out, "blank_sheet": blank_sheet}
@@ -168,10 +167,14 @@ def analyze(
         if blank_sheet.exists() and blank_sheet.suffix.lower() in (".csv", ".xlsx"):
             raise InputError(f"{blank_sheet}: this file exists and may hold readings; name another")
         job.bolt_count = job.bolt_count or bolts or 20
-        pages.write_blank_sheet(job, blank_sheet, say)
+        pages.write_blank_sheet(job, blank_sheet, say, scale)
     elif readings:
         rated_nm = TORQUE.positive(rated_torque, "--rated-torque") if rated_torque else 0
-        analysis = analyse(readings.name, read_readings(readings), job, round(rated_nm * 1000))
+        found = read_readings(readings, scale.nm)
+        analysis = analyse(readings.name, found, job, round(rated_nm * 1000))
+        scale = scale if unit else scale_of(found.unit_nm) or scale
+        if scale != NEWTON_METRES:
+            _note_bare_torques({**joint, "rated_torque": rated_torque or ""}, scale)
         if order:
             analysis.job.order = parse_order(order, analysis)
         if job_out:
@@ -179,11 +182,11 @@ def analyze(
         if report:
             pages.write_readings_report(analysis, report, say)
         if sheet:
-            pages.write_targets_sheet(analysis, sheet, say)
+            pages.write_targets_sheet(analysis, sheet, say, scale)
         for note in analysis.notes:
             print(plain(f"note: {note}"), file=sys.stderr)
         if not as_json:
-            _print_analysis(analysis)
+            _print_analysis(analysis, scale)
         result = analysis.as_json() | result
     if as_json:
         print_json(result)

@@ -1,5 +1,6 @@
 """`evenbolt job`: create, check, preview and send job files."""
 
+import sys
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -30,12 +31,12 @@ def job() -> None:
 
 
 @app.command(epilog=example(_NEW, _NEW_REST))
+@options.takes_joint
 def new(
     file: JobArgument,
     name: Annotated[str | None, text_option("--name", "TEXT", "Default: the file's name.")] = None,
-    thread: options.ThreadOption = None,
-    grade: options.ClassOption = None,
-    torque: options.TorqueOption = None,
+    *,
+    joint: options.JointValues,
     bolts: Annotated[int | None, text_option("--bolts", "N", "How many, up to 64.")] = None,
     order: Annotated[
         str | None,
@@ -50,12 +51,6 @@ def new(
     work_order: Annotated[
         str | None, text_option("--work-order", "TEXT", "For the records.")
     ] = None,
-    steel: options.SteelOption = None,
-    rule: options.RuleOption = None,
-    preload: options.PreloadOption = None,
-    external_load: options.ExternalLoadOption = None,
-    model: options.ModelOption = None,
-    max_deviation: options.MaxDeviationOption = None,
     force: Annotated[bool, typer.Option("--force", help="Replace an existing file.")] = False,
     as_json: JsonFlag = False,
 ) -> None:
@@ -65,20 +60,12 @@ def new(
     new_job, text = new_job_file(
         {
             "name": file.stem if name is None else name,
-            "thread": thread,
-            "class": grade,
-            "manual_torque": torque,
+            **joint,
             "bolts": bolts,
             "order": order,
             "procedure": procedure,
             "tolerance": tolerance,
             "work_order": work_order,
-            "steel": steel,
-            "rule": rule,
-            "preload": preload,
-            "external_load": external_load,
-            "model": model,
-            "max_deviation": max_deviation,
         }
     )
     if file.exists() and not force:
@@ -164,12 +151,20 @@ def send(
         _print_notes(summary)
 
 
+def read_job(file: Path, rated_nm: float = 0) -> "Job":
+    from evenbolt.jobs.read import code_page_note, load_job
+
+    loaded = load_job(file, rated_nm)
+    if note := code_page_note(file, loaded):
+        print(plain(f"note: {note}"), file=sys.stderr)
+    return loaded
+
+
 def _load(file: Path, board: str | None) -> tuple["Job", dict[str, Any]]:
     from evenbolt.boards import load_board
-    from evenbolt.jobs import load_job
 
     rated_nm = load_board(board).rated_nm if board else 0
-    loaded = load_job(file, rated_nm)
+    loaded = read_job(file, rated_nm)
     return loaded, _summary(loaded, rated_nm, file)
 
 

@@ -1,7 +1,10 @@
 """The options that describe a joint, for every command that takes one."""
 
+import functools
+import inspect
+from collections.abc import Callable
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any, get_args
 
 import typer
 
@@ -76,6 +79,57 @@ IntoYieldFlag = Annotated[
 ThreadLockedFlag = Annotated[
     bool, typer.Option("--thread-locked", help="The bolts have thread locker.")
 ]
+
+
+# By their keys in a job file.
+_JOINT_OPTIONS = {
+    "thread": ThreadOption,
+    "class": ClassOption,
+    "manual_torque": TorqueOption,
+    "steel": SteelOption,
+    "preload": PreloadOption,
+    "model": ModelOption,
+    "rule": RuleOption,
+    "strength_factor": StrengthFactorOption,
+    "external_load": ExternalLoadOption,
+    "load_share": LoadShareOption,
+    "safety_factor": SafetyFactorOption,
+    "bearing_diameter": BearingDiameterOption,
+    "max_uncertainty": MaxUncertaintyOption,
+    "max_deviation": MaxDeviationOption,
+    "prevailing_torque": PrevailingTorqueOption,
+    "prevailing_nut": PrevailingNutFlag,
+    "into_yield": IntoYieldFlag,
+    "thread_locked": ThreadLockedFlag,
+}
+JointValues = dict[str, str | bool]
+
+
+def takes_joint(command: Callable[..., None]) -> Callable[..., None]:
+    """Puts every joint option in the place of the command's parameter `joint`.
+
+    That parameter gets the options that were given, by their keys in a job file.
+    """
+
+    @functools.wraps(command)
+    def run(**values: Any) -> None:
+        joint = {key: values.pop(f"joint_{key}") for key in _JOINT_OPTIONS}
+        command(joint={k: v for k, v in joint.items() if v not in (None, False)}, **values)
+
+    keyword = inspect.Parameter.KEYWORD_ONLY
+    parameters = []
+    for parameter in inspect.signature(command).parameters.values():
+        if parameter.name != "joint":
+            parameters.append(parameter.replace(kind=keyword))
+            continue
+        for key, option in _JOINT_OPTIONS.items():
+            default = False if get_args(option)[0] is bool else None
+            parameters.append(
+                inspect.Parameter(f"joint_{key}", keyword, default=default, annotation=option)
+            )
+    run.__dict__["__signature__"] = inspect.Signature(parameters)
+    run.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
+    return run
 
 
 def write_svg(path: Path, svg: str) -> None:

@@ -20,6 +20,17 @@ _DELIMITERS = "\t;,|"
 _EXCEL_HINT = re.compile(r'"?sep=(.)"?\n', re.IGNORECASE)
 
 
+class Unusable(str):
+    """A workbook's cell that must not count as a number, for this `cause`."""
+
+    cause: str
+
+    def __new__(cls, text: str, cause: str) -> "Unusable":
+        cell = super().__new__(cls, text)
+        cell.cause = cause
+        return cell
+
+
 @dataclass(frozen=True)
 class Source:
     """Where lines come from, for messages."""

@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cache
 
 from evenbolt.inputs.grid import Cell
@@ -12,7 +12,8 @@ from evenbolt.inputs.numbers import Quantity
 _WORD = re.compile(r"[^\W\d_]+(?:/[^\W\d_]+)?|\d+|[#%]")
 _FILLERS = frozenset({"in", "в", "у"})
 _REPEAT_WORDS = frozenset(
-    {"#", "repeat", "rep", "reading", "try", "run", "st", "nd", "rd", "th", "спроба", "замір"}
+    {"#", "repeat", "rep", "reading", "try", "trial", "run", "pass", "round"}
+    | {"st", "nd", "rd", "th", "й", "спроба", "замір", "вимір", "повтор", "прохід", "замер"}
 )
 # Ukrainian headers are often typed with a Latin M or i among the Cyrillic letters.
 _LOOKALIKES = str.maketrans("мітаосерхнвк", "mitaocepxhbk")
@@ -31,6 +32,7 @@ class Column:
     names: tuple[str, ...] = ()
     required: bool = True
     repeats: bool = False
+    bare_factor: float = 1  # the unit of numbers for which the file states none
 
 
 @dataclass
@@ -43,12 +45,23 @@ class Heading:
     factor: float | None  # None where no unit is stated
     rank: int
     repeat: int | None
+    used_factors: set[float] = field(default_factory=set)  # once its cells are read
 
 
 def words(text: str) -> list[str]:
     for sign, word in (("№", " # "), ("°", " deg "), ("º", " deg ")):
         text = text.replace(sign, word)
     return _WORD.findall(unicodedata.normalize("NFKC", text).casefold())
+
+
+def repeat_number(text: str) -> int | None:
+    """2 for `2`, `2nd` or `Try 2`."""
+    rest = [word for word in words(text) if word not in _REPEAT_WORDS]
+    return int(rest[0]) if len(rest) == 1 and rest[0].isdecimal() and len(rest[0]) < 3 else None
+
+
+def speaks_of_repeats(text: str) -> bool:
+    return any(len(word) > 2 and word in _REPEAT_WORDS for word in words(text))
 
 
 def _name_key(name_words: Sequence[str]) -> str:
@@ -98,6 +111,11 @@ def match_header(cells: Sequence[Cell], columns: Sequence[Column]) -> list[Headi
         best = min((heading.rank for heading in matches), default=0)
         found += [heading for heading in matches if column.repeats or heading.rank == best]
     return found
+
+
+def starts_with_name(cell: str, column: Column) -> bool:
+    found = words(cell[:_MAX_HEADER_CHARS])
+    return any(_name_key(found[:split]) in _name_keys(column) for split in range(1, len(found)))
 
 
 def missing_columns(headings: Sequence[Heading], columns: Sequence[Column]) -> list[Column]:

@@ -1,7 +1,7 @@
 """Finding the table in a file: its sheet or delimiter, its titles and its header."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import chain, islice, zip_longest
 from pathlib import Path
 
@@ -13,7 +13,9 @@ from evenbolt.inputs.headers import (
     cell_text,
     match_header,
     missing_columns,
+    repeat_number,
     stack,
+    starts_with_name,
     words,
 )
 from evenbolt.inputs.text import decode, read_bytes
@@ -40,6 +42,7 @@ class Layout:
     header: list[Cell]
     headings: list[Heading]
     body: Iterator[Line]
+    remarks: list[tuple[int, str]] = field(default_factory=list)  # among the rows, by line
 
 
 def quoted(cell: Cell) -> str:
@@ -71,12 +74,12 @@ def _continues_header(cells: list[Cell], columns: Sequence[Column]) -> bool:
     filled = [cell_text(cell) for cell in cells if cell != ""]
     if any(_is_unit(cell, columns) for cell in filled):
         return not any(char.isdigit() for cell in filled for char in cell)
+    numbers = [repeat_number(cell) or 0 for cell in filled]
     return (
         any(column.repeats for column in columns)
         and cells[0] == ""
-        and filled.count("1") > 1
-        and all(cell.isdecimal() and len(cell) < 3 for cell in filled)
-        and max(map(int, filled)) <= _MAX_REPEAT_NUMBER
+        and numbers.count(1) > 1
+        and all(0 < number <= _MAX_REPEAT_NUMBER for number in numbers)
     )
 
 
@@ -109,8 +112,10 @@ def _describe_miss(
     names = [cell_text(cell) for cell in cells]
     wanted = ", ".join(column.key for column in columns if column.required)
     if found:
-        missing = " or ".join(f"'{column.key}'" for column in missing_columns(found, columns))
-        cause = f"no column for {missing} in a unit that is known here"
+        missing = missing_columns(found, columns)
+        cause = "no column for " + " or ".join(f"'{column.key}'" for column in missing)
+        if any(c.quantity and starts_with_name(name, c) for c in missing for name in names):
+            cause += " in a unit that is known here"
     else:
         cause = "no header line"
     return NoHeaderError(

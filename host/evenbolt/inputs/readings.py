@@ -1,13 +1,15 @@
 """Breakaway readings from an ordinary wrench: a row per repeat, or a row per bolt."""
 
 import re
-from dataclasses import dataclass, field
+from bisect import bisect_left
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from evenbolt.errors import InputError
-from evenbolt.inputs.headers import Column
+from evenbolt.inputs.headers import Column, speaks_of_repeats
+from evenbolt.inputs.layout import quoted
 from evenbolt.inputs.numbers import TORQUE
-from evenbolt.inputs.table import Row, read_table
+from evenbolt.inputs.table import Row, Table, read_table
 
 MAX_READINGS_BOLTS = 1_000
 MAX_READINGS_ROWS = 10_000
@@ -25,25 +27,34 @@ BOLT = Column(
         "fastener, stud, шпилька, position, №, no, nr, number, номер, № з/п, № п/п, id, n"
     ),
 )
-_TIGHTEN = Column(
-    "tighten",
-    TORQUE,
-    _names(
-        "tightening, tighten torque, tightening torque, tight, Tt, Мзаг, Мзат, Мз, затягування, "
-        "загвинчування, момент затягування, момент загвинчування, затяжка, момент затяжки"
-    ),
-    repeats=True,
+_PART = Column(
+    "part",
+    names=_names("head, side, bank, group, engine, головка, гбц, бік, сторона, група, двигун"),
+    required=False,
 )
-_LOOSEN = Column(
+
+
+def _torque_column(key: str, symbols: str, directions: str) -> Column:
+    forms = "{}, {} torque, torque {}, {} breakaway, breakaway {}, {} breakaway torque, момент {}"
+    names = (form.format(way) for way in _names(f"{key}, {directions}") for form in _names(forms))
+    return Column(key, TORQUE, (*names, *_names(symbols)), repeats=True)
+
+
+_TIGHTEN = _torque_column(
+    "tighten",
+    "Tt, Мзаг, Мзат, Мзав, Мз",
+    "tightening, tight, затягування, загвинчування, закручування, затяжка, затяжки, "
+    "затягивания, завинчивания, закручивания",
+)
+_LOOSEN = _torque_column(
     "loosen",
-    TORQUE,
-    _names(
-        "loosening, loosen torque, loosening torque, loose, removal, Tl, Мвід, Мвідг, Мотв, Мв, "
-        "відгвинчування, відкручування, послаблення, момент відгвинчування, момент відкручування"
-    ),
-    repeats=True,
+    "Tl, Мвід, Мвідг, Мвідк, Мотв, Мотк, Мв",
+    "loosening, loose, removal, untighten, untightening, відгвинчування, відкручування, "
+    "послаблення, відпускання, отвинчивания, откручивания, отворачивания, ослабления",
 )
 _WHOLE_NUMBER = re.compile(r"(\d+)[.,]0*")
+_NUMBERED = re.compile(r"(?:bolt|болт)? ?(?:#|№|no\.?|nr\.?)? ?0*([0-9]{1,6})", re.IGNORECASE)
+_DITTO = re.compile(r"""[-–—/ ]*(?:["”“»〃]|''|//)[-–—/ ]*|ditto|same""", re.IGNORECASE)
 
 
 @dataclass
@@ -59,12 +70,24 @@ class BoltReadings:
 class Readings:
     bolts: list[BoltReadings]  # in the order of the file
     notes: list[str]
+    unit_nm: float = 1  # the unit that they were all written in, else 1
 
 
 def bolt_name(text: str) -> str:
     """A spreadsheet may turn bolt 7 into 7.0."""
     whole = _WHOLE_NUMBER.fullmatch(text)
     return whole[1] if whole else " ".join(text.split())
+
+
+def bolt_number(name: str) -> int | None:
+    """7 for `07`, `#7` or `Bolt 7`."""
+    numbered = _NUMBERED.fullmatch(bolt_name(name))
+    return int(numbered[1]) if numbered else None
+
+
+def bolt_key(name: str) -> int | str:
+    """The same for two spellings of one bolt."""
+    return bolt_number(name) or bolt_name(name).casefold()
 
 
 def _pairs(row: Row) -> list[tuple[float, float]]:
@@ -105,26 +128,72 @@ def _check_direction(path: Path | str, readings: Readings) -> None:
         readings.notes.append(f"{path}: loosening is mostly above tightening; columns swapped?")
 
 
-def read_readings(path: Path | str) -> Readings:
-    table = read_table(path, (BOLT, _TIGHTEN, _LOOSEN), MAX_READINGS_ROWS)
+def _row_names(table: Table) -> list[str]:
+    """Empty for a blank or a ditto mark. Where two parts each have a bolt 1, the part is added."""
+    rows: list[tuple[str, str]] = []
+    for row in table.rows:
+        part, name = (" ".join(row.text(key).split()) for key in (_PART.key, BOLT.key))
+        if rows and (not part or _DITTO.fullmatch(part)):
+            part = rows[-1][0]
+        if _is_unread(row) and speaks_of_repeats(name):
+            table.notes.append(f"{row.place}: skipped the remark {quoted(name)}")
+            name = ""
+        rows.append((part, "" if _DITTO.fullmatch(name) else bolt_name(name)))
+    bolts = {(part.casefold(), bolt_key(name)) for part, name in rows if name}
+    if len(bolts) == len({key for _, key in bolts}):
+        return [name for _, name in rows]
+    return [name and f"{part} {name}".strip() for part, name in rows]
+
+
+def _is_unread(row: Row) -> bool:
+    return all(torque is None for torque in row.numbers["tighten"])
+
+
+def _check_sections(table: Table, names: list[str]) -> None:
+    """Under a subtitle such as `Right head`, bolt 1 is another bolt than the one above."""
+    named = [(row, name) for row, name in zip(table.rows, names, strict=True) if name]
+    unread = [(row.line, name) for row, name in named if not bolt_number(name) and _is_unread(row)]
+    subtitles = sorted(
+        (line, text) for line, text in table.remarks + unread if not speaks_of_repeats(text)
+    )
+    last_lines: dict[int | str, int] = {}
+    previous = None
+    for row, name in named:
+        key = bolt_key(name)
+        above = bisect_left(subtitles, (row.line, "")) - 1
+        if key != previous and above >= 0 and last_lines.get(key, row.line) < subtitles[above][0]:
+            raise InputError(
+                f"{row.place}: bolt {quoted(name)} stands both above and below "
+                f"{quoted(subtitles[above][1])}; if these are two bolts, name them apart, such as "
+                f"L1 and R1; if they are repeats, delete line {subtitles[above][0]}"
+            )
+        last_lines[key], previous = row.line, key
+
+
+def read_readings(path: Path | str, unit_nm: float = 1) -> Readings:
+    """`unit_nm` is the unit of readings that state none."""
+    torques = (replace(column, bare_factor=unit_nm) for column in (_TIGHTEN, _LOOSEN))
+    table = read_table(path, (BOLT, _PART, *torques), MAX_READINGS_ROWS)
     tightenings, loosenings = (len(table.rows[0].numbers[key]) for key in ("tighten", "loosen"))
     if tightenings != loosenings:
         raise InputError(
             f"{path}: {tightenings} tightening columns but {loosenings} loosening ones; "
             "each repeat needs one of each"
         )
-    bolts: dict[str, BoltReadings] = {}
+    names = _row_names(table)
+    _check_sections(table, names)
+    bolts: dict[int | str, BoltReadings] = {}
     bolt = None
     unnamed = []
-    for row in table.rows:
+    for row, name in zip(table.rows, names, strict=True):
         pairs = _pairs(row)
-        if name := bolt_name(row.text("bolt")):
-            bolt = bolts.setdefault(name.casefold(), BoltReadings(name))
+        if name:
+            bolt = bolts.setdefault(bolt_key(name), BoltReadings(name))
         elif not pairs:
             continue
         elif bolt is None or tightenings > 1:
             raise InputError(f"{row.place}: the bolt cell is empty")
-        else:
+        elif not row.text("bolt"):
             unnamed.append(row)
         bolt.tighten_nm += [tighten for tighten, _ in pairs]
         bolt.loosen_nm += [loosen for _, loosen in pairs]
@@ -132,10 +201,11 @@ def read_readings(path: Path | str) -> Readings:
             raise InputError(f"{row.place}: too many bolts; the limit is {MAX_READINGS_BOLTS:,}")
         if len(bolt.tighten_nm) > MAX_REPEATS:
             raise InputError(f"{row.place}: too many repeats of a bolt; the limit is {MAX_REPEATS}")
-    readings = Readings(list(bolts.values()), table.notes)
+    units = {factor for heading in table.headings for factor in heading.used_factors}
+    readings = Readings(list(bolts.values()), table.notes, units.pop() if len(units) == 1 else 1)
     if unnamed:
         # Merged cells name each bolt once. Where names repeat, a blank one is a slip.
-        if sum(bool(row.text("bolt")) for row in table.rows) > len(bolts):
+        if sum(map(bool, names)) > len(bolts):
             raise InputError(f"{unnamed[0].place}: the bolt cell is empty")
         readings.notes.append(f"{unnamed[0].place}: rows with no bolt count for the bolt above")
     _check_direction(path, readings)

@@ -50,6 +50,7 @@ class Row:
 class Table:
     titles: list[str]  # the lines above the header
     headings: list[Heading]
+    remarks: list[tuple[int, str]]  # the lines of words among the rows, by their number
     rows: list[Row] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)  # what was passed over, to show the user
 
@@ -106,6 +107,7 @@ def _data_lines(
                 continue
         if _is_remark(first, cells):
             notes.append(f"{layout.source.place(number)}: skipped the remark {quoted(first)}")
+            layout.remarks.append((number, " ".join(map(cell_text, cells)).strip()))
             continue
         if len(cells) > len(layout.header) or "" in layout.header:
             _check_nameless_cells(layout, number, cells)
@@ -132,7 +134,7 @@ def read_table(path: Path | str, columns: Sequence[Column], max_rows: int = MAX_
     columns = [*columns, _UNIT]
     layout = find_layout(path, columns, max_rows)
     _check_header(layout)
-    table = Table(layout.titles, layout.headings)
+    table = Table(layout.titles, layout.headings, layout.remarks)
     body = list(islice(layout.body, max_rows + 1))
     if len(body) > max_rows:
         raise too_many(path, "rows", max_rows)

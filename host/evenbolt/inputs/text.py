@@ -18,7 +18,10 @@ _MARKS = (
 )
 _SNIFF_BYTES = 65_536
 _CP1251_WORD = re.compile(rb"[A-Za-z\xa5\xa8\xaa\xaf\xb2\xb3\xb4\xb8\xba\xbf\xc0-\xff]{2,}")
-_CP1251_NUMERO = b"\xb9"
+# №, and a letter by itself as in "Н·м" or "А-17", unless cp1252 has ×, Ø, à, å, è, é or ø there.
+_CP1251_LONE = re.compile(
+    rb"\xb9|(?<![A-Za-z\xc0-\xff])[^\x00-\xbf\xd7\xd8\xe0\xe5\xe8\xe9\xf8](?![A-Za-z\xc0-\xff])"
+)
 _UTF8_SEQUENCE = re.compile(rb"[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}")
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x1f]")
 
@@ -43,7 +46,7 @@ def _code_page(data: bytes) -> str:
 
     General detectors guess badly on the two or three words of a header.
     """
-    cyrillic = data.count(_CP1251_NUMERO)
+    cyrillic = len(_CP1251_LONE.findall(data))
     western = 0
     for word in _CP1251_WORD.findall(data):
         high = sum(byte > 0x7F for byte in word)
@@ -69,6 +72,12 @@ def _encoding(data: bytes) -> str:
         if sound < max(3, start.decode("utf-8", "replace").count("\ufffd")):
             return _code_page(start)
     return "utf-8"
+
+
+def guessed_code_page(data: bytes) -> str | None:
+    """Nothing in a file marks its code page, and any other one decodes as one of these two."""
+    encoding = _encoding(data)
+    return None if encoding.startswith("utf") else encoding
 
 
 def decode(data: bytes, path: Path | str) -> str:

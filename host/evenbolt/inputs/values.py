@@ -5,12 +5,14 @@ from dataclasses import dataclass, field
 from itertools import pairwise
 
 from evenbolt.errors import InputError
-from evenbolt.inputs.grid import Line, cell_at
-from evenbolt.inputs.headers import Heading, words
+from evenbolt.inputs.grid import Line, Unusable, cell_at
+from evenbolt.inputs.headers import Heading, cell_text, words
 from evenbolt.inputs.layout import Layout, quoted
 from evenbolt.inputs.numbers import Notation, Quantity, Typed, parse_number
 
 _LARGEST = 1e15
+_DASHES = ("-", "–", "—", "--")  # as people mark a reading that they did not take
+_ROWS_SEARCHED_FOR_UNITS = 100
 
 
 @dataclass
@@ -36,8 +38,10 @@ class _NumberColumn:
     def parse(self) -> None:
         for at, (_, cells) in enumerate(self.lines):
             cell = cell_at(cells, self.heading.index)
+            if isinstance(cell, Unusable):
+                raise self.refuse_cell(at, cell.cause)
             number = parse_number(cell) if isinstance(cell, str) else Typed(cell, "")
-            if number is None and cell != "":
+            if number is None and cell != "" and cell not in _DASHES:
                 raise self.refuse_cell(at, "is not a number")
             if number and number.unit and number.unit not in self.cell_factors:
                 if not (factor := self.quantity.factor(number.unit)):
@@ -68,17 +72,33 @@ class _NumberColumn:
         factors = {heading.factor for heading in fellows if heading.factor}
         if len(factors) > 1:
             raise self.refuse_header("and the other columns differ in theirs")
-        if set(self.cell_factors.values()) - (factors or {1}):
+        if set(self.cell_factors.values()) - (factors or {self.heading.column.bare_factor}):
             raise self.refuse_cell(
                 at, "has no unit, and the column mixes units; write one after it"
             )
         if factors:
             return factors.pop()
-        for title in map(words, self.layout.titles):
-            for unit in [*map("-".join, pairwise(title)), *title]:
-                if len(unit) > 1 and unit != "in" and self.quantity.factor(unit) not in (None, 1):
-                    raise self.refuse_header(f"but the title speaks of {unit}")
-        return 1
+        assumed = self.heading.column.bare_factor
+        for where, text in self.side_texts():
+            found = words(text)
+            for unit in [*map("-".join, pairwise(found)), *found]:
+                factor = self.quantity.factor(unit)
+                if len(unit) > 1 and unit != "in" and factor not in (None, assumed):
+                    raise self.refuse_header(f"but {where} speaks of {unit}")
+        return assumed
+
+    def side_texts(self) -> Iterator[tuple[str, str]]:
+        """The places beside the table where people name a unit."""
+        layout = self.layout
+        yield from (("the title", title) for title in layout.titles)
+        yield "the sheet's name", layout.source.sheet or ""
+        yield from ((f"line {number}", text) for number, text in layout.remarks)
+        used = {heading.index for heading in layout.headings}
+        header = (layout.header_line, layout.header)
+        for number, cells in (header, *self.lines[:_ROWS_SEARCHED_FOR_UNITS]):
+            for index, text in enumerate(map(cell_text, cells)):
+                if index not in used and self.quantity.factor(text):
+                    yield f"line {number}", text
 
     def values(self, row_units: list[str], decimal_marks: set[str]) -> Iterator[float | None]:
         notation = Notation(filter(None, self.typed), decimal_marks)
@@ -96,6 +116,7 @@ class _NumberColumn:
                 raise self.refuse_cell(at, cause)
             if not abs(value * factor) < _LARGEST:
                 raise self.refuse_cell(at, "is too large")
+            self.heading.used_factors.add(factor)
             yield value * factor
 
 

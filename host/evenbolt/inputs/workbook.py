@@ -11,7 +11,7 @@ from typing import Any
 from xml.parsers import expat
 
 from evenbolt.errors import InputError
-from evenbolt.inputs.grid import MAX_CELLS, Cell, Line, Source, tidy, too_many
+from evenbolt.inputs.grid import MAX_CELLS, Cell, Line, Source, Unusable, tidy, too_many
 from evenbolt.inputs.numbers import FORCE, TIME, TORQUE
 
 MAX_UNPACKED_BYTES = 32 * 2**20
@@ -24,6 +24,7 @@ _ZIP = b"PK\x03\x04"
 _OLE = b"\xd0\xcf\x11\xe0"
 _FORMAT_NOISE = re.compile(r'General|[0#?.,"\\ ]')
 _ROW_TAG = re.compile(rb"<(?:\w+:)?row[ >/]")
+_FORMULA_WITHOUT_VALUE = re.compile(rb"</(?:\w+:)?f>(?!\s*<(?:\w+:)?v>[^<])")
 
 
 def is_workbook(data: bytes) -> bool:
@@ -53,7 +54,7 @@ def _check_nesting(path: Path | str, part: bytes) -> None:
     parser.Parse(part, True)
 
 
-def _check_limits(path: Path | str, data: bytes) -> None:
+def _checked_parts(path: Path | str, data: bytes) -> list[bytes]:
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         members = archive.infolist()
         if len(members) > MAX_PARTS:
@@ -74,6 +75,7 @@ def _check_limits(path: Path | str, data: bytes) -> None:
         if len(_ROW_TAG.findall(part)) > MAX_WORKBOOK_ROWS + 1:
             raise too_many(path, "rows", MAX_WORKBOOK_ROWS)
         _check_nesting(path, part)
+    return parts
 
 
 @lru_cache(maxsize=256)
@@ -84,23 +86,37 @@ def _shown_unit(number_format: str) -> str:
     return unit if written and any(q.factor(unit) for q in (TORQUE, FORCE, TIME)) else ""
 
 
-def _cell(cell: Any) -> Cell:
+def _cell(cell: Any, as_written: Any) -> Cell:
     value = cell.value
+    if value is None and as_written.data_type == "f" and cell.data_type == "n":
+        return Unusable(
+            as_written.value if isinstance(as_written.value, str) else "=",
+            "is a formula with no saved result; open the workbook in a spreadsheet and save it",
+        )
+    if isinstance(value, int | float) and cell.has_style and cell.font.strike:
+        return Unusable(str(value), "is struck through; delete it, or take the line off")
     if isinstance(value, int | float) and not isinstance(value, bool):
         unit = _shown_unit(cell.number_format)
         return f"{value:.12e} {unit}" if unit else float(value)
     return "" if value is None else str(value).strip()
 
 
-def _lines(source: Source, sheet: Any, most_lines: int) -> list[Line]:
+def _rows(sheet: Any) -> Iterator[Any]:
     sheet.reset_dimensions()  # the stated ones are often wrong, and would cut the sheet short
+    yield from sheet.iter_rows()
+
+
+def _lines(source: Source, sheet: Any, formulas: Any, most_lines: int) -> list[Line]:
+    """`formulas` is the same sheet as written, or None if every formula has its result."""
     lines: list[Line] = []
     count = 0
-    for number, cells in enumerate(sheet.iter_rows(), 1):
+    written_rows = formulas and _rows(formulas)
+    for number, cells in enumerate(_rows(sheet), 1):
         count += len(cells) + 1
         if count > MAX_CELLS:
             raise too_many(source.path, "cells", MAX_CELLS)
-        lines.extend(tidy(source, number, [_cell(cell) for cell in cells]))
+        written = next(written_rows) if written_rows else cells
+        lines.extend(tidy(source, number, list(map(_cell, cells, written))))
         if len(lines) >= most_lines:
             break
     return lines
@@ -116,16 +132,18 @@ def workbook_grids(
         )
     grids = []
     try:
-        _check_limits(path, data)
+        lacks_results = any(map(_FORMULA_WITHOUT_VALUE.search, _checked_parts(path, data)))
         import openpyxl
 
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # about styles and extensions, which are not read
             book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
+            written = lacks_results and openpyxl.load_workbook(io.BytesIO(data), read_only=True)
             for sheet in book.worksheets:
                 if sheet.sheet_state == "visible":
                     source = Source(path, sheet.title)
-                    grids.append((source, iter(_lines(source, sheet, most_lines))))
+                    formulas = written[sheet.title] if written else None
+                    grids.append((source, iter(_lines(source, sheet, formulas, most_lines))))
     except InputError:
         raise
     except Exception:  # openpyxl has no one error for a file that it cannot read

@@ -8,6 +8,7 @@ from typing import Any
 from boltcore.job import Job
 from evenbolt.errors import InputError
 from evenbolt.inputs import read_text
+from evenbolt.inputs.text import guessed_code_page, read_bytes
 from evenbolt.jobs.build import build_job
 from evenbolt.jobs.schema import validate
 
@@ -32,6 +33,15 @@ def load_job(path: Path | str, rated_nm: float = 0) -> Job:
 
     content = _tidy_keys(_parse(text, path), path)
     return build_job(validate(content, place), place, round(rated_nm * 1000))
+
+
+def code_page_note(path: Path | str, job: Job) -> str | None:
+    """Shows the texts that a guess at the file's code page may have garbled."""
+    texts = " and ".join(f"'{text}'" for text in (job.name, job.work_order) if not text.isascii())
+    code_page = texts and guessed_code_page(read_bytes(path, MAX_JOB_BYTES))
+    if not code_page:
+        return None
+    return f"{path}: read as {code_page}, it says {texts}; if that is garbled, save it as UTF-8"
 
 
 def _parse(text: str, path: Path | str) -> dict[str, Any]:
@@ -61,6 +71,8 @@ def _describe_syntax(message: str, text: str, path: Path | str) -> str:
     line = lines[number - 1].strip()
     if re.search("[“”„«»‘’]", line):
         hint = 'use straight quotes (")'
+    elif "unescaped" in found[1].lower() and not line.isascii():
+        hint = "write a backslash twice; if the letters are garbled, save the file as UTF-8"
     elif found[1].startswith("Cannot overwrite"):
         hint = "this key stands twice"
     else:

@@ -7,7 +7,7 @@ from boltcore.job import Job
 from evenbolt.jobs.build import build_job
 from evenbolt.jobs.schema import JOB_FILE_VERSION, validate
 from evenbolt.jobs.write import EXAMPLE_NOTE, toml_lines
-from evenbolt.joint.spec import option_name
+from evenbolt.joint.spec import QUANTITIES, option_name
 
 _HINTS = {
     "work_order": ('"A-1024"', "shown in the records"),
@@ -38,9 +38,9 @@ def new_job_file(options: dict[str, Any]) -> tuple[Job, str]:
     file = validate(values, place)
     job = build_job(file, place)
     values |= {"name": job.name, "thread": job.joints[0].thread, "class": job.joints[0].grade}
-    for key, unit in (("manual_torque", "Nm"), ("preload", "N"), ("external_load", "N")):
+    for key, quantity in QUANTITIES.items():
         if values.get(key, "").strip()[-1:].isdigit():
-            values[key] += f" {unit}"
+            values[key] += quantity.unit
     if file.order:
         values["order"] = file.order
     lines = toml_lines({"version": JOB_FILE_VERSION} | values)

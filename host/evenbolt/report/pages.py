@@ -7,7 +7,7 @@ import jinja2
 from boltcore import VERSION
 from evenbolt.database import Database
 from evenbolt.database.bolts import tolerance_pct
-from evenbolt.outputs import write_text
+from evenbolt.outputs import write_page
 from evenbolt.report import boltmap, charts, statistics
 from evenbolt.report.facts import name_list
 from evenbolt.report.model import Report
@@ -58,4 +58,4 @@ def write_report(
 ) -> None:
     """Write that session's report, or the latest one's, as one HTML file."""
     say = Wording(language)
-    write_text(Path(path), report_html(session_report(db, db.summary(session_id), say), say))
+    write_page(Path(path), report_html(session_report(db, db.summary(session_id), say), say))

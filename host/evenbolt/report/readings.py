@@ -5,9 +5,10 @@ from pathlib import Path
 
 from boltcore.job import Job
 from evenbolt.analysis import Analysis, stage_torques_mnm
+from evenbolt.analysis.scale import NEWTON_METRES, Scale
 from evenbolt.database import Result
 from evenbolt.export.formats import write_rows
-from evenbolt.outputs import write_text
+from evenbolt.outputs import write_page
 from evenbolt.report.facts import joint_facts, model_name, name_list
 from evenbolt.report.model import Bolt, Happening, Report
 from evenbolt.report.pages import render, report_html
@@ -64,10 +65,12 @@ def _report(analysis: Analysis, say: Wording) -> Report:
 
 
 def write_readings_report(analysis: Analysis, path: Path, say: Wording) -> None:
-    write_text(path, report_html(_report(analysis, say), say))
+    write_page(path, report_html(_report(analysis, say), say))
 
 
-def write_targets_sheet(analysis: Analysis, path: Path, say: Wording) -> None:
+def write_targets_sheet(
+    analysis: Analysis, path: Path, say: Wording, scale: Scale = NEWTON_METRES
+) -> None:
     job = analysis.job
     report = replace(_report(analysis, say), kicker=say("kicker_targets"))
     order = [job.bolt_at(place) for place in range(job.bolt_count)]
@@ -78,16 +81,20 @@ def write_targets_sheet(analysis: Analysis, path: Path, say: Wording) -> None:
         say,
         report=report,
         rows=rows,
+        scale=scale,
         order_key=order_key if job.order else "sheet_order",
     )
-    write_text(path, page)
+    write_page(path, page)
 
 
-def write_blank_sheet(job: Job, path: Path, say: Wording) -> None:
+def write_blank_sheet(job: Job, path: Path, say: Wording, scale: Scale = NEWTON_METRES) -> None:
     """A page to print or, by the file's name, a CSV or XLSX to fill in, which `analyze` reads."""
     headers = [say("bolt")]
     for number in range(1, _BLANK_REPEATS + 1):
-        headers += [say("blank_tighten", number=number), say("blank_loosen", number=number)]
+        headers += [
+            say(key, number=number, unit=say(scale.wording_key))
+            for key in ("blank_tighten", "blank_loosen")
+        ]
     order = [job.bolt_at(place) for place in range(job.bolt_count)]
     if (suffix := path.suffix.lower()[1:]) in ("csv", "xlsx"):
         blanks = [None] * (len(headers) - 1)
@@ -99,4 +106,4 @@ def write_blank_sheet(job: Job, path: Path, say: Wording) -> None:
     title = job.name or say("kicker_blank")
     kicker = say("kicker_blank") if job.name else "Evenbolt"
     report = Report(title, kicker, "", "", [], job, bolts, facts)
-    write_text(path, render("blank.html", say, report=report, headers=headers))
+    write_page(path, render("blank.html", say, report=report, headers=headers))

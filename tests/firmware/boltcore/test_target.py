@@ -192,7 +192,7 @@ for index, thread in enumerate(thread_names()):
         print(list(pack(probed)), safe_limit_mnm(joint, probed, 1_000_000))
     joint.manual_torque_mnm = 9000 + 4111 * index
     print(check_job(Job("Job", joint, 1 + index), 200_000), even_preload_n(joint, [2**21, 3**13]))
-    print(units.format_torque(1234 * index - 9999, index % 4))
+    print(units.to_steps(1234 * index - 9999, index % 4))
 for count in (1, 2, 7, 12, 17, 64):
     for places in (layouts.rows(count), layouts.ring(count)):
         print(places, layouts.spiral_order(places), layouts.cross_order(places))

@@ -2,7 +2,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from boltcore.units import format_torque, from_steps, to_steps
+from boltcore.units import DECIMALS, from_steps, to_steps
 from evenbolt.sim.interpreter import NO_32_BIT, find_interpreter_32
 
 MNM_PER_STEP = (100, 135.5817948, 112.984829, 98.0665)
@@ -16,10 +16,11 @@ def test_steps_are_the_nearest_and_convert_back(torque_mnm, unit):
     assert to_steps(from_steps(steps, unit), unit) == steps
 
 
-def test_formats():
-    assert [format_torque(80_000, unit) for unit in range(4)] == ["80.0", "59.0", "708", "8.16"]
-    assert [format_torque(mnm, 0) for mnm in (-49, -50, 149)] == ["0.0", "-0.1", "0.1"]
-    assert format_torque(500, 3) == "0.05"
+def test_steps_count_the_last_decimal_and_a_half_rounds_away_from_zero():
+    shown = [to_steps(80_000, unit) / 10 ** DECIMALS[unit] for unit in range(4)]
+    assert shown == [80.0, 59.0, 708, 8.16]
+    assert [to_steps(mnm, 0) for mnm in (-50, -49, 49, 50)] == [-1, 0, 0, 1]
+    assert [from_steps(steps, 1) for steps in (-1, 1, 2)] == [-136, 136, 271]
 
 
 def test_conversion_does_not_allocate():

@@ -1,5 +1,6 @@
 import csv
 import math
+import re
 from pathlib import Path
 
 import pytest
@@ -121,6 +122,38 @@ def test_the_job_holds_each_target_under_its_own_bolt(analyze, tmp_path):
     assert [round((bolt["target_nm"] or 0) * 1000) for bolt in bolts] == job.targets_mnm
 
 
+def test_the_wrench_never_calls_a_numbered_bolt_by_another_number(analyze, evenbolt, tmp_path):
+    job_out = ("--torque", 80, "--job-out", tmp_path / "j.toml")
+    analyze("#2,80,62 №1,80,58", *job_out, "--order", "2,1")
+    job = load_job(tmp_path / "j.toml")
+    assert job.targets_mnm[0] < 80_000 < job.targets_mnm[1] and job.order == [1, 0]
+    assert [bolt["bolt"] for bolt in analyze("1,80,60 3,80,60")["bolts"]] == ["1", "3"]
+    assert "call bolt '3' bolt 2" in evenbolt("analyze", tmp_path / "r.csv", *JOINT, *job_out).err
+
+
+def test_only_a_job_that_came_from_readings_is_replaced(evenbolt, tmp_path):
+    command = ("analyze", HEAD, *JOINT, "--torque", 80, "--job-out", tmp_path / "j.toml")
+    assert [evenbolt(*command).status for _ in range(2)] == [0, 0]
+    (tmp_path / "j.toml").write_text('name = "Typed by hand"')
+    assert "was not made from readings" in evenbolt(*command).err
+    assert "by hand" in (tmp_path / "j.toml").read_text()
+
+
+@pytest.mark.parametrize(
+    ("header", "options"), [("tighten_ftlb", ()), ("tighten", ("--unit", "lb-ft"))]
+)
+def test_targets_come_in_the_unit_of_the_wrenchs_scale(evenbolt, tmp_path, header, options):
+    (tmp_path / "r.csv").write_text(f"bolt,{header},loosen\n1,60,45\n")
+    command = ("analyze", tmp_path / "r.csv", *JOINT, *options)
+    outcome = evenbolt(*command, "--torque", 59, "--sheet", tmp_path / "s.html")
+    assert re.search(r"Target ft·lb.*82\.6 +60\.9", outcome.out, re.DOTALL)
+    assert "--torque 59 counts as N·m" in outcome.err
+    sheet = (tmp_path / "s.html").read_text("utf-8")
+    assert sheet.count("<small>ft·lb") == 3 and ">60.9<" in sheet and "82.6" not in sheet
+    outcome = evenbolt(*command, "--torque", "59ft-lb", "--json")
+    assert outcome.json["bolts"][0]["tighten_nm"] == 81.349 and not outcome.err
+
+
 def test_a_job_file_stands_in_for_the_options(evenbolt):
     job = HEAD.with_name("cylinder-head.toml")
     from_job = evenbolt("analyze", HEAD, "--job", job, "--json").json
@@ -131,16 +164,15 @@ def test_a_job_file_stands_in_for_the_options(evenbolt):
 @pytest.mark.parametrize("language", ["en", "uk"])
 def test_a_blank_workbook_reads_back_once_filled_in(evenbolt, tmp_path, language):
     path = tmp_path / "blank.xlsx"
-    assert not evenbolt(
-        "analyze", "--blank-sheet", path, "--bolts", 2, "--language", language
-    ).status
+    options = ("--bolts", 2, "--language", language, "--unit", "kgf-m")
+    assert not evenbolt("analyze", "--blank-sheet", path, *options).status
     book = load_workbook(path)
     for row in (2, 3):
-        for column, torque in enumerate([80, 60] * 3, 2):
+        for column, torque in enumerate([8, 6] * 3, 2):
             book.active.cell(row, column, torque)
     book.save(path)
     bolts = evenbolt("analyze", path, *JOINT, "--json").json["bolts"]
-    assert [(bolt["repeats"], bolt["ratio"]) for bolt in bolts] == [(3, 0.75)] * 2
+    assert [(bolt["repeats"], bolt["loosen_nm"]) for bolt in bolts] == [(3, 58.84)] * 2
     assert "may hold readings" in evenbolt("analyze", "--blank-sheet", path).err
 
 
@@ -162,6 +194,8 @@ def test_the_table_for_people(evenbolt):
         ((HEAD, *JOINT, "--order", "1,2"), "leaves out bolt 3, 4"),
         ((HEAD, *JOINT, "--order", "1,1"), "stands twice"),
         ((HEAD, *JOINT, "--stages", "70,30,100"), "rising percentages"),
+        ((HEAD, *JOINT, "--report", "r.html", "--sheet", "s.pdf"), "print it from a browser"),
+        ((HEAD, *JOINT, "--unit", "psi"), "choose from Nm, ft-lb"),
         ((HEAD, *JOINT, "--language", "de"), "choose from en, uk"),
     ],
 )

@@ -86,3 +86,22 @@ def test_send_hands_only_a_checked_job_to_the_link(evenbolt, file, monkeypatch):
     file.write_text(file.read_text("utf-8").replace("80 Nm", "800 Nm"), "utf-8")
     assert evenbolt("job", "send", file).status == 2
     assert len(sent) == 1
+
+
+def test_new_takes_every_joint_option(evenbolt, tmp_path):
+    path, kind = tmp_path / "j.toml", ("--thread", "M12", "--class", "10.9", "--torque", 80)
+    more = ("--strength-factor", "0,45", "--prevailing-torque", 3, "--max-uncertainty", 15)
+    assert not evenbolt("job", "new", path, *kind, "--bolts", 2, *more).status
+    joint = load_job(path).joints[0]
+    assert (joint.strength_ppm, joint.prevailing_mnm) == (450_000, 3000)
+    assert joint.max_uncertainty_ppm == 150_000
+    assert evenbolt("job", "new", path, *kind, "--bolts", 2, "--into-yield", "--force").status == 2
+
+
+def test_a_name_that_a_guessed_code_page_may_have_garbled_is_shown(evenbolt, tmp_path):
+    path = tmp_path / "j.toml"
+    text = 'name = "Głowica"\nthread = "M12"\nclass = "10.9"\nmanual_torque = 80\nbolts = 2\n'
+    path.write_bytes(text.encode("cp1250"))
+    assert "read as cp1252, it says 'G³owica'" in evenbolt("job", "check", path, "--json").err
+    path.write_bytes(text.encode())
+    assert not evenbolt("job", "check", path).err

@@ -1,5 +1,6 @@
 import pytest
 from openpyxl import Workbook
+from openpyxl.styles import Font
 
 from evenbolt.errors import InputError
 from evenbolt.inputs import read_readings
@@ -50,6 +51,16 @@ SAME = {
     "a header on each page": CLEAN.replace("2,81", "bolt,tighten_nm,loosen_nm\n2,81"),
     "bolts as 1.0": CLEAN.replace("\n1,8", "\n1.0,8", 1),
     "merged bolt cells": CLEAN.replace("1,82", ",82").replace("2,80", ",80"),
+    "ditto marks": CLEAN.replace("1,82", '"""",82').replace("2,80", "-//-,80"),
+    "one bolt in two spellings": CLEAN.replace("1,82", "Bolt 01,82").replace("2,80", "#2,80"),
+    "dashes for a repeat that was not read": CLEAN + "2,-,–\n",
+    "pass by pass": "bolt,tighten,loosen\nPass 1\n1,83.414,63.2\n2,81.9,60.7\n"
+    "Second pass\n1,82.6,62.195\n2,80.4,61.5\n",
+    "a remark among a bolt's repeats": CLEAN.replace("1,82", "Wiped the dial\n1,82"),
+    "one head": "head,bolt,tighten,loosen\n" + "".join(f"L,{line}\n" for line in BODY.split()),
+    "longer names": "Болт;Момент затяжки;Момент отворачивания\n" + EUROPEAN,
+    "breakaways": "Bolt,Tightening breakaway (Nm),Breakaway loosen\n" + BODY,
+    "merged over ordinals": "bolt,tighten,,loosen,\n,1st,2nd,Try 1,Try 2\n" + GROUPED,
     "side by side": "bolt,tighten,loosen,tighten,loosen\n" + WIDE,
     "numbered": "Bolt,Tighten 1 (Nm),Loosen #1,tighten_2_nm,2nd loosen\n" + WIDE,
     "grouped": "bolt,tighten,tighten,loosen,loosen\n" + GROUPED,
@@ -104,7 +115,7 @@ def test_thousands_are_told_from_decimals_where_the_column_shows_it(read):
         (CLEAN.replace("tighten_nm", "Tighten (0.1 Nm)"), "no column for 'tighten'"),
         (CLEAN.replace("82.6", "82.6" + " " * 60 + "Nm"), "is not a number"),
         (BODY, "line 1: no header line"),
-        (CLEAN.replace("loosen_nm", "loosen_psi"), "no column for 'loosen'"),
+        (CLEAN.replace("loosen_nm", "loosen_psi"), "no column for 'loosen' in a unit"),
         (CLEAN.replace("82.6", "8z.6"), "line 3, column 'tighten_nm': '8z.6' is not a number"),
         (CLEAN.replace("82.6", "nan"), "'nan' is not a number"),
         (CLEAN.replace("82.6", "1e999"), "is not a number"),
@@ -120,6 +131,12 @@ def test_thousands_are_told_from_decimals_where_the_column_shows_it(read):
         ("bolt,tighten,loosen,bolt\n1,80,60,2\n", "both name the bolt column"),
         ("bolt,tighten,loosen\n,80,60\n", "the bolt cell is empty"),
         ("All in ft-lb\nbolt,tighten,loosen\n" + BODY, "the title speaks of ft-lb"),
+        ("bolt,tighten,loosen\n" + BODY + "All are in ft-lb\n", "line 6 speaks of ft-lb"),
+        ("bolt,tighten,loosen,note\n1,60,45,ft-lb\n", "line 2 speaks of ft-lb"),
+        (CLEAN + "Right head\n1,80,60\n", "line 7: bolt '1' stands both above and below 'Right"),
+        (CLEAN + "Head 2\n1,80,60\n", "both above and below 'Head 2'"),
+        (CLEAN.replace("63.2", "-"), "line 2: the loosening reading is empty"),
+        (CLEAN.replace("loosen_nm", "off"), "no column for 'loosen'; expected"),
         ("bolt,tighten,loosen\n1,60 ft-lb,45\n1,80,60\n", "mixes units"),
         ('bolt,tighten_inlb,loosen\n1,"1,200",900\n', "decimals or thousands"),
         ("bolt;tighten_inlb;loosen\n1;1.200;900\n2;950;800\n", "decimals or thousands"),
@@ -178,4 +195,29 @@ def test_a_workbook_reads_like_a_clean_file_from_whichever_sheet_has_the_table(t
     book.copy_worksheet(sheet)
     book.save(tmp_path / "r.xlsx")
     with pytest.raises(InputError, match="both hold such a table"):
+        read_readings(tmp_path / "r.xlsx")
+
+
+def test_two_heads_that_both_have_a_bolt_1_stay_apart(read):
+    readings = read("Head,Bolt,Tighten,Loosen\nL,1,80,60\n,1,81,61\nR,1,82,62\n")
+    assert values(readings) == [("L 1", [80, 81], [60, 61]), ("R 1", [82], [62])]
+
+
+@pytest.mark.parametrize(
+    ("spoil", "message"),
+    [
+        (lambda sheet: sheet.append([1, "=60*1.356", "=45*1.356"]), "row 3.* no saved result"),
+        (lambda sheet: setattr(sheet["B2"], "font", Font(strike=True)), "row 2.* struck through"),
+        (lambda sheet: setattr(sheet, "title", "ft-lb"), "the sheet's name speaks of ft-lb"),
+    ],
+)
+def test_what_a_workbook_says_beside_its_values_is_not_missed(tmp_path, spoil, message):
+    book = Workbook()
+    book.active.append(["bolt", "tighten", "loosen", "ratio"])
+    book.active.append([1, 80, 60, "=C2/B2"])
+    book.save(tmp_path / "r.xlsx")
+    assert values(read_readings(tmp_path / "r.xlsx")) == [("1", [80], [60])]
+    spoil(book.active)
+    book.save(tmp_path / "r.xlsx")
+    with pytest.raises(InputError, match=message):
         read_readings(tmp_path / "r.xlsx")

@@ -85,7 +85,8 @@ def run(
         sheet.results[name]["scatter_pct"] = [least, most]
         scatter = f"±{most}%" if least == most else f"±{least} to {most}%"
         span = f"{force_n * (100 - most) / 1e5:.1f} to {force_n * (100 + most) / 1e5:.1f}"
-        rows.append((name, settings[name], scatter, span))
+        unset = name == "ratio" and not by_ratio.target_nm
+        rows.append((name, settings[name], scatter, "–" if unset else span))
     sheet.table(("Method", "setting", "published scatter", "clamp force, kN"), rows)
     if low != high:
         sheet.notes.append("The middle of the friction range is used.")
