@@ -109,8 +109,6 @@ class Housekeeping:
             self.save_usage(overload=True)
         self.peak_mnm = 0
         now_ms = ticks_ms()
-        if device.link.busy:
-            self._active_ms = now_ms
         pause_ms = _PAUSE_MS if ui.screen.live else 0
         if not ui.screen.undisturbed and abs(ticks_diff(now_ms, self._checked_ms)) >= pause_ms:
             self._check(now_ms)
@@ -135,7 +133,8 @@ class Housekeeping:
             tell(ui, due & -due)
         elif self.cycles >= _CYCLES_PER_SAVE:
             self.save_usage()
-        if 0 < ui.settings.sleep_minutes * 60_000 <= ticks_diff(now_ms, self._active_ms):
+        idle_ms = ticks_diff(now_ms, self._active_ms)
+        if 0 < ui.settings.sleep_minutes * 60_000 <= idle_ms and not ui.device.link.busy:
             self.sleep()
 
     def save_usage(self, overload: bool = False) -> None:

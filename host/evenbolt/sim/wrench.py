@@ -22,7 +22,7 @@ from evenbolt.sim.stats import Instruments, Stats
 __all__ = ["Handle", "Instruments", "Stats", "StillHandle", "Tone", "VirtualWrench"]
 
 CALIBRATION_PATH = "/data/calibration"
-_AFTER_PRESS_S = 0.15
+_AFTER_PRESS_S = 0.3  # to draw a page and send it
 _READY_SAMPLES = 60
 
 _firmware_files = functools.cache(firmware_files)
@@ -195,6 +195,10 @@ class VirtualWrench(Circuit):
         """The firmware's own live bytes, code included."""
         self._inspect("H")
         return self.stats.heap_bytes
+
+    def deepest_stack_bytes(self) -> int:
+        """Of the C stack in this boot, a few stand-in frames included. Needs `track_heap`."""
+        return int(self.evaluate("modules['device.meter'].deepest_stack_bytes"))
 
     def _inspect(self, request: str) -> str:
         answers: list[str] = []

@@ -7,29 +7,15 @@ import pytest
 from boltcore.records import KIND_EVENT
 from evenbolt.boards import load_board
 from evenbolt.sim.wrench import VirtualWrench
+from tools.bench.rig import Ramp, pull
 
 MAIN = Path(__file__).with_name("recording_main.py").read_text()
 FAULT_NAMES = (None, "missing", "slow rate", "bridge", "saturated", "uncalibrated", "no zero")
 
 
-class Ramp:
-    """A handle that moves towards `goal_nm` at a steady pace, and turns at `turn_dps`."""
-
-    def __init__(self, torque_nm=0.0):
-        self.torque_nm = self.goal_nm = torque_nm
-        self.angle_deg = self.turn_dps = 0.0
-        self.pace_nm_s = 100.0
-
-    def advance(self, dt_s):
-        step = self.pace_nm_s * dt_s
-        self.torque_nm += max(-step, min(self.goal_nm - self.torque_nm, step))
-        self.angle_deg += self.turn_dps * dt_s
-
-
 class Rig(VirtualWrench):
     def pull(self, torque_nm, pace_nm_s=100.0):
-        self.handle.goal_nm, self.handle.pace_nm_s = torque_nm, pace_nm_s
-        self.run(abs(torque_nm - self.handle.torque_nm) / pace_nm_s + 0.2)
+        pull(self, torque_nm, pace_nm_s)
 
     def forget(self):
         self.execute("ui.count = ui.fault_bits = 0")

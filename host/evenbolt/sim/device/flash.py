@@ -37,6 +37,7 @@ class Flash:
         self._file.seek(block * BLOCK_BYTES + offset)
         self._file.readinto(into)
         tally[wire.LOADED_FLASH_ACCESSES] += meter.loaded
+        meter.note_stack()
         meter.charge(costs.FLASH_READ_INSTRUCTIONS)
         clock.spend(_READ_US + len(into) // _READ_BYTES_PER_US)
 
