@@ -51,6 +51,8 @@ class Kind:
             raise ValueError(f"{shown} is no {self.name}; write it like {self.examples}")
         digits, unit = match["number"], match["unit"]
         factor = self.factor(unit) if unit else 1.0
+        if factor is None and re.match(r"\D*[-–+…]\s*\d", unit):
+            raise ValueError(f"{shown} is a range or a sum; give one {self.name}")
         if factor is None:
             raise ValueError(f"{shown} has no unit of {self.name}; write it like {self.examples}")
         if _THOUSANDS_OR_DECIMALS.fullmatch(digits):

@@ -2,6 +2,7 @@
 
 import copy
 from dataclasses import dataclass
+from statistics import median
 from typing import Any
 
 from boltcore import reasons
@@ -99,6 +100,22 @@ def _in_job_order(readings: Readings, job: Job) -> list[BoltReadings]:
     return readings.bolts
 
 
+def _unchecked_notes(job: Job, bolts: list[AnalysedBolt]) -> list[str]:
+    """Without the manual's torque, only the readings can hint at a wrong thread, class or unit."""
+    far = [
+        bolt.probe.target_mnm / bolt.tighten_mnm
+        for index, bolt in enumerate(bolts)
+        if bolt.probe.target_mnm and not job.joint(index).manual_torque_mnm
+        if 2 * abs(bolt.probe.target_mnm - bolt.tighten_mnm) > bolt.tighten_mnm
+    ]
+    if 2 * len(far) <= len(bolts):
+        return []
+    return [
+        f"the targets are about {median(far):.2g} times the readings; check the thread, the class "
+        "and the unit, and give the manual's torque with --torque"
+    ]
+
+
 def analyse(source: str, readings: Readings, job: Job, max_mnm: int = 0) -> Analysis:
     """A job with no bolt count takes it from the readings. `max_mnm` is the wrench's range."""
     job = copy.deepcopy(job)
@@ -115,4 +132,4 @@ def analyse(source: str, readings: Readings, job: Job, max_mnm: int = 0) -> Anal
                 set_target(probe, joint, max_mnm, force_n)
     job.bolt_count, job.procedure = len(bolts), PROCEDURE_NONE
     job.targets_mnm = [bolt.probe.target_mnm for bolt in bolts]
-    return Analysis(source, job, bolts, list(readings.notes))
+    return Analysis(source, job, bolts, readings.notes + _unchecked_notes(job, bolts))

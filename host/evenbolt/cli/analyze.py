@@ -147,8 +147,8 @@ def analyze(
 
     if (readings is None) == (blank_sheet is None):
         raise InputError("give either a file of readings, or --blank-sheet FILE for an empty one")
-    if bolts and not blank_sheet:
-        raise InputError("--bolts goes with --blank-sheet; readings give their own number")
+    if bolts and (readings or job_file):
+        raise InputError("--bolts goes with --blank-sheet; readings and jobs have their own number")
     _check_distinct([readings, job_file, report, sheet, job_out, blank_sheet])
     for page in filter(None, (report, sheet)):
         check_page_name(page)

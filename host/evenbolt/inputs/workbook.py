@@ -16,6 +16,7 @@ from evenbolt.inputs.numbers import FORCE, TIME, TORQUE
 
 MAX_UNPACKED_BYTES = 32 * 2**20
 MAX_WORKBOOK_ROWS = 100_000
+_LAST_ROW = 2**20  # of any spreadsheet
 MAX_PARTS = 500
 MAX_NESTING = 64
 MAX_ELEMENTS = 1_000_000
@@ -113,6 +114,8 @@ def _lines(source: Source, sheet: Any, formulas: Any, most_lines: int) -> list[L
     written_rows = formulas and _rows(formulas)
     for number, cells in enumerate(_rows(sheet), 1):
         count += len(cells) + 1
+        if number > _LAST_ROW:
+            raise too_many(source.path, "rows", MAX_WORKBOOK_ROWS)
         if count > MAX_CELLS:
             raise too_many(source.path, "cells", MAX_CELLS)
         written = next(written_rows) if written_rows else cells

@@ -102,6 +102,12 @@ def test_a_lock_nut_needs_its_running_torque_at_every_stage(analyze, tmp_path):
     assert "<td>29.8</td>" in (tmp_path / "s.html").read_text("utf-8")  # 5 + 30% of 82.6
 
 
+def test_targets_far_from_the_readings_get_a_note_unless_the_manual_checks_them(analyze):
+    assert "2.1 times the readings" in analyze("1,40,30")["notes"][0]
+    assert "0.41 times" in analyze("1,200,150")["notes"][0]
+    assert analyze("1,40,30", "--torque", 80)["notes"] == analyze("1,80,60")["notes"] == []
+
+
 def test_a_ratio_that_no_bolt_has_gives_no_force(analyze):
     assert analyze("1,80,39")["bolts"][0]["preload_n"] is None
 
