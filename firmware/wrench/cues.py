@@ -35,6 +35,11 @@ class Cues:
         self._notes = cue
         self._sound(0)
 
+    def repeat(self, cue: "tuple[int, ...]") -> None:
+        """Start a cue once nothing sounds."""
+        if not self._notes:
+            self.play(cue)
+
     def approach(self, progress_ppm: int, near: bool = False) -> None:
         """Call with every sample: beeps, the faster the nearer the progress is to 1."""
         progress = min(max(progress_ppm, 0), 1_000_000) // 1000

@@ -73,8 +73,7 @@ class Device:
             self.battery.update()
         if self.bus.stuck():
             self.bus.restart()
-        if not self.display.ok:
-            self.display.restart()
+        self.display.tend()
         if self.gyro and not self.gyro.running:
             self.gyro.restart()
 

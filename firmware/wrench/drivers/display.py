@@ -16,6 +16,7 @@ _ALL_PAGES = const(0xFF)
 _SET_UP = b"\x00\xae\xd5\x80\xa8\x3f\xd3\x00\x40\xa1\xc8\xda\x12\x81\xcf\xd9\xf1\xdb\x30\xa4\xa6"
 _SSD1306_SET_UP = b"\x00\x20\x02\x8d\x14"  # page addressing, charge pump
 _SH1106_SET_UP = b"\x00\xad\x8b"  # its own converter
+_NOTHING = b"\x00"
 _ON = b"\x00\xaf"
 _OFF = b"\x00\xae"
 
@@ -48,6 +49,11 @@ class Display:
         self._unsent_pieces = len(self.buffer) // _PIECE
         self._page = self._column = 0
         self.touch()
+
+    def tend(self) -> None:
+        """A module that was unplugged under a still picture comes back dark, so ask for it."""
+        if not (self.ok and self._bus.write(self._address, _NOTHING)):
+            self.restart()
 
     def power_down(self) -> None:
         self._bus.write(self._address, _OFF)

@@ -25,6 +25,7 @@ def test_the_glass_shows_what_was_drawn(rig, display):
 def test_only_what_changed_goes_out(rig):
     wrench = rig()
     assert shows_its_buffer(wrench)
+    wrench.execute("device.tend = lambda: None")  # which asks for the display once a second
     writes = wrench.display_version
     wrench.execute("device.display.frame.pixel(70, 30, 1); device.display.touch()")
     wrench.run(0.3)
@@ -93,3 +94,13 @@ def test_a_turn_during_a_stall_is_not_lost(rig):
     wrench.run(0.5)
     turned_deg = (wrench.evaluate("device.gyro.angle_mdeg") - start_mdeg) / 1000
     assert turned_deg == pytest.approx(wrench.handle.angle_deg, rel=0.015)
+
+
+def test_a_display_replugged_under_a_still_picture_lights_again(rig):
+    wrench = rig()
+    assert shows_its_buffer(wrench)
+    wrench.inject("display-absent")
+    wrench.run(2)
+    wrench.clear("display-absent")
+    wrench.run(2)
+    assert wrench.frame() == wrench.evaluate("bytes(device.display.buffer)")

@@ -67,3 +67,13 @@ def test_the_beeps_quicken_and_the_readout_follows(scene):
     assert gaps_s[0] > 0.25
     assert gaps_s[-1] < 0.11
     assert (beeps[0].hz, beeps[-1].hz) == (2000, 2400)
+
+
+def test_the_alarm_goes_on_for_as_long_as_the_pull(scene):
+    scene.play("job bolts = 1\nstart the job\nwork until Stage 1/3\npull to 100 Nm\nwait 2 s")
+    wrench = scene.wrench
+    assert 3600 in [tone.hz for tone in wrench.tones if tone.time_s > wrench.now_s - 0.5]
+    scene.play("let go\nwait 1 s")
+    heard = len(wrench.tones)
+    scene.play("wait 2 s")
+    assert (len(wrench.tones), wrench.tones[-1].hz) == (heard, 0)

@@ -98,6 +98,9 @@ class PullScreen(Screen):
         elif prompt > self._prompt:
             self._prompt = prompt
             self.ui.cues.play(_ALERTS[prompt - STOP])
+        elif prompt > STOP and abs(torque_mnm) > self._shown_mnm * 7 >> 3:
+            # The hand has not let go, so the alarm was not heard.
+            self.ui.cues.repeat(_ALERTS[self._prompt - STOP])
         if self.ui.device.gauge.loaded:
             self._pulled = True
         elif not self._pulled:

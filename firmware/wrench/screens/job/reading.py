@@ -23,7 +23,7 @@ class Reading(Screen):
         super().__init__(ui)
         self._readout = Readout(ui.canvas, 3, ui.decimals())
         self._bar = Bar(ui.canvas, 48)
-        self._holds = self._pulling = self._warned = False
+        self._holds = self._pulling = False
         self._torque_mnm = self._peak_mnm = self._ticks = 0
 
     def draw(self) -> None:
@@ -49,9 +49,8 @@ class Reading(Screen):
         if gauge.loaded and (not self._pulling or abs(torque_mnm) > abs(self._peak_mnm)):
             self._pulling = True
             self._peak_mnm = torque_mnm
-        if abs(torque_mnm) > gauge.max_mnm and not self._warned:
-            self._warned = True
-            self.ui.cues.play(cues.TOO_FAR)
+        if abs(torque_mnm) > gauge.max_mnm:
+            self.ui.cues.repeat(cues.TOO_FAR)
 
     def on_tick(self, now_ms: int) -> None:
         self._ticks = (self._ticks + 1) % _TICKS_PER_READING
@@ -61,5 +60,5 @@ class Reading(Screen):
 
     def on_rest(self) -> None:
         if self._pulling:
-            self._pulling = self._warned = False
+            self._pulling = False
             self.ui.refresh()
