@@ -16,16 +16,17 @@ from boltcore import records
 from boltcore.calibration_fit import CalibrationRecord
 from boltcore.job import Job, Joint
 from boltcore.logarchive import pack_segment
-from boltcore.logformat import LOG_VERSION, RECORDS, Segment, frame, unframe
+from boltcore.logformat import LOG_VERSION, RECORDS, Segment, unframe
 from boltcore.logreader import bodies, parse_name
-from boltcore.packing import Packed, pack, unpack
+from boltcore.packing import Packed, unpack
 from boltcore.protocol import PROTOCOL_VERSION
 from evenbolt.database import open_database
 from evenbolt.sim.mechanic import Mechanic
 from evenbolt.sim.parts import flash
-from evenbolt.sim.radio.pairing import choose
+from evenbolt.sim.radio.pairing import choose, send_job_to
 from evenbolt.sim.workpiece import head_for
-from evenbolt.sim.wrench import VirtualWrench
+from evenbolt.sim.wrench import StillHandle, VirtualWrench
+from tools.accuracy.calibration import calibrate
 from tools.bench.full_log import data_files, rows_in
 from tools.soak.rig import Paired
 
@@ -90,18 +91,24 @@ def _with_records_packed(files: dict[str, bytes]) -> dict[str, bytes]:
 
 
 def main(folder: Path) -> None:
-    """One finished job, whose records are packed, and one left at its check; then a sync."""
+    """A calibration, an overload and a job, all packed; a job left at its check; then a sync."""
     jobs = [Job(name, Joint("M12x1.75", "10.9", 80_000), 2) for name in ("Head", "Головка")]
     jobs[0].stages_pct = jobs[1].stages_pct = [100]
     jobs[1].order, jobs[1].positions, jobs[1].work_order = [1, 0], [0, 0, -90, 40], "WO-7"
-    with VirtualWrench(files={"/data/jobs": b"".join(frame(pack(x)) for x in jobs)}) as wrench:
+    with VirtualWrench(calibrated=False) as wrench:
+        calibrate(wrench, 0)
+        for job in reversed(jobs):
+            send_job_to(wrench, job)
         _work(wrench, jobs[0])
         wrench.press("back")
         for key in ("settings", "sleep_minutes"):
             choose(wrench, key)
         for button in ("down", "ok"):
             wrench.press(button)
-        wrench.run(1)
+        wrench.handle = StillHandle()
+        for torque_nm in (1.4 * wrench.board.rated_nm, 0):
+            wrench.handle.torque_nm = torque_nm
+            wrench.run(1)
         files = _with_records_packed(data_files(wrench.flash_image()))
     del files["/data/bonds"]
     with (
@@ -109,6 +116,9 @@ def main(folder: Path) -> None:
         tempfile.TemporaryDirectory() as scratch,
         open_database(Path(scratch, "freeze.db")) as db,
     ):
+        bench.wrench.wait_ready()
+        bench.wrench.run(1)
+        bench.wrench.press("ok")  # puts off the check that the overload calls for
         _work(bench.wrench, jobs[1], lambda page: page.shows("Check"))
         bench.sync(db)
         traffic = [[way, data.hex()] for way, data in bench.radio.traffic]

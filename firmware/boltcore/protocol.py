@@ -36,6 +36,7 @@ GONE = const(5)
 FULL = const(6)
 JOB_UNFIT = const(7)
 JOB_RUNNING = const(8)
+INTERRUPTED = const(9)
 
 
 def encode(*message: "Any") -> bytearray:

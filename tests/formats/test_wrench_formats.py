@@ -22,7 +22,7 @@ from evenbolt.link.sync import sync_log
 from evenbolt.sim.mechanic import read_screen
 from evenbolt.sim.radio import Air
 from evenbolt.sim.wrench import VirtualWrench
-from tools.bench.full_log import data_files, rows_in
+from tools.bench.full_log import data_files, log_files, rows_in
 from tools.freeze_formats import content_of
 from tools.soak.rig import rows_of, run_script, script_files
 
@@ -55,6 +55,24 @@ def as_frozen(now, frozen):
 def test_all_of_the_flash_reads_as_it_did():
     assert as_frozen(content_of(IMAGE), CONTENT) == CONTENT
     assert {Path(path).name[0] for path in data_files(IMAGE) if path.count("/") == 3} == set("prt")
+
+
+def test_the_sample_has_every_kind_of_record_and_every_file_that_the_specification_lists():
+    assert {entry[3] for entry in CONTENT["entries"]} == set(range(1, 9))
+    text = (HERE.parents[1] / "docs" / "log-format.md").read_text("utf-8")
+    listed = re.findall(r"^\| `(\w+)` \| \S", text.split("## Files")[1].split("\n## ")[0], re.M)
+    assert {"jobs", *(Path(path).name for path in CONTENT["files"])} == set(listed)
+
+
+def test_the_benchmarks_records_are_as_large_as_the_firmwares():
+    def bytes_per_bolt(rows, kind):
+        bolts = sum(row[3] == records.KIND_PROBE for row in rows)
+        return sum(len(row[4]) for row in rows if row[3] == kind) / bolts
+
+    made_up = rows_in(log_files(34, 34))
+    traces, probes = records.KIND_TRACE, records.KIND_PROBE
+    assert bytes_per_bolt(made_up, traces) >= bytes_per_bolt(ROWS, traces)
+    assert bytes_per_bolt(made_up, probes) >= 0.9 * bytes_per_bolt(ROWS, probes)
 
 
 def test_the_firmware_reads_the_same_log_and_jobs():

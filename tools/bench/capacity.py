@@ -3,14 +3,16 @@
 import sys
 
 from boltcore import records
-from boltcore.packing import unpack
+from boltcore.logformat import frame
+from boltcore.packing import pack, unpack
 from evenbolt.sim.parts import flash
 from evenbolt.sim.wrench import VirtualWrench
-from tools.bench.full_log import FULL_BOLTS, KEPT_TRACES, data_files, rows_in
-from tools.bench.workload import BOLTS_PER_JOB, TRACE_PIECE_BYTES, TRACE_PIECES
-from tools.soak.rig import run_script, script_files, used_blocks
+from tools.bench.full_log import FULL_BOLTS, KEPT_TRACES, data_files, rows_in, small_file
+from tools.bench.workload import BOLTS_PER_JOB, TRACE_PIECE_BYTES, TRACE_PIECES, Workload
+from tools.soak.rig import run_script, script_files, store_only, used_blocks
 
-FIRMWARE_BUDGET_BLOCKS = 100
+_SAVED_JOBS = 100
+_SMALL_FILE_BYTES = {"bonds": 850, "calibration": 300, "progress": 400}
 
 # Traces come first and last. Between, they would only be written and dropped again.
 _FILL = f"""
@@ -34,39 +36,27 @@ while store.space != FULL:
 """
 
 
-def fill(firmware_blocks: int | None = None) -> tuple[int, int, int]:
-    """Jobs until the wrench says that it is full. Returns firmware blocks, bolts and traces.
-
-    With `firmware_blocks`, all that the store does not need is removed, and ballast added.
-    """
-    with VirtualWrench(files=script_files(_FILL)) as wrench:
-        image = wrench.flash_image()
-    if firmware_blocks:
-        needed = ("/app/wrench/store/", "/app/wrench/modules", "/app/wrench/__", "/app/boltcore/")
-        spare = [x for x in flash.list_files(image) if x.startswith("/app/wrench/")]
-        image = flash.with_files(image, {x: None for x in spare if not x.startswith(needed)})
-        size = (firmware_blocks - used_blocks(image)) * (flash.BLOCK_BYTES - 8)
-        image = flash.with_files(image, {"/ballast": bytes(size)})
-    with VirtualWrench(flash_image=image, firmware=False) as wrench:
+def main() -> int:
+    with VirtualWrench() as wrench:
+        flashed = wrench.flash_image()
+    files = {f"/data/{name}": small_file(bytes(size)) for name, size in _SMALL_FILE_BYTES.items()}
+    files["/data/jobs"] = bytes(frame(pack(Workload().session().job))) * _SAVED_JOBS
+    image = flash.with_files(flashed, files)
+    scripted = store_only(image, script_files(_FILL))
+    assert used_blocks(scripted) >= used_blocks(image)
+    with VirtualWrench(flash_image=scripted, firmware=False) as wrench:
         run_script(wrench, timeout_s=20_000)
         rows = rows_in(data_files(wrench.flash_image()))
     bolts = sum(row[3] == records.KIND_PROBE for row in rows)
     traces = sum(row[3] == records.KIND_TRACE and unpack(row[4])[2] == 0 for row in rows)
-    return used_blocks(image), bolts, traces
-
-
-def main() -> int:
-    trace_bytes = TRACE_PIECES * TRACE_PIECE_BYTES
-    print(f"Unsynced bolts in 2 MB, each a probe and two pulls; traces of {trace_bytes:,} bytes")
-    print(f"(simulated; limits: {FULL_BOLTS:,} bolts and {KEPT_TRACES} traces)")
-    short = False
-    for title, size in (("400 KB for firmware", FIRMWARE_BUDGET_BLOCKS), ("This firmware", None)):
-        blocks, bolts, traces = fill(size)
-        print(
-            f"{title}, {blocks} blocks: {bolts:,} bolts in {3 * bolts:,} records, {traces} traces"
-        )
-        short = short or bolts < FULL_BOLTS or traces < KEPT_TRACES
-    return int(short)
+    print(
+        f"Unsynced, in {flash.BLOCKS} blocks of 4 KiB (simulated); the firmware, {_SAVED_JOBS} jobs"
+        f" and the small files take {used_blocks(image)}\n"
+        f"Bolts, each a probe and two pulls: {bolts:,} (limit: {FULL_BOLTS:,} or more)\n"
+        f"Traces of {TRACE_PIECES * TRACE_PIECE_BYTES:,} bytes: {traces}"
+        f" (limit: {KEPT_TRACES} or more)"
+    )
+    return int(bolts < FULL_BOLTS or traces < KEPT_TRACES)
 
 
 if __name__ == "__main__":

@@ -4,6 +4,8 @@ import io
 from collections.abc import Iterator
 from typing import Any
 
+from littlefs import LittleFS, UserContext
+
 from boltcore.logarchive import pack_segment
 from boltcore.logformat import FILE_VERSION, LOG_VERSION, RECORDS, TRACES, Segment, frame
 from boltcore.logformat import RECORD_SEGMENT_BYTES as _RECORD_BYTES
@@ -96,6 +98,16 @@ def rows_in(files: dict[str, bytes]) -> list[Row]:
     return sorted(rows)
 
 
+def mounted(image: bytes) -> LittleFS:
+    context = UserContext(0)
+    context.buffer = bytearray(image)
+    return LittleFS(context, block_size=flash.BLOCK_BYTES, block_count=flash.BLOCKS)
+
+
 def data_files(image: bytes) -> dict[str, bytes]:
-    paths = [path for path in flash.list_files(image) if path.startswith("/data/")]
-    return {path: flash.read_file(image, path) for path in paths}
+    filesystem, files = mounted(image), {}
+    for folder, _, names in filesystem.walk("/data") if "data" in filesystem.listdir("/") else ():
+        for name in names:
+            with filesystem.open(f"{folder}/{name}", "rb") as file:
+                files[f"{folder}/{name}"] = bytes(file.read())
+    return dict(sorted(files.items()))

@@ -155,7 +155,7 @@ def _crowded() -> tuple[bytes, dict[str, bytes], int]:
     synced_seq = starts[1] - 1
     files["/data/synced"] = small_file(pack([LOG_ID, synced_seq]))
     with VirtualWrench(files=files | script_files(_ROTATION)) as wrench:
-        return leave_free(wrench.flash_image(), 28), files, synced_seq
+        return leave_free(wrench.flash_image(), 22), files, synced_seq
 
 
 def cut_rotation(operation: int, torn: bool) -> int:

@@ -7,9 +7,10 @@ from pathlib import Path
 from typing import Any, Self, TypeVar
 
 from bumble.keys import KeyStore, MemoryKeyStore
-from littlefs import LittleFS, UserContext
 
+from evenbolt.boards import load_board
 from evenbolt.database import Database
+from evenbolt.deploy.build import firmware_files
 from evenbolt.link import ble, nearby
 from evenbolt.link.client import Client
 from evenbolt.link.sync import Synced
@@ -17,7 +18,7 @@ from evenbolt.sim.parts import flash
 from evenbolt.sim.radio import Air, pair_by_menu
 from evenbolt.sim.wrench import VirtualWrench
 from tools.bench import workload
-from tools.bench.full_log import Row, as_row, data_files, rows_in
+from tools.bench.full_log import Row, as_row, data_files, mounted, rows_in
 
 _Result = TypeVar("_Result")
 
@@ -82,7 +83,7 @@ def rows_of(db: Database, synced: Synced) -> list[Row]:
 def script_files(script: str) -> dict[str, Any]:
     """Files that make the wrench run this in place of its firmware, with `store` open."""
     return {
-        "/main.py": f"{_SCRIPT_START}{script}\nprint({_SCRIPT_END!r})\n",
+        "/main.py": f"{_SCRIPT_START}{script}\nprint({_SCRIPT_END!r})\n".encode(),
         "/workload.py": Path(workload.__file__).read_bytes(),
     }
 
@@ -103,14 +104,19 @@ def run_script(wrench: VirtualWrench, timeout_s: float = 600) -> list[str]:
 
 
 def used_blocks(image: bytes) -> int:
-    context = UserContext(len(image))
-    context.buffer = bytearray(image)
-    return LittleFS(
-        context, block_size=flash.BLOCK_BYTES, block_count=flash.BLOCKS
-    ).used_block_count
+    return mounted(image).used_block_count
 
 
-def leave_free(image: bytes, blocks: int) -> bytes:
+def store_only(image: bytes, script: dict[str, Any]) -> bytes:
+    """A script and the plain modules of the store, in the room that the linked firmware took."""
+    needed = ("/app/wrench/store/", "/app/wrench/modules", "/app/wrench/__", "/app/boltcore/")
+    plain = firmware_files(load_board(), linked=False)
+    files: dict[str, bytes | None] = {x: None for x in flash.list_files(image) if x.endswith("mpy")}
+    files |= {path: data for path, data in plain.items() if path.startswith(needed)}
+    return leave_free(flash.with_files(image, files | script), flash.BLOCKS - used_blocks(image))
+
+
+def leave_free(image: bytes, blocks: int, path: str = "/ballast") -> bytes:
     """The image with a file added that takes all but about this many blocks."""
     size = (flash.BLOCKS - used_blocks(image) - blocks) * (flash.BLOCK_BYTES - 8)
-    return flash.with_files(image, {"/ballast": bytes(size)})
+    return flash.with_files(image, {path: bytes(size)})

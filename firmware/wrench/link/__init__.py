@@ -1,7 +1,5 @@
 """The Bluetooth link: who may connect, pairing, and when the PC gets the processor."""
 
-import os
-
 from boltcore.compat import const
 from boltcore.records import EVENT_DAMAGED, EVENT_ERROR, Event
 from wrench.link.radio import NOBODY, Radio
@@ -11,17 +9,15 @@ from wrench.ticks import ticks_diff, ticks_ms
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from wrench.device import Device
-    from wrench.link.conversation import Conversation
+    from wrench.link.conversation import Conversation, LeftOver
+    from wrench.link.pairing import Pairing
 
 PAIRING_CLOSED = const(0)
 PAIRING_OPEN = const(1)  # waiting for a PC; `passkey` appears when one asks
 PAIRING_DONE = const(2)
 PAIRING_FAILED = const(3)  # a wrong passkey, a PC that could not take one, or none in time
-PAIRING_UNSAVED = const(4)  # done, but this MicroPython build may forget it at power-off
+PAIRING_UNSAVED = const(4)  # done, but not in flash: power-off may end it
 
-_SHOW_PASSKEY = const(3)
-_PAIRING_MS = const(180_000)
-_KEYS_MS = const(2000)
 _STRANGER_MS = const(10_000)
 _IDLE_MS = const(120_000)
 # Flash and imports block for several samples, so they wait for a moment when no pull can start:
@@ -50,10 +46,16 @@ class Link:
         self.jobs_received = 0
         self.running_job_name: str | None = None
         self._conversation: Conversation | None = None
-        self._loaded_ms = self._heard_ms = self._opened_ms = self._logged_ms = ticks_ms()
+        self._pairing: Pairing | None = None
+        self._held = False
+        self._left_over: LeftOver | None = None  # of a conversation that is on hold
+        self._loaded_ms = self._heard_ms = self._logged_ms = ticks_ms()
         self._seen_seq = device.store.next_seq
         if radio and len(radio.secrets) > radio.saved_secrets:
-            self._save_bonds(radio)
+            from wrench.link.pairing import save_bonds
+
+            unload("wrench.link.pairing")
+            save_bonds(radio, device.store)
             if radio.bonds_damaged:
                 device.store.note_damage("bonds")
                 device.log_event(Event(EVENT_DAMAGED, 0, "bonds"))
@@ -69,20 +71,34 @@ class Link:
         return self._conversation is not None or self.pairing_state == PAIRING_OPEN
 
     def open_pairing(self) -> None:
-        self.passkey = None
-        self.pairing_state = PAIRING_OPEN if self.radio else PAIRING_FAILED
-        self._opened_ms = ticks_ms()
-        if self.connected:
-            self._hang_up()
+        self._end_pairing(PAIRING_FAILED)
+        if self.radio:
+            from wrench.link.pairing import Pairing
+
+            unload("wrench.link.pairing")
+            self._pairing = Pairing(self, self.radio)
+            self.pairing_state = PAIRING_OPEN
+            if self.connected:
+                self._hang_up()
 
     def close_pairing(self) -> None:
         self._end_pairing(PAIRING_CLOSED)
 
     def forget_pcs(self) -> None:
         if self.radio:
+            from wrench.link.pairing import save_bonds
+
+            unload("wrench.link.pairing")
             self._hang_up()
             self.radio.keys_bypassed = False
-            self.device.store.save("bonds", self.radio.settle_secrets(0))
+            save_bonds(self.radio, self.device.store, 0)
+
+    def hold(self, held: bool) -> None:
+        """While held, the link gives its heap back, and the PC waits. Call it at rest."""
+        self._held = held
+        if held and self._conversation:
+            self._left_over = self._conversation.close()
+            self._conversation = None
 
     def poll(self, at_rest: bool) -> None:
         """Do one short step. Under load, do nothing: the PC waits."""
@@ -99,8 +115,9 @@ class Link:
         unused = self.running_job_name is None and not self.busy
         store.tidy(unused and abs(ticks_diff(now_ms, self._loaded_ms)) > _UNUSED_MS)
         if radio:
-            if self.pairing_state == PAIRING_OPEN:
-                self._pair(radio, now_ms)
+            ending = self._pairing and self._pairing.step(now_ms)
+            if ending:
+                self._end_pairing(ending)
             if radio.ended:
                 self._start_over(radio)
             elif radio.begun:
@@ -112,7 +129,7 @@ class Link:
                     self._converse(radio, now_ms)
             elif radio.refused or radio.passkey_action:
                 self._hang_up()
-            elif self.pairing_state == PAIRING_OPEN:
+            elif self._pairing:
                 self._heard_ms = now_ms
             elif ticks_diff(now_ms, self._heard_ms) > _STRANGER_MS:
                 self._hang_up()  # while it stays, no paired PC can connect
@@ -120,8 +137,7 @@ class Link:
     def _start_over(self, radio: Radio) -> None:
         if self._conversation:
             self._conversation.close()
-            self._conversation = None
-            unload("wrench.link.conversation")
+        self._conversation = self._left_over = None
         self._offer_battery_level(radio)
         radio.ended = False
         try:
@@ -145,10 +161,11 @@ class Link:
                 if self._conversation.step(now_ms, may_block):
                     self._heard_ms = now_ms
                 self._seen_seq = self.device.store.next_seq
-            elif radio.written and may_block:
+            elif (radio.written or self._left_over) and may_block and not self._held:
                 from wrench.link.conversation import Conversation
 
-                self._conversation = Conversation(self, radio)
+                self._conversation = Conversation(self, radio, self._left_over)
+                self._left_over = None
         except Exception as error:
             # Whatever a PC sends or the stack does, the mechanic's job goes on.
             self._hang_up()
@@ -156,44 +173,13 @@ class Link:
         if ticks_diff(now_ms, self._heard_ms) > _IDLE_MS:
             self._hang_up()
 
-    def _pair(self, radio: Radio, now_ms: int) -> None:
-        if radio.passkey_action == _SHOW_PASSKEY and radio.connection != NOBODY:
-            radio.passkey_action = 0
-            if self.passkey is not None:
-                self._end_pairing(PAIRING_FAILED)  # one guess for each opening
-                return
-            self.passkey = int.from_bytes(os.urandom(6), "little") % 1_000_000
-            radio.trusted = radio.vouched = False
-            radio.enrolling = True
-            try:
-                radio.ble.gap_passkey(radio.connection, _SHOW_PASSKEY, self.passkey)
-            except OSError:
-                self._end_pairing(PAIRING_FAILED)
-        elif self.passkey is not None and radio.vouched and not radio.refused:
-            # The keys follow the encryption, within a few connection events.
-            if len(radio.secrets) >= radio.saved_secrets + 2:
-                self._save_bonds(radio)
-                self._end_pairing(PAIRING_DONE)
-            elif ticks_diff(now_ms, self._opened_ms) > _KEYS_MS or radio.ended:
-                radio.keys_bypassed = True
-                self._end_pairing(PAIRING_UNSAVED)
-        elif self.passkey is not None:
-            self._opened_ms = now_ms
-            if radio.refused or not radio.enrolling:
-                self._end_pairing(PAIRING_FAILED)
-        elif ticks_diff(now_ms, self._opened_ms) > _PAIRING_MS:
-            self._end_pairing(PAIRING_FAILED)
-
     def _end_pairing(self, state: int) -> None:
         if self.radio and self.radio.enrolling:
             self.radio.enrolling = False
             if state not in (PAIRING_DONE, PAIRING_UNSAVED):
                 self._hang_up()
-        self.passkey = None
+        self._pairing = self.passkey = None
         self.pairing_state = state
-
-    def _save_bonds(self, radio: Radio) -> None:
-        self.device.store.save("bonds", radio.settle_secrets())
 
     def _hang_up(self) -> None:
         radio = self.radio

@@ -15,6 +15,8 @@ if TYPE_CHECKING:
     from wrench.link.radio import Radio
     from wrench.link.requests import Answer
 
+    LeftOver = tuple[bytes, bytes, int]
+
 _ENOMEM = const(12)
 _ENOTCONN = (107, 128)  # the ESP32's C library has its own number
 _PACKETS_PER_STEP = const(4)
@@ -25,22 +27,27 @@ _RETRY_MS = const(8)
 
 
 class Conversation:
-    def __init__(self, link: "Link", radio: "Radio") -> None:
+    def __init__(self, link: "Link", radio: "Radio", left_over: "LeftOver | None") -> None:
         self._link = link
         self._radio = radio
-        self._received = b""
-        self._unsent = b""
+        left_over = left_over or (b"", b"", FIRST_REQUEST_BYTES)
+        self._received, self._unsent, self._buffer_bytes = left_over
         self._answer: Answer | None = None
         self._slow_step_next = False
         self._fault = 0  # reported once the PC stops writing
-        self._buffer_bytes = FIRST_REQUEST_BYTES
         self._received_ms = self._sent_ms = self._refused_ms = ticks_ms()
 
-    def close(self) -> None:
+    def close(self) -> "LeftOver":
+        """Returns what another Conversation needs to go on with this connection."""
         if self._answer:
             self._answer.close()
-        unload("wrench.link.requests", "boltcore.protocol")
+            self._unsent += encode(ERROR, protocol.INTERRUPTED, 0)
+        if self._fault:
+            self._unsent += encode(ERROR, self._fault, 0)
+            self._received = b""
+        unload("wrench.link.conversation", "wrench.link.requests", "boltcore.protocol")
         self._link.device.store.release()
+        return self._received, self._unsent, self._buffer_bytes
 
     def step(self, now_ms: int, may_block: bool) -> bool:
         """Returns whether anything moved."""

@@ -18,6 +18,7 @@ if TYPE_CHECKING:
 
 NOBODY = const(-1)
 FIRST_REQUEST_BYTES = const(32)
+OUR_KEY = const(1)
 
 _CONNECT = const(1)
 _DISCONNECT = const(2)
@@ -33,9 +34,6 @@ _WRITE_AUTHENTICATED = const(0x3008)
 _NOTIFY = const(0x0010)
 _DISPLAY_ONLY = const(0)
 _KEY_BYTES = const(16)
-_OUR_KEY = const(1)
-_PEER_KEY = const(2)
-_MAX_PC_KEYS = const(8)  # two for each PC
 _PREFERRED_MTU = const(247)
 _ADVERTISING_US = const(250_000)
 
@@ -57,7 +55,7 @@ class Radio:
         self.enrolling = False  # the screen shows this connection's passkey
         self.vouched = False  # and the PC has proved that it knows it
         self.keys_bypassed = False  # this build of the stack keeps its keys to itself
-        self._key_served = False
+        self.key_served = False  # the stack has asked for this PC's key, and got it
         # [type, key, value]. A negative type marks one that the stack has asked to delete.
         self.secrets: list[Any] = []
         self.bonds_damaged = False
@@ -95,7 +93,7 @@ class Radio:
         for secret in self.secrets:
             secret[0] = abs(secret[0])
         self.ble.gatts_set_buffer(self.requests, FIRST_REQUEST_BYTES, True)
-        self.written = self.refused = self._key_served = False
+        self.written = self.refused = self.key_served = False
         self.passkey_action = 0
         self.mtu = 23
         name = self.name.encode()
@@ -104,20 +102,6 @@ class Radio:
             b"\x02\x01\x06\x11\x07" + bytes(_uuid(1)),
             resp_data=bytes((len(name) + 1, 0x09)) + name,
         )
-
-    def settle_secrets(self, keep_pcs: int = _MAX_PC_KEYS) -> bytes:
-        """Accept the stack's changes, keep the latest PCs' keys, and return the bonds file."""
-        kept: list[Any] = []
-        for secret in reversed(self.secrets):
-            if secret[0] in (_OUR_KEY, _PEER_KEY):
-                keep_pcs -= 1
-                if keep_pcs >= 0:
-                    kept.insert(0, secret)
-            elif secret[0] > 0:
-                kept.insert(0, secret)
-        self.secrets = kept
-        self.saved_secrets = len(kept)
-        return pack(kept)
 
     def _on_event(self, event: int, data: "Any") -> "Any":
         if event == _WRITE:
@@ -132,7 +116,7 @@ class Radio:
         elif event == _MTU:
             self.mtu = data[1]
         elif event == _ENCRYPTION:
-            known = self.enrolling or self._key_served or self.keys_bypassed
+            known = self.enrolling or self.key_served or self.keys_bypassed
             self.trusted = bool(known and data[1] and data[2] and data[4] == _KEY_BYTES)
             self.refused = not self.trusted
             self.vouched = self.trusted and self.enrolling
@@ -140,8 +124,8 @@ class Radio:
             self.passkey_action = data[1]
         elif event == _GET_SECRET:
             secret = self._find(data[0], data[2], data[1])
-            if secret and data[0] == _OUR_KEY:
-                self._key_served = True
+            if secret and data[0] == OUR_KEY:
+                self.key_served = True
             return secret and secret[2]
         elif event == _SET_SECRET:
             return self._set_secret(data[0], data[1], data[2])

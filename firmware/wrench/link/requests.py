@@ -29,6 +29,7 @@ if TYPE_CHECKING:
 SLOW = const(0)
 
 _CHUNK_BYTES = const(720)
+_CLOCK_TOLERANCE_S = const(5)
 _YEAR_2020_S = 1_577_836_800
 
 
@@ -79,7 +80,7 @@ def _set_time(link: "Link", message: "list[Any]") -> "Answer":
         raise ValueError("time")
     store = link.device.store
     received_s = store.uptime_s()
-    if not store.clock_agrees(unix_s):
+    if abs(unix_s - store.unix_s()) > _CLOCK_TOLERANCE_S:
         yield SLOW
         store.set_clock(unix_s + store.uptime_s() - received_s)
     yield encode(OK, store.next_seq)
@@ -90,19 +91,20 @@ def _list(link: "Link", message: "list[Any]") -> "Answer":
     store = link.device.store
     yield SLOW
     next_seq = store.next_seq
-    for segment in segments_from(store, from_seq):
+    segments = segments_from(store, from_seq)
+    for segment in segments:
         yield encode(PART, segment.name(), segment.size)
-    yield encode(OK, next_seq)
+    yield encode(OK, next_seq, len(segments))
 
 
 def _read(link: "Link", message: "list[Any]") -> "Answer":
-    name, size, from_seq = _arguments(message, str, int, int)
+    name, size, from_seq, at = _arguments(message, str, int, int, int)
     segment = parse_name(name)
-    if not segment:
+    if not segment or at < 0:
         raise ValueError("name")
     store = link.device.store
-    at = passed_seq = 0
-    skipping = segment.seq < from_seq
+    passed_seq = sent = 0
+    skipping = not at and segment.seq < from_seq
     while at < size:
         yield SLOW
         path = store.log_dir + name
@@ -126,11 +128,12 @@ def _read(link: "Link", message: "list[Any]") -> "Answer":
                     else:
                         file.seek(at)
                         chunk = file.read(min(_CHUNK_BYTES, size - at))
+                        yield encode(PART, chunk) if sent else encode(PART, chunk, at, passed_seq)
                         at += len(chunk)
-                        yield encode(PART, chunk)
+                        sent += len(chunk)
         except OSError:
             break  # littlefs cannot read the rest
-    yield encode(OK, max(0, size - at), passed_seq)
+    yield encode(OK, max(0, size - at), passed_seq, sent)
 
 
 def _entry_at(file: "Any", at: int, size: int, first_seq: int) -> "tuple[int, int]":

@@ -4,6 +4,7 @@ littlefs commits a file when it is closed, and a power cut restores the last com
 change here is one open, one write and one close.
 """
 
+import gc
 import os
 import time
 
@@ -25,8 +26,8 @@ from wrench.modules import unload
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable, Generator, Iterable, Iterator
-    from typing import Any
+    from collections.abc import Callable, Generator, Iterator
+    from typing import IO, Any
 
     from boltcore.logformat import Segment
     from boltcore.records import Entry
@@ -40,7 +41,6 @@ DATA_DIR = "/data/"
 _ENOENT = const(2)
 _ENOSPC = const(28)
 _MAX_OVERHEAD_BYTES = const(22)
-_CLOCK_TOLERANCE_S = const(5)
 
 
 class StoreFull(Exception):
@@ -51,18 +51,22 @@ class Damaged(Exception):
     """A file fails its checksum. The argument is its name."""
 
 
-def write_file(path: str, mode: str, pieces: "Callable[[], Iterable[bytes | bytearray]]") -> None:
-    """A power cut or a lack of space leaves the file as it was."""
+def write_file(path: str, mode: str, write: "Callable[[IO[bytes]], object]") -> None:
+    """A power cut or a lack of space leaves the file as it was.
+
+    Any other exception closes it, and so commits it half written. For a file that counts, `write`
+    must therefore neither allocate nor jump, since a jump is where Ctrl-C arrives.
+    """
     # littlefs may overlook blocks freed since its last scan. Failing makes it scan again.
     for _ in range(2):
         try:
             with open(path, mode) as file:
-                for piece in pieces():
-                    file.write(piece)
+                write(file)
             return
         except OSError as error:
             if error.errno != _ENOSPC:
                 raise
+        gc.collect()  # a file that an abandoned generator left open still holds its blocks
     raise StoreFull
 
 
@@ -93,7 +97,7 @@ class Store:
         self.boot = 1
         self.space = OK
         self.crowded = False  # time to pack the oldest records
-        self._packing: Generator[None, None, None] | None = None
+        self.packing: Generator[None, None, None] | None = None
         self.spare_blocks = 0  # known to be free, beyond the reserve
         self.damaged: list[str] = []  # "log", "jobs", "bonds": for the mechanic to hear of
         self.tails: dict[str, Segment] = {}  # by stream, the segment that takes the next entry
@@ -152,31 +156,18 @@ class Store:
             data.extend(tail.encode(self.next_seq + index, self.boot, uptime_s, kind, payload))
         # If the write fails, the next one starts a new segment, and so looks for room first.
         self.tails.pop(stream, None)
-        write_file(self.log_dir + tail.name(), "ab", lambda: (data,))
+        write_file(self.log_dir + tail.name(), "ab", lambda file: file.write(data))
         self.tails[stream] = tail
         tail.size += len(data)
         self.next_seq += len(batch)
 
     def tidy(self, idle: bool) -> bool:
         """While idle, do a short step of packing a crowded log. Returns whether more follow."""
-        try:
-            if idle and self.crowded:
-                if not self._packing:
-                    from wrench.store.archive import packing_steps
+        if not (self.packing or (idle and self.crowded)):
+            return False
+        from wrench.store.archive import step
 
-                    self._packing = packing_steps(self)
-                next(self._packing)
-                return True
-            if not self._packing:
-                return False
-            self._packing.close()
-        except StopIteration:
-            pass
-        except (OSError, MemoryError, ValueError, StoreFull):
-            self.crowded = False  # until the next survey; the plain file is still there
-        self._packing = None
-        self.release()
-        return False
+        return step(self, idle)
 
     def entries(self, from_seq: int = 1, traces: bool = False) -> "Iterator[Entry]":
         """The intact entries from this sequence number on: the traces, or all the others."""
@@ -197,7 +188,8 @@ class Store:
         return load(name)
 
     def save(self, name: str, data: bytes) -> None:
-        write_file(DATA_DIR + name, "wb", lambda: (frame(bytes((FILE_VERSION,)) + data),))
+        framed = frame(bytes((FILE_VERSION,)) + data)
+        write_file(DATA_DIR + name, "wb", lambda file: file.write(framed))
 
     def delete(self, name: str) -> None:
         try:
@@ -218,9 +210,6 @@ class Store:
         """The time, or 0 if no PC has set it since power-on."""
         return self.clock_offset_s and self.clock_offset_s + self.uptime_s()
 
-    def clock_agrees(self, unix_s: int) -> bool:
-        return abs(unix_s - self.unix_s()) <= _CLOCK_TOLERANCE_S
-
     def set_clock(self, unix_s: int) -> None:
         offset_s = unix_s - self.uptime_s()
         self.append(ClockSet(unix_s))
@@ -229,7 +218,7 @@ class Store:
 
     def _keep_clock(self) -> None:
         # Like the RTC itself, its memory outlasts sleep and resets but not a power-off.
-        RTC().memory(frame(pack([self.boot, self.boot_rtc_s, self.clock_offset_s])))
+        RTC().memory(frame(pack([FILE_VERSION, self.boot, self.boot_rtc_s, self.clock_offset_s])))
 
     def release(self) -> None:
         """Drop the code that only opening, reading and making room need."""

@@ -8,11 +8,12 @@ from boltcore.logformat import frame
 from boltcore.logreader import bodies
 from boltcore.packing import get_varint, pack, unpack
 from boltcore.records import EVENT_DAMAGED, Event
-from wrench.store import DATA_DIR, write_file
+from wrench.store import DATA_DIR, StoreFull, write_file
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterator
+    from typing import IO
 
     from wrench.store import Store
 
@@ -21,10 +22,16 @@ MAX_JOBS = const(128)
 _PATH = DATA_DIR + "jobs"
 
 
-def _stored(store: "Store") -> "Iterator[bytes | bytearray | int]":
+def _size() -> int:
     try:
-        size = os.stat(_PATH)[6]
+        return os.stat(_PATH)[6]
     except OSError:
+        return 0
+
+
+def _stored(store: "Store") -> "Iterator[bytes | bytearray | int]":
+    size = _size()
+    if not size:
         return
     with open(_PATH, "rb") as file:
         for body in bodies(file, size):
@@ -60,21 +67,28 @@ def load_job(store: "Store", index: int) -> Job:
 def _rewrite(store: "Store", first: bytes, without_name: str) -> None:
     damaged_bytes = 0
 
-    def frames() -> "Iterator[bytearray]":
+    def write(file: "IO[bytes]") -> None:
         nonlocal damaged_bytes
         damaged_bytes = count = 0
         if first:
-            yield frame(first)
+            file.write(frame(first))
             count = 1
         for body in _stored(store):
             if isinstance(body, int):
                 damaged_bytes += body
             elif count < MAX_JOBS and _name(body) != without_name:
-                yield frame(body)
+                file.write(frame(body))
                 count += 1
 
     try:
-        write_file(_PATH + ".new", "wb", frames)
+        try:
+            write_file(_PATH + ".new", "wb", write)
+        except StoreFull:
+            from wrench.store.rotation import make_room
+
+            make_room(store, _size() + len(first))
+            store.release()
+            write_file(_PATH + ".new", "wb", write)
         os.rename(_PATH + ".new", _PATH)
     finally:
         store.delete("jobs.new")

@@ -2,9 +2,9 @@
 
 import os
 
-from machine import RTC
+from machine import PWRON_RESET, RTC, reset_cause
 
-from boltcore.logformat import LOG_VERSION, unframe
+from boltcore.logformat import FILE_VERSION, LOG_VERSION, unframe
 from boltcore.logreader import MIN_ENTRY_BYTES, last_entry, parse_name
 from boltcore.packing import unpack
 from wrench.store import DATA_DIR, Damaged
@@ -123,11 +123,14 @@ def open_log(store: "Store") -> None:
 
 
 def _resume_clock(store: "Store", last_boot: int) -> None:
+    # A brown-out or the reset pin restarts the clock, but may leave its memory as it was.
+    if reset_cause() == PWRON_RESET:
+        return
     try:
-        boot, boot_rtc_s, clock_offset_s = unpack(unframe(RTC().memory()))
+        version, boot, boot_rtc_s, clock_offset_s = unpack(unframe(RTC().memory()))
     except ValueError:
         return
-    if boot >= last_boot and boot_rtc_s <= store.boot_rtc_s:
+    if version == FILE_VERSION and boot >= last_boot and boot_rtc_s <= store.boot_rtc_s:
         store.boot = boot
         store.boot_rtc_s = boot_rtc_s
         store.clock_offset_s = clock_offset_s

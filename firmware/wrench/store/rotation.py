@@ -24,13 +24,14 @@ _BLOCK_BYTES = const(4096)
 _FOLDER = const(0x4000)
 _DATA_FOLDERS = const(2)
 _TRACE_BLOCKS = const(4)
-# For the open trace segment to fill, a second copy of the jobs, small files and littlefs itself.
-_RESERVE_BLOCKS = const(12)
+# For the open trace segment, and for the copies that littlefs makes as it writes.
+_RESERVE_BLOCKS = const(8)
 # These count from the reserve. FULL leaves enough to finish the largest job.
 _FULL_BLOCKS = const(4)
 _LOW_BLOCKS = const(24)
 _CROWDED_BLOCKS = const(40)
 _AHEAD_BLOCKS = const(24)
+_RECENT_BLOCKS = const(4)
 
 
 def _blocks(segment: Segment) -> int:
@@ -54,7 +55,20 @@ class Survey:
     def __init__(self, store: "Store") -> None:
         self._store = store
         self.records, self.traces = list_log(store)
-        self._free_blocks = _free_blocks() - _RESERVE_BLOCKS
+        self._open_blocks = _blocks(self.traces[-1]) if self.traces else 0
+        self._free_blocks = _free_blocks() + self._open_blocks - _RESERVE_BLOCKS
+
+    def open_traces(self, segment: Segment) -> None:
+        self._free_blocks -= self._open_blocks
+        self.traces.append(segment)
+
+    def next_to_pack(self) -> "Segment | None":
+        """Resuming a job reads its latest entries, which is slow if they are packed."""
+        for segment in self.records[:-1]:
+            recent = segment is self.records[-2] and _blocks(self.records[-1]) < _RECENT_BLOCKS
+            if not (segment.packed or recent):
+                return segment
+        return None
 
     def _expendable(self) -> "tuple[list[Segment], list[Segment]]":
         """What may go without asking, in order: freely, and only in need."""
@@ -96,7 +110,7 @@ class Survey:
         freely, in_need = self._expendable()
         blocks = self._free_blocks + sum(_blocks(segment) for segment in freely + in_need)
         store.space = FULL if blocks < _FULL_BLOCKS else LOW if blocks < _LOW_BLOCKS else OK
-        store.crowded = blocks < _CROWDED_BLOCKS and any(not x.packed for x in self.records[:-2])
+        store.crowded = blocks < _CROWDED_BLOCKS and self.next_to_pack() is not None
         store.spare_blocks = min(self._free_blocks, _AHEAD_BLOCKS)
         save_tails(store)
 
@@ -114,7 +128,7 @@ def save_tails(store: "Store") -> None:
 
 
 def make_room(store: "Store", size_bytes: int) -> None:
-    """For an update of the firmware. Raises StoreFull."""
+    """For a second copy of the firmware, or of many jobs. Raises StoreFull."""
     Survey(store).make_room((size_bytes + _BLOCK_BYTES - 1) // _BLOCK_BYTES)
     store.spare_blocks = 0
     save_tails(store)
@@ -134,16 +148,19 @@ def _bolts_in(store: "Store", segment: Segment) -> int:
 
 def start_segment(store: "Store", stream: str) -> None:
     """Make room for a new tail and name it. Its file appears with its first entry."""
-    last = store.tails.get(stream)
+    last, survey = store.tails.get(stream), None
     if stream == RECORDS or not last or store.spare_blocks < _TRACE_BLOCKS:
         survey = Survey(store)
-        survey.make_room()
         earlier = survey.traces if stream == TRACES else survey.records
         last = earlier[-1] if earlier else None
-    store.spare_blocks -= _TRACE_BLOCKS
     if not last or last.size:
         bolts = last.bolts_before + _bolts_in(store, last) if last and stream == TRACES else 0
         last = Segment(stream, store.next_seq, store.boot, bolts)
+        if survey and stream == TRACES:
+            survey.open_traces(last)
+    if survey:
+        survey.make_room()
+    store.spare_blocks -= _TRACE_BLOCKS
     # Until "tails" names the new segment, nothing may be written to it.
     store.tails[stream] = last
     try:
@@ -157,13 +174,11 @@ def discard_unsynced(store: "Store") -> None:
     survey = Survey(store)
     survey.judge()
     count = 0
-    for segment in survey.records[:-2]:
-        if store.space != FULL:
-            break
-        for entry in read(store, segment):
-            if not isinstance(entry, int) and entry.seq > store.synced_seq:
-                count += 1
-        survey.remove(segment)
+    while store.space == FULL and len(survey.records) > 2:
+        # By the numbers, as `unsynced` counts: unpacking the file would outlast the watchdog.
+        oldest, after = survey.records[:2]
+        count += max(0, after.seq - max(oldest.seq, store.synced_seq + 1))
+        survey.remove(oldest)
         survey.judge()
     if count:
         store.append(Event(EVENT_DISCARDED, count))

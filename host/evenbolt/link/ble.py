@@ -24,7 +24,7 @@ SCAN_S = 5.0
 _ADAPTER_S = 4.0
 _CONNECT_S = 15.0
 _PAIRING_S = 90.0
-_SILENCE_S = 90.0  # the wrench says nothing while it is being pulled
+_SILENCE_S = 90.0  # the wrench says nothing during a pull or a probe
 _BY_CABLE = "or use a cable with --usb"
 _NO_ADAPTER = f"this PC has no Bluetooth adapter; plug one in, {_BY_CABLE}"
 _UNAVAILABLE = {
@@ -46,7 +46,15 @@ _RADIO_ERRORS = (BleakError, OSError, EOFError)
 
 
 class NotPaired(OperationError):
-    pass
+    def __init__(self, name: str) -> None:
+        super().__init__(
+            f"{name} is not paired with this PC; choose Settings, Pair a PC on it, "
+            "and run 'evenbolt pair'"
+        )
+
+
+class HungUp(LinkError):
+    """At the first request. A system that lacks the key tries to pair, and the wrench declines."""
 
 
 @dataclass(frozen=True)
@@ -150,12 +158,9 @@ class GattChannel:
                 self._accepted = True
         except _RADIO_ERRORS as error:
             if any(word in str(error).lower() for word in _SECURITY_WORDS):
-                raise NotPaired(
-                    f"{self._name} is not paired with this PC; choose Settings, Pair a PC "
-                    "on it, and run 'evenbolt pair'"
-                ) from None
+                raise NotPaired(self._name) from None
             if not self._accepted:
-                raise LinkError(
+                raise HungUp(
                     f"{self._name} hung up; bring it nearer, or pair it with 'evenbolt pair'"
                 ) from None
             raise self._lost() from None
@@ -165,7 +170,10 @@ class GattChannel:
             async with asyncio.timeout(_SILENCE_S):
                 packet = await self._packets.get()
         except TimeoutError:
-            raise LinkError(f"{self._name} stopped answering; let go of it and try again") from None
+            raise LinkError(
+                f"{self._name} does not answer while it is pulled, or while it probes a bolt; "
+                "finish that step and try again"
+            ) from None
         if not packet:
             self._packets.put_nowait(packet)
             raise self._lost()
@@ -200,7 +208,7 @@ async def pair(adapter: Adapter, wrench: Found) -> None:
             await Client(channel, wrench.name).hello()
         except (*_RADIO_ERRORS, NotPaired, LinkError):
             hints = [
-                "choose Settings, Pair a PC on the wrench, and type the passkey that it shows",
+                "choose Settings, Pair a PC on the wrench, and type the passkey within 30 s",
                 _PAIRING_HINTS.get(platform),
                 platform != "virtual"
                 and "if this PC lists it already, remove it from the Bluetooth settings first",

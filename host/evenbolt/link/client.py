@@ -73,12 +73,23 @@ class Client:
         self._channel = channel
         self._received = bytearray()
 
-    async def request(
-        self, *message: Any, on_part: Callable[[list[Any]], None] | None = None
-    ) -> list[Any]:
+    async def request(self, *message: Any) -> list[Any]:
         """Send a request and return the values of its OK. Raises Refused or LinkError."""
+        while (values := await self._try(message)) is None:
+            pass
+        return values
+
+    async def _try(
+        self, message: tuple[Any, ...], on_part: Callable[[list[Any]], None] | None = None
+    ) -> list[Any] | None:
+        """None if a probe interrupted it."""
         await self._channel.send(bytes(protocol.encode(*message)))
-        return await self.answer(on_part)
+        try:
+            return await self.answer(on_part)
+        except Refused as refusal:
+            if refusal.code != protocol.INTERRUPTED:
+                raise
+        return None
 
     async def answer(self, on_part: Callable[[list[Any]], None] | None = None) -> list[Any]:
         while True:
@@ -136,26 +147,38 @@ class Client:
                 raise self._garbled()
             segments.append(segment)
 
-        (next_seq,) = self.typed(await self.request(protocol.LIST, from_seq, on_part=take), int)
+        while (values := await self._try((protocol.LIST, from_seq), take)) is None:
+            segments.clear()
+        next_seq, count = self.typed(values, int, int)
+        if count != len(segments):
+            raise self._garbled()
         return segments, next_seq
 
     async def read_segment(
         self, segment: Segment, from_seq: int, on_data: Callable[[bytes], None]
     ) -> tuple[int, int]:
         """Returns how many bytes were unreadable, and the last entry that was passed over."""
-        size = 0
+        at = size = passed_seq = 0
 
         def take(values: list[Any]) -> None:
-            nonlocal size
+            nonlocal at, size, passed_seq
             (data,) = self.typed(values, bytes)
-            size += len(data)
-            if size > segment.size:
+            if not at:
+                at, passed_seq = self.typed(values[1:], int, int)
+            at, size = at + len(data), size + len(data)
+            if at > segment.size:
                 raise self._garbled()
             on_data(data)
 
-        request = (protocol.READ, segment.name(), segment.size, from_seq)
-        unreadable, passed_seq = self.typed(await self.request(*request, on_part=take), int, int)
-        return unreadable, passed_seq
+        values = None
+        while values is None:
+            size = 0
+            request = (protocol.READ, segment.name(), segment.size, from_seq, at)
+            values = await self._try(request, take)
+        unreadable, last_passed_seq, sent = self.typed(values, int, int, int)
+        if sent != size:
+            raise self._garbled()  # a lost piece must not pass for damage on the wrench
+        return unreadable, passed_seq or last_passed_seq
 
     async def acknowledge(self, log_id: int, seq: int) -> None:
         await self.request(protocol.ACKNOWLEDGE, log_id, seq)

@@ -63,6 +63,9 @@ async def _try_sync(
     try:
         return wrench.name, await sync(adapter, wrench, db, progress)
     except OperationError as error:
+        known = any(name == wrench.name for _, name, _ in db.wrenches())
+        if isinstance(error, ble.HungUp) and not known:
+            return wrench.name, ble.NotPaired(wrench.name)
         return wrench.name, error
 
 
@@ -84,7 +87,7 @@ async def watch(
         for wrench in found:
             if clock() >= due_s.get(wrench.device.address, 0):
                 outcome = await _try_sync(adapter, wrench, db, progress)
-                wait_s = REVISIT_S if isinstance(outcome[1], Synced) else _RETRY_S
+                wait_s = REVISIT_S if isinstance(outcome[1], Synced | ble.HungUp) else _RETRY_S
                 if isinstance(outcome[1], ble.NotPaired):
                     wait_s = _UNPAIRED_RETRY_S
                 due_s[wrench.device.address] = clock() + wait_s

@@ -2,19 +2,15 @@
 
 import base64
 import contextlib
+import re
 from collections.abc import Iterator
 
 from evenbolt.deploy import usb
-from evenbolt.deploy.build import installed_module
-from evenbolt.errors import OperationError
+from evenbolt.deploy.installed import import_firmware, is_simulated
 from evenbolt.link.client import Client, LinkError
 
-_START = f"""
-try:
-    from {installed_module("wrench.link.usb")} import serve
-except ImportError:
-    print('none')
-"""
+# The chip's own log shares this port, with lines such as "E (1234) i2c: ...".
+_CHIP_LOG = re.compile(r"(\x1b\[[\d;]*m)?[EWI] \(\d+\) .*\n")
 
 
 class _ReplChannel:
@@ -23,9 +19,9 @@ class _ReplChannel:
         self._answer = b""
 
     async def send(self, data: bytes) -> None:
-        printed = self._board.run(f"serve({base64.b64encode(data).decode()!r})")
+        printed = self._board.run(f"firmware.serve({base64.b64encode(data).decode()!r})")
         try:
-            self._answer = b"".join(map(base64.b64decode, printed.split()))
+            self._answer = b"".join(map(base64.b64decode, _CHIP_LOG.sub("", printed).split()))
         except ValueError:
             self._answer = b""
 
@@ -40,10 +36,5 @@ class _ReplChannel:
 def connect(port: str | None) -> Iterator[Client]:
     """The wrench stops meanwhile, and restarts afterwards where it was."""
     with usb.connect(port) as board:
-        if "none" in board.run(_START):
-            raise OperationError(
-                f"the board on {board.port} has no Evenbolt firmware; run 'evenbolt flash'"
-            )
-        # The virtual wrench's cable is a socket on this PC.
-        simulated = board.port.startswith(("socket://127.0.0.1:", "socket://localhost:"))
-        yield Client(_ReplChannel(board), simulated=simulated)
+        import_firmware(board, "wrench.link.usb")
+        yield Client(_ReplChannel(board), simulated=is_simulated(board))

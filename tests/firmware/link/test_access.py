@@ -10,6 +10,7 @@ from boltcore import VERSION, protocol
 from evenbolt.database import open_database
 from evenbolt.errors import OperationError
 from evenbolt.link import ble, nearby
+from evenbolt.link.client import Client
 from evenbolt.sim.mechanic import read_screen
 from evenbolt.sim.radio import Air, pair_by_menu
 from evenbolt.sim.radio.air import FIRST_PC_ADDRESS
@@ -86,6 +87,16 @@ def test_a_stranger_gets_nothing_and_changes_nothing(bench, db, client, pairing_
         assert bench.sync(db).new_records
 
 
+def test_a_short_key_passes_the_stack_but_not_the_firmware(bench):
+    open_pairing(bench.wrench)
+    before = data_files(bench.wrench.flash_image())
+    pc = bench.air.new_pc(lambda: read_passkey(bench.wrench), address=OTHER_ADDRESS)
+    pc.key_bytes = 7
+    bench.air.run(intrude(bench, pc, pair=True))
+    assert "notify" not in dict(bench.radio.traffic)
+    assert data_files(bench.wrench.flash_image()) == before
+
+
 def test_anyone_may_read_battery_and_device_information_only(bench):
     async def read_all():
         async with ble.open_channel(stranger.adapter, await bench.find()) as channel:
@@ -158,6 +169,8 @@ def test_a_forgotten_pc_gets_nothing(bench, db):
             bench.sync(db)
         bench.wrench.reset()
     assert bench.radio.traffic == []
+    pair_by_menu(bench.air, bench.wrench, bench.pc)
+    assert bench.sync(db).new_records
 
 
 def test_damaged_bonds_admit_no_one_and_are_logged(db):
@@ -173,6 +186,44 @@ def test_a_pc_without_a_passkey_agent_is_told_what_to_do(bench):
     pc = bench.air.new_pc(address=OTHER_ADDRESS)
     with pytest.raises(OperationError, match="type the passkey"):
         bench.air.run(nearby.pair(pc.adapter, None))
+
+
+def test_a_passkey_that_comes_too_late_is_worth_nothing(bench, db):
+    async def slowly():
+        passkey = await read_passkey(bench.wrench)
+        await asyncio.sleep(32)
+        return passkey
+
+    open_pairing(bench.wrench)
+    with pytest.raises(OperationError, match="within 30 s"):
+        bench.air.run(nearby.pair(bench.air.new_pc(slowly, address=OTHER_ADDRESS).adapter, None))
+    bench.wrench.run(0.5)
+    assert "Not paired" in str(read_screen(bench.wrench.frame()))
+
+
+def test_a_wrong_passkey_on_a_link_that_is_secure_already_fails_too(bench):
+    async def pair_again():
+        async with ble.open_channel(bench.pc.adapter, await bench.find()) as channel:
+            await Client(channel).hello()
+            await channel.gatt.unpair()
+            with pytest.raises(BleakError):
+                await channel.gatt.pair()
+            await asyncio.sleep(3)
+
+    open_pairing(bench.wrench)
+    bench.pc.ask_passkey = lambda: wrong_passkey(bench.wrench)
+    bench.air.run(pair_again())
+    assert "Not paired" in str(read_screen(bench.wrench.frame()))
+
+
+def test_a_system_that_tries_to_pair_unasked_counts_as_not_paired(bench, db):
+    pc = bench.air.new_pc(lambda: asyncio.sleep(20), address=OTHER_ADDRESS)
+    pc.pairs_unasked = True
+    ((name, outcome),) = bench.air.run(nearby.sync_all(pc.adapter, None, db))
+    assert isinstance(outcome, ble.NotPaired)
+    db.note_wrench("id", name, "", "")
+    ((_, outcome),) = bench.air.run(nearby.sync_all(pc.adapter, None, db))
+    assert "hung up" in str(outcome)
 
 
 def test_a_stack_that_keeps_its_keys_to_itself_is_noticed(db):

@@ -64,8 +64,9 @@ BAD = {
     "oversized": ([frame(bytes(4000))], protocol.TOO_LARGE),
     "flood": ([HELLO * 30] * 20, protocol.BUSY),
     "absurd time": ([protocol.encode(protocol.SET_TIME, 5)], protocol.MALFORMED),
-    "other file": ([protocol.encode(protocol.READ, "../bonds", 99, 0)], protocol.MALFORMED),
-    "gone": ([protocol.encode(protocol.READ, "r9-9-0", 99, 0)], protocol.GONE),
+    "other file": ([protocol.encode(protocol.READ, "../bonds", 99, 0, 0)], protocol.MALFORMED),
+    "before the start": ([protocol.encode(protocol.READ, "r1-1-0", 9, 0, -1)], protocol.MALFORMED),
+    "gone": ([protocol.encode(protocol.READ, "r9-9-0", 99, 0, 0)], protocol.GONE),
     "other log": ([protocol.encode(protocol.ACKNOWLEDGE, LOG_ID + 1, 1)], protocol.MALFORMED),
     "future": ([protocol.encode(protocol.ACKNOWLEDGE, LOG_ID, 19)], protocol.MALFORMED),
     "renew other": ([protocol.encode(protocol.RENEW_LOG, 1)], protocol.MALFORMED),
@@ -165,6 +166,34 @@ def test_a_flood_under_load_costs_no_sample_and_no_heap():
         assert stats.samples_read > 100
         assert stats.samples_lost_loaded == stats.loaded_flash_accesses == 0
         assert "Traceback" not in wrench.console
+
+
+HOLD_NOW_AND_THEN = """
+def patch(Link, poll=modules["wrench.link"].Link.poll):
+    Link.polls = Link.holds = 0
+    def holding(link, at_rest):
+        Link.polls += 1
+        held = Link.polls % 37 > 30
+        Link.holds += held and link.busy
+        link.hold(held)
+        poll(link, at_rest)
+        assert not (held and "wrench.link.requests" in modules)
+    Link.poll = holding
+patch(modules["wrench.link"].Link)
+"""
+
+
+@pytest.mark.parametrize("mtu", [23, 247])
+def test_a_link_on_hold_gives_its_code_back_and_then_goes_on(mtu):
+    with Paired(log_files(3, 2), mtu, linked=False) as bench, open_database(None) as db:
+        bench.wrench.wait_ready()
+        bench.wrench.execute(HOLD_NOW_AND_THEN)
+        synced = bench.sync(db)
+        assert rows_of(db, synced) == bench.rows() and not synced.damaged_records
+        bench.talk(lambda client: client.put_job(job()))
+        assert bench.wrench.read_file("/data/jobs") == frame(pack(job()))
+        assert bench.wrench.evaluate("modules['wrench.link'].Link.holds") > 2
+        assert "Traceback" not in bench.wrench.console
 
 
 def test_syncing_all_through_a_job_disturbs_nothing():

@@ -19,11 +19,27 @@ def fill():
     store.append(work.session())
     store.append(*[record for bolt in range(17) for record in work.bolt(1, bolt)])
 """
+TRACE_60_BOLTS = """
+work = Workload()
+for bolt in range(60):
+    store.append(*work.traces(9999, bolt))
+"""
+NO_REMOVAL_WHILE_LISTING = """
+listings, real_list, real_remove = [], os.ilistdir, os.remove
+def ilistdir(path):
+    listings.append(path)
+    yield from real_list(path)
+    listings.pop()
+def remove(path):
+    assert not listings
+    real_remove(path)
+os.ilistdir, os.remove = ilistdir, remove
+"""
 
 
 class Flash:
-    def __init__(self, files=None, free_blocks=None):
-        with VirtualWrench(files=files, linked=False) as wrench:
+    def __init__(self, files=None, free_blocks=None, linked=False):
+        with VirtualWrench(files=files, linked=linked) as wrench:
             self.image = wrench.flash_image()
         if free_blocks is not None:
             self.image = leave_free(self.image, free_blocks)
@@ -111,13 +127,24 @@ def test_a_small_file_is_saved_replaced_and_deleted():
     ) == ["b'' None None"]
 
 
+def test_a_save_that_fails_keeps_the_old_file():
+    script = "store.save('x', b'old')\ntry:\n    store.save('x', bytes(4096))\nexcept ValueError:\n"
+    assert Flash().boot(script + "    print(store.load('x'))") == ["b'old'"]
+
+
+def test_a_file_of_a_later_version_is_not_misread():
+    script = "try:\n    store.load('x')\nexcept Damaged as error:\n    print(error)"
+    assert Flash({"/data/x": bytes(frame(b"\x02new"))}).boot(script) == ["x"]
+
+
 def test_a_damaged_calibration_means_no_reading():
     board = Flash()
     board.damage("/data/calibration", 12)
     script = "try:\n    store.load('calibration')\nexcept Damaged as error:\n    print(error)"
-    with VirtualWrench(flash_image=board.image) as wrench:
-        wrench.run(4)
-        assert "calibrat" in str(read_screen(wrench.frame())).lower()
+    with VirtualWrench(files=data_files(board.image)) as wrench:
+        wrench.run_until(lambda: wrench.run(0.5) or read_screen(wrench.frame()).phrases)
+        wrench.run(1)
+        assert read_screen(wrench.frame()).title == "Calibration lost"
     assert board.boot(script) == ["calibration"]
 
 
@@ -133,6 +160,16 @@ print(store.boot, (store.unix_s() - 1800000000) // 10)
     board = Flash()
     assert board.boot(script) == ["1 0", "1 2"]
     assert board.boot(script) == ["2 0", "2 2"]
+
+
+def test_a_brown_out_that_spares_the_clocks_memory_dates_nothing():
+    script = "print(store.boot, store.unix_s())\nstore.set_clock(1800000000)"
+    with VirtualWrench(files=script_files(script)) as wrench:
+        assert run_script(wrench) == ["1 0"]
+        memory = wrench.boot_config["rtc_memory"]
+        wrench.power_on()
+        wrench.boot_config["rtc_memory"] = memory
+        assert memory and run_script(wrench) == ["2 0"]
 
 
 def test_jobs_are_kept_recent_first():
@@ -155,6 +192,28 @@ def test_over_a_hundred_jobs_fit_and_damage_costs_one():
     assert board.boot(script) == ["127 new job 126 ['jobs']"]
     code, _, name = unpack(board.rows()[-1][4])
     assert (code, name) == (records.EVENT_DAMAGED, "jobs")
+
+
+@pytest.mark.parametrize("synced", [True, False])
+def test_many_jobs_get_the_room_of_synced_records_only(synced):
+    jobs = b"".join(frame(pack(Job(f"{n:900}", Joint("M8"), 4))) for n in range(60))
+    files = log_files(1100, 0, packed=False)
+    note = small_file(pack([LOG_ID, rows_in(files)[-1][0] * synced]))
+    board = Flash(files | {"/data/jobs": jobs, "/data/synced": note}, free_blocks=10)
+    script = "try:\n    save_job(store, Job('new'))\nexcept StoreFull:\n    pass\n"
+    assert board.boot(JOBS + script + "print(len(job_names(store)))") == [str(60 + synced)]
+    assert (board.rows() == rows_in(files)) != synced
+
+
+@pytest.mark.parametrize("behind", [0, 1])
+def test_an_update_gets_room_only_when_a_pc_has_everything(behind):
+    files = log_files(1100, 0, packed=False)
+    before = rows_in(files)
+    note = small_file(pack([LOG_ID, before[-1][0] - behind]))
+    board = Flash(files | {"/data/synced": note}, free_blocks=10)
+    board.boot("from wrench.store.usb import drop_synced\ndrop_synced(9999 * 4096)")
+    kept = board.rows()
+    assert kept == before[-len(kept) :] and len(board.paths("r")) == (5 if behind else 2)
 
 
 def test_synced_records_go_first_and_oldest_first():
@@ -192,16 +251,14 @@ except StoreFull:
     gone = sorted(set(full) - set(after))
     assert gone == full[: len(gone)] and len(gone) < len(full) // 3
     events = [unpack(row[4])[:2] for row in after if row[3] == records.KIND_EVENT]
-    assert events == [[records.EVENT_DISCARDED, len(gone)]]
+    assert events == [[records.EVENT_DISCARDED, after[0][0] - 1]]
 
 
 def test_old_traces_give_way_but_not_the_latest_200():
     """Field report: removing files while listing them corrupts littlefs."""
     board = Flash(log_files(205, 205), free_blocks=30)
     before = board.rows()
-    board.boot(
-        "work = Workload()\nfor bolt in range(60):\n    store.append(*work.traces(9999, bolt))"
-    )
+    board.boot(NO_REMOVAL_WHILE_LISTING + TRACE_60_BOLTS)
     after = board.rows()
     traced = [unpack(row[4])[:3] for row in after if row[3] == records.KIND_TRACE]
     assert 200 <= sum(piece == 0 for _, _, piece in traced) < 240
@@ -209,22 +266,25 @@ def test_old_traces_give_way_but_not_the_latest_200():
 
 
 def test_a_crowded_log_is_packed_while_the_wrench_lies_unused():
-    board = Flash(log_files(700, 1, packed=False) | {"/data/tails": None}, free_blocks=45)
+    board = Flash(log_files(400, 1, packed=False) | {"/data/tails": None}, 38, linked=True)
     before = board.rows()
+
+    def shows(name):
+        return any(name in path for path in data_files(wrench.flash_image()))
+
     with VirtualWrench(flash_image=board.image, firmware=False) as wrench:
-        wrench.run(25)
-        for _ in range(2):
-            assert not any("/p1-" in path for path in wrench.list_files())
-            wrench.run_until(lambda: "/data/packing" in wrench.list_files() or wrench.run(0.5), 40)
-            wrench.handle.torque_nm = 40
-            wrench.run(0.5)
-            wrench.handle.torque_nm = 0
+        wrench.run(29)
+        assert not shows("/data/packing") and not shows("/p1-")
+        wrench.run_until(lambda: shows("/data/packing") or wrench.run(0.5), 10)
+        for torque_nm in (40, 0):
+            wrench.handle.torque_nm = torque_nm
             wrench.run(1)
-            assert "/data/packing" not in wrench.list_files()
-        wrench.run(45)
+        assert not shows("/data/packing") and not shows("/p1-")
+        wrench.run(30)
+        wrench.run_until(lambda: not shows("/r1-") or wrench.run(3), 60)
         assert not wrench.resets and not wrench.console
         board.image = wrench.flash_image()
-    assert board.paths("p") and len(board.paths("r")) == 2
+    assert board.paths("p") and len(board.paths("r")) == 1
     assert board.rows() == before
-    printed = board.boot("print(sum(1 for _ in store.entries()))")
+    printed = Flash(data_files(board.image)).boot("print(sum(1 for _ in store.entries()))")
     assert printed == [str(sum(row[3] != records.KIND_TRACE for row in before))]

@@ -40,7 +40,7 @@ def test_answers_survive_any_packet_size(parts, packet_bytes):
     assert [protocol.is_last(each) for each in frames] == [False] * (len(parts) + 1) + [True]
     taken = []
     client = Client(Playback(b"".join(frames), packet_bytes))
-    assert asyncio.run(client.request(protocol.HELLO, on_part=taken.append)) == [5]
+    assert asyncio.run(client.answer(taken.append)) == [5]
     assert taken == parts
 
 
@@ -60,6 +60,15 @@ def test_a_lost_packet_is_noticed():
     del channel.packets[2]
     with pytest.raises(LinkError, match="garbled"):
         asyncio.run(Client(channel).request(protocol.HELLO))
+
+
+def test_a_lost_piece_is_not_taken_for_all_that_there_is():
+    listed = protocol.encode(protocol.PART, "r1-1-0", 6) + protocol.encode(protocol.OK, 9, 2)
+    with pytest.raises(LinkError, match="garbled"):
+        asyncio.run(Client(Playback(listed)).list_segments(0))
+    read = protocol.encode(protocol.PART, b"abc", 0, 0) + protocol.encode(protocol.OK, 0, 0, 6)
+    with pytest.raises(LinkError, match="garbled"):
+        asyncio.run(Client(Playback(read)).read_segment(Segment("r", 1, 1, 0, 6), 0, len))
 
 
 def test_a_newer_protocol_is_refused():

@@ -17,6 +17,7 @@ from boltcore.job import Job, Joint
 from boltcore.logformat import frame
 from boltcore.packing import pack
 from evenbolt.database import open_database
+from evenbolt.deploy.usb import UsbBoard
 from evenbolt.errors import OperationError
 from evenbolt.link import adapters, ble, send_job
 from evenbolt.sim.radio.pairing import open_pairing, passkey_shown
@@ -115,7 +116,7 @@ def test_the_commands_reach_a_running_virtual_wrench(evenbolt):
         (synced,) = evenbolt("sync", "--json").json["wrenches"]
         assert synced["new_records"] == 17 and synced["wrench_id"].startswith("virtual-")
         assert "(simulated)" in evenbolt("sync", "--wrench", seen["name"][-4:].lower()).out
-        assert send_job(JOB) == seen["name"]
+        assert evenbolt("pair", "--json").json["name"] == send_job(JOB) == seen["name"]
         assert wrench.read_file("/data/jobs") == frame(pack(JOB))
         assert "no Bluetooth adapter" in evenbolt("sync", "--wrench", "Evenbolt-0000").err
     assert not adapters.marker_path().exists()
@@ -170,6 +171,14 @@ def test_a_cable_does_the_same(evenbolt):
             assert rows == rows_in(data_files(wrench.flash_image()))
             assert wrench.read_file("/data/jobs") == frame(pack(JOB))
     assert synced["simulated"]
+
+
+def test_a_cable_reaches_the_plain_build_and_skips_the_chips_own_log(evenbolt, monkeypatch):
+    run = UsbBoard.run
+    noise = "\x1b[0;31mE (1234) i2c: timeout\x1b[0m\r\n"
+    monkeypatch.setattr(UsbBoard, "run", lambda *arguments: noise + run(*arguments))
+    with VirtualWrench(files=log_files(3, 1), linked=False) as wrench, UsbPort(wrench) as port:
+        assert "17 new records" in evenbolt("sync", "--port", port.url).out
 
 
 def test_a_board_without_the_firmware_is_named(evenbolt):

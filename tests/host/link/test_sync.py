@@ -5,21 +5,24 @@ import signal
 import subprocess
 import sys
 import time
+from types import SimpleNamespace
 
 import pytest
 
 from boltcore import records
+from boltcore.logformat import unframe
 from boltcore.packing import pack, unpack
 from evenbolt.database import open_database
 from evenbolt.link import ble, nearby
 from evenbolt.link.client import LinkError
 from evenbolt.link.sync import Synced
+from evenbolt.sim.mechanic import read_screen
 from evenbolt.sim.parts import flash
 from evenbolt.sim.radio import Air, pair_by_menu
 from evenbolt.sim.radio.remote import serve
 from evenbolt.sim.wrench import VirtualWrench
 from tools.bench.full_log import LOG_DIR, LOG_ID, data_files, log_files, rows_in, small_file
-from tools.soak.rig import Paired, leave_free, rows_of, run_script, script_files
+from tools.soak.rig import Paired, leave_free, rows_of, run_script, script_files, store_only
 
 KILLED_BEFORE_COMMITTING = """
 import os, signal
@@ -40,8 +43,10 @@ def acknowledged(bench):
     return bench.talk(lambda client: client.hello()).synced_seq
 
 
-def test_a_sync_copies_the_log_and_a_repeat_adds_nothing(db):
-    with Paired(log_files(700, 8)) as bench:
+def test_a_sync_copies_the_log_and_a_repeat_adds_nothing(db, monkeypatch):
+    with Paired(log_files(500, 8)) as bench:
+        clock = SimpleNamespace(time=lambda: 1_800_000_000 + bench.wrench.now_s)
+        monkeypatch.setattr("evenbolt.link.sync.time", clock)
         assert any("/p" in path for path in bench.wrench.list_files())
         first = bench.sync(db)
         rows = bench.rows()
@@ -129,21 +134,29 @@ def test_only_records_of_a_boot_that_met_a_pc_are_dated(db):
 
 
 def test_a_full_log_can_be_synced_and_then_has_room(db):
-    with VirtualWrench(files=log_files(900, 0, packed=False), linked=False) as wrench:
-        image = leave_free(wrench.flash_image(), 16)
+    with VirtualWrench(files=log_files(900, 0, packed=False)) as wrench:
+        flashed = wrench.flash_image()
     fill = (
         "try:\n    while True:\n        store.append(Event(0, 0, 'x' * n))\nexcept StoreFull: pass"
     )
     script = "for n in (3000, 0):\n    " + fill.replace("\n", "\n    ")
-    with VirtualWrench(flash_image=image, files=script_files(script)) as wrench:
+    image = leave_free(store_only(flashed, script_files(script)), 12, "/other")
+    with VirtualWrench(flash_image=image, firmware=False) as wrench:
         run_script(wrench)
-        image = wrench.flash_image()
-    with Paired(flash_image=image) as bench:
-        before = bench.rows()
-        assert bench.talk(lambda client: client.hello()).space == 2
-        rows = rows_of(db, bench.sync(db))
+        image = leave_free(flash.with_files(flashed, data_files(wrench.flash_image())), 0)
+    with VirtualWrench(flash_image=image) as wrench, Air(wrench) as air:
+        before = rows_in(data_files(image))
+        wrench.wait_ready()
+        wrench.run(1)
+        assert read_screen(wrench.frame()).title == "Log full"
+        for button in ("ok", "ok"):
+            wrench.press(button)
+        pc = air.new_pc()
+        pair_by_menu(air, wrench, pc)
+        ((_, synced),) = air.run(nearby.sync_all(pc.adapter, None, db))
+        rows = rows_of(db, synced)
         assert rows[:-1] == before and rows[-1][3] == records.KIND_CLOCK
-        assert bench.talk(lambda client: client.hello()).space < 2
+        assert unpack(unframe(wrench.read_file("/data/tails"))[1:])[2] < 2
 
 
 def test_an_acknowledgement_from_another_log_counts_for_nothing():
@@ -153,7 +166,10 @@ def test_an_acknowledgement_from_another_log_counts_for_nothing():
 
 
 @pytest.mark.skipif(os.name != "posix", reason="needs SIGKILL")
-def test_a_pc_killed_between_receiving_and_committing_loses_nothing(db):
+def test_a_pc_killed_between_receiving_and_committing_loses_nothing(db, monkeypatch, tmp_path):
+    # Should the virtual wrench be slow to answer, the command must not find a real adapter.
+    monkeypatch.setenv("DBUS_SYSTEM_BUS_ADDRESS", f"unix:path={tmp_path / 'no-bus'}")
+
     def run(*arguments):
         with subprocess.Popen([sys.executable, *arguments]) as command:
             deadline = time.monotonic() + 120

@@ -6,7 +6,7 @@ to whoever is connected, and one exception unregisters the handler.
 
 import json
 import sys
-from errno import EINVAL, ENODEV, ENOMEM
+from errno import EALREADY, EINVAL, ENODEV, ENOMEM
 
 from device import channel, clock, meter
 from device.config import config
@@ -55,6 +55,7 @@ class _Stack:
         self._connection = -1
         self._mtu = 23
         self._free_buffers = 0
+        self._hanging_up = False
         self._state: dict[str, Any] = {
             "gap_name": "MPY ESP32",
             "mtu": 256,
@@ -130,6 +131,9 @@ class _Stack:
     def gap_disconnect(self, connection: int) -> bool:
         if connection != self._connection:
             return False
+        if self._hanging_up:
+            raise OSError(EALREADY)
+        self._hanging_up = True
         self._tell("disconnect")
         return True
 
@@ -217,6 +221,7 @@ class _Stack:
 
     def _on_connect(self, connection: int, buffers: int) -> None:
         self._connection, self._free_buffers, self._mtu = connection, buffers, 23
+        self._hanging_up = False
         self._state["advertisement"] = None
         self._event(_CONNECT, connection, 1, memoryview(bytes(6)))
 

@@ -21,6 +21,11 @@ from evenbolt.link.ble import Adapter
 
 AskPasskey = Callable[[], Awaitable[int | None]]
 
+_DEMANDS_FOR_A_KEY = (
+    att.ErrorCode.INSUFFICIENT_AUTHENTICATION,
+    att.ErrorCode.INSUFFICIENT_ENCRYPTION,
+)
+
 
 @dataclass
 class Pc:
@@ -29,6 +34,8 @@ class Pc:
     device: Device
     ask_passkey: AskPasskey | None = None
     mtu: int = 247
+    pairs_unasked: bool = False  # as a system may, when a wrench demands a key that it lacks
+    key_bytes: int = 16
 
     @property
     def adapter(self) -> Adapter:
@@ -65,8 +72,8 @@ class _Scanner(BaseBleakScanner):
 
 
 class _Keyboard(PairingDelegate):
-    def __init__(self, ask: AskPasskey) -> None:
-        super().__init__(PairingDelegate.KEYBOARD_INPUT_ONLY)
+    def __init__(self, ask: AskPasskey, key_bytes: int) -> None:
+        super().__init__(PairingDelegate.KEYBOARD_INPUT_ONLY, maximum_encryption_key_size=key_bytes)
         self._ask = ask
 
     async def get_number(self) -> int | None:
@@ -143,7 +150,7 @@ class _Client(BaseBleakClient):
                 )
 
     def _on_disconnection(self, _reason: int) -> None:
-        self._link = None
+        self._link = self.services = None
         if self._disconnected_callback:
             self._disconnected_callback()
 
@@ -153,10 +160,16 @@ class _Client(BaseBleakClient):
                 await self._link.disconnect()
 
     async def pair(self, *_: Any, **__: Any) -> None:
-        ask = self._pc.ask_passkey
+        ask, keys = self._pc.ask_passkey, self._pc.device.keystore
+        if keys and await keys.get(self.address):
+            # BlueZ has nothing to do then. A key that fails goes, as its user would remove it.
+            with contextlib.suppress(BleakError), _as_bleak_errors():
+                if not self._connection.is_encrypted:
+                    await self._connection.encrypt()
+                return
         self._pc.device.pairing_config_factory = lambda _: PairingConfig(
             mitm=ask is not None,
-            delegate=_Keyboard(ask) if ask else PairingDelegate(),
+            delegate=_Keyboard(ask, self._pc.key_bytes) if ask else PairingDelegate(),
             identity_address_type=PairingConfig.AddressType.RANDOM,
         )
         with _as_bleak_errors():
@@ -173,15 +186,17 @@ class _Client(BaseBleakClient):
             try:
                 return await connection.cancel_on_disconnection(operation())
             except att.ATT_Error as error:
-                demanded = error.error_code == att.ErrorCode.INSUFFICIENT_AUTHENTICATION
-                if connection.is_encrypted or not (
-                    demanded and keys and await keys.get(self.address)
-                ):
+                if connection.is_encrypted or error.error_code not in _DEMANDS_FOR_A_KEY:
                     raise
-                try:
-                    await connection.encrypt()
-                except hci.HCI_Error:
-                    raise error from None
+                if keys and await keys.get(self.address):
+                    try:
+                        await connection.encrypt()
+                    except hci.HCI_Error:
+                        raise error from None
+                elif self._pc.pairs_unasked:
+                    await self.pair()
+                else:
+                    raise
             return await connection.cancel_on_disconnection(operation())
 
     async def read_gatt_char(self, characteristic: BleakGATTCharacteristic, **_: Any) -> bytearray:

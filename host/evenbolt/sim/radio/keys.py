@@ -47,11 +47,16 @@ class FirmwareKeys(KeyStore):
         self.last_was_authenticated = bool(keys and keys.ltk and keys.ltk.authenticated)
         return keys
 
+    async def knows(self, name: str) -> bool:
+        if self._bypassed():
+            return name in self.held_by_stack
+        return bool(await self._call("get_secret", _PEER_KEY, self._key(name)))
+
     async def delete(self, name: str) -> None:
         """What MicroPython does, unasked, when a known address wants to pair again."""
         self.held_by_stack.pop(name, None)
         for _ in range(_RETRIES):
-            if not await self._call("get_secret", _PEER_KEY, self._key(name)):
+            if not await self.knows(name):
                 return
             for kind in (_OUR_KEY, _PEER_KEY):
                 await self._call("set_secret", kind, self._key(name), None)

@@ -18,10 +18,23 @@ from evenbolt.sim.radio.backend import Pc
 from evenbolt.sim.wrench import VirtualWrench
 
 _MOST_PRESSES = 40
+_LOOK_S = 0.05
+_MOST_LOOKS = 30
 _MENU_PATH = ("settings", "pair")
 
 # The keys of the PC that the helpers below stand for, so that it pairs with each wrench once.
 _keys: WeakKeyDictionary[VirtualWrench, KeyStore] = WeakKeyDictionary()
+
+
+def _press(wrench: VirtualWrench, button: str) -> None:
+    """And wait for the next page, which may first have to be loaded."""
+    before, seen = wrench.frame(), None
+    wrench.press(button)
+    for _ in range(_MOST_LOOKS):
+        if before != wrench.frame() == seen:
+            return
+        seen = wrench.frame()
+        wrench.run(_LOOK_S)
 
 
 def choose(wrench: VirtualWrench, key: str) -> None:
@@ -30,9 +43,9 @@ def choose(wrench: VirtualWrench, key: str) -> None:
     for _ in range(_MOST_PRESSES):
         selected = read_screen(wrench.frame()).selected
         if selected and as_seen(selected) in labels:
-            wrench.press("ok")
+            _press(wrench, "ok")
             return
-        wrench.press("down" if selected else "back")
+        _press(wrench, "down" if selected else "back")
     raise OperationError(f"the virtual wrench is not at its menu: {read_screen(wrench.frame())}")
 
 
@@ -59,8 +72,9 @@ def pair_by_menu(air: Air, wrench: VirtualWrench, pc: Pc) -> None:
     pc.ask_passkey = lambda: read_passkey(wrench)
     address = next(each.address for each in air.peripherals if each.wrench is wrench)
     air.run(nearby.pair(pc.adapter, address))
+    wrench.run_until(lambda: passkey_shown(wrench) is None)
     for button in ("ok", "back"):
-        wrench.press(button)
+        _press(wrench, button)
 
 
 def _paired_pc(air: Air, wrench: VirtualWrench) -> Pc:

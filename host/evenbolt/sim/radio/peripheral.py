@@ -1,7 +1,7 @@
 """The wrench's Bluetooth stack: a Bumble device behind the firmware's `bluetooth` stand-in.
 
-Bumble takes Just Works for authenticated and ignores plain read and write flags. This corrects
-both, and leaves subscription as open as NimBLE does.
+Bumble takes Just Works for authenticated, ignores plain read and write flags, and waits for a
+passkey for ever. This corrects those, and leaves subscription as open as NimBLE does.
 """
 
 import asyncio
@@ -26,6 +26,7 @@ _READ, _WRITE_ANY = 0x02, 0x0C
 _READ_SECURITY_SHIFT, _WRITE_SECURITY_SHIFT = 9, 12
 _NOTIFICATION_BUFFERS = 12
 _BUSY_BUFFER_S = 0.07
+_PAIRING_S = 30
 _IO_CAPABILITIES = list(map(PairingDelegate.IoCapability, range(5)))
 
 
@@ -36,6 +37,7 @@ class _Pairing(PairingDelegate):
         self._connection = connection
 
     async def accept(self) -> bool:
+        self._peripheral.time_pairing()
         await self._peripheral.keys.delete(str(self._connection.peer_address))
         return True  # NimBLE gives the firmware no say
 
@@ -58,6 +60,8 @@ class Peripheral:
         self._state: dict[str, Any] = {}
         self._connection: Connection | None = None
         self._authenticated = self._dropping = False
+        self._key_bytes = 0
+        self._pairing_timer: asyncio.TimerHandle | None = None  # while a pairing goes on
         self._numbers = itertools.count(1)
         self._handle = 0
         self._waiting: dict[int, asyncio.Future[Any]] = {}
@@ -92,6 +96,15 @@ class Peripheral:
         """A connection that never comes about stops the advertising and reports only its end."""
         self._work.put_nowait(("off", None))
         self._tell("disconnect", 0xFFFF)
+
+    def time_pairing(self) -> None:
+        self._stop_timing()
+        self._pairing_timer = self._loop.call_later(_PAIRING_S, self._report_security)
+
+    def _stop_timing(self) -> None:
+        if self._pairing_timer:
+            self._pairing_timer.cancel()
+            self._pairing_timer = None
 
     async def ask_for_passkey(self) -> int:
         self._tell("event", _PASSKEY, _SHOW_PASSKEY, 0)
@@ -180,13 +193,13 @@ class Peripheral:
         async def read(connection: Connection) -> bytes:
             if not flags & _READ:
                 raise att.ATT_Error(att.ErrorCode.READ_NOT_PERMITTED)
-            self._check_security(connection, flags >> _READ_SECURITY_SHIFT)
+            await self._check_security(connection, flags >> _READ_SECURITY_SHIFT)
             return bytes.fromhex(await self._call("read", handle))
 
         async def write(connection: Connection, data: bytes) -> None:
             if not flags & _WRITE_ANY:
                 raise att.ATT_Error(att.ErrorCode.WRITE_NOT_PERMITTED)
-            self._check_security(connection, flags >> _WRITE_SECURITY_SHIFT)
+            await self._check_security(connection, flags >> _WRITE_SECURITY_SHIFT)
             if not await self._passes("write", data):
                 raise asyncio.CancelledError
             await self._call("write", handle, data.hex())
@@ -199,8 +212,11 @@ class Peripheral:
         )
         return self._characteristics[handle]
 
-    def _check_security(self, connection: Connection, wanted: int) -> None:
-        if (wanted & 1 and not connection.is_encrypted) or (wanted & 2 and not self._authenticated):
+    async def _check_security(self, connection: Connection, wanted: int) -> None:
+        unencrypted = wanted & 3 and not connection.is_encrypted
+        if unencrypted and await self.keys.knows(str(connection.peer_address)):
+            raise att.ATT_Error(att.ErrorCode.INSUFFICIENT_ENCRYPTION)
+        if unencrypted or (wanted & 2 and not self._authenticated):
             raise att.ATT_Error(att.ErrorCode.INSUFFICIENT_AUTHENTICATION)
 
     def _pairing_config(self, connection: Connection) -> PairingConfig:
@@ -216,6 +232,7 @@ class Peripheral:
     def _on_connection(self, connection: Connection) -> None:
         self._connection = connection
         self._authenticated = self._dropping = False
+        self._key_bytes = 0
         self._handle = next(self._numbers) % 1000 + 1  # never 0, which firmware must not assume
         self._tell(
             "connect", self._handle, 1 if self._short_of_buffers() else _NOTIFICATION_BUFFERS
@@ -226,20 +243,30 @@ class Peripheral:
             connection.EVENT_CONNECTION_ATT_MTU_UPDATE,
             lambda: self._tell("event", _MTU, connection.att_mtu),
         )
-        connection.on(
-            connection.EVENT_PAIRING_FAILURE, lambda _: self._tell("event", _ENCRYPTION, 0, 0, 0, 0)
-        )
+        for event in (connection.EVENT_PAIRING, connection.EVENT_PAIRING_FAILURE):
+            connection.on(event, lambda _: self._report_security())
 
     def _on_encryption(self) -> None:
         assert self._connection
         session = self._device.smp_manager.sessions.get(self._connection.handle)
-        self._authenticated, key_bytes = self.keys.last_was_authenticated, 16
-        if session:
-            self._authenticated = session.pairing_method != smp.PairingMethod.JUST_WORKS
-            key_bytes = session.preq[4] if session.preq else key_bytes
-        self._tell("event", _ENCRYPTION, 1, int(self._authenticated), 1, key_bytes)
+        # NimBLE never takes authentication back, and reports a pairing only after its keys.
+        if session and session.preq:
+            self._authenticated |= session.pairing_method != smp.PairingMethod.JUST_WORKS
+            self._key_bytes = session.preq[4]
+        else:
+            self._authenticated |= self.keys.last_was_authenticated
+            self._key_bytes = 16
+            self._report_security()
+
+    def _report_security(self) -> None:
+        """MicroPython passes on the link's state, and not whether the attempt succeeded."""
+        self._stop_timing()
+        encrypted = int(self._key_bytes > 0)
+        state = encrypted, int(self._authenticated), encrypted, self._key_bytes
+        self._tell("event", _ENCRYPTION, *state)
 
     def _on_disconnection(self, _reason: int) -> None:
+        self._stop_timing()
         self._connection = None
         for waiting in self._waiting.values():
             waiting.cancel()

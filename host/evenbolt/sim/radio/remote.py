@@ -104,7 +104,10 @@ def serve(wrench: VirtualWrench, paired: bool = True) -> Iterator[Air]:
 
 async def _ask_passkey() -> int | None:
     print("Passkey on the wrench's screen: ", end="", file=sys.stderr, flush=True)
-    digits = sys.stdin.readline().replace(" ", "").strip()
+    line = sys.stdin.readline()
+    if not (line and sys.stdin.isatty()):
+        print(file=sys.stderr)
+    digits = line.replace(" ", "").strip()
     return int(digits) if digits.isdecimal() and len(digits) <= 6 else None
 
 
