@@ -34,7 +34,10 @@ def slide(way, first, last, static=0.0, turn=8.0):
 
 
 def rock(ratios, static=3.0):
-    """Strokes between 80 and 70 N·m of tightening torque, with these ratios at the reversals."""
+    """Strokes between 80 and 70 N·m of tightening torque, with these ratios at the reversals.
+
+    Static friction grows with the clamp force: `static` is its share of 80 N·m.
+    """
     strokes = [slide(-1, 80 * ratios[0], 70 * ratios[0], static)]
     for at in range(len(ratios)):
         if at % 2:
@@ -42,7 +45,7 @@ def rock(ratios, static=3.0):
                 slide(-1, 80 * ratios[at], 70 * ratios[min(at + 1, len(ratios) - 1)], static)
             )
         else:
-            strokes.append(slide(1, 70, 80, static))
+            strokes.append(slide(1, 70, 80, static * 70 / 80))
     return strokes
 
 

@@ -16,6 +16,7 @@ def read_stroke(curve: Curve, floor_mnm: int = 0) -> Stroke:
     """`floor_mnm` is a torque under which a tightening is known not to slide."""
     reading = _Reading(curve, floor_mnm if curve.direction > 0 else 0)
     stroke = Stroke(curve.direction, reading.torque_mnm(reading.peak))
+    stroke.fades = curve.direction > 0 and reading.fades()
     if reading.judge_by_angle(stroke) if reading.by_angle else reading.judge_by_time(stroke):
         reading.measure(stroke)
     return stroke
@@ -47,7 +48,7 @@ class _Reading(Shape):
         trough = min(y[knee : first + 1])
         if arrival - first < self.samples(60) or way < 0 < self.slope:
             self.slope, self.y0 = 0, min(held, y[first]) if way > 0 else max(held, y[first])
-        elif self.trembles:
+        elif self.trembles and way > 0:
             self.slope, self.y0 = 0, trough
         cross = knee
         while cross > self.foot and y[cross] > self.line(cross):
@@ -73,6 +74,12 @@ class _Reading(Shape):
             and release - top > self.samples(250)
             and abs(y[(top + release) // 2] - y[release] - sag // 2) < sag // 4
         )
+
+    def fades(self) -> bool:
+        top, low = self.last_above(self.peak * 15 // 16), self.last_above(self.peak * 5 // 8)
+        if self.by_angle:
+            return self.x[low] - self.x[top] > 8 * DEGREE and low - top > self.samples(200)
+        return low - top > self.samples(1000)
 
     def judge_by_angle(self, stroke: Stroke) -> bool:
         """True if the bolt slid."""
@@ -115,14 +122,13 @@ class _Reading(Shape):
         stroke.clear = (
             slid
             and release - knee >= self.samples(150 if self.static > 40 else 250)
-            and self.scatter * 250 < peak
-            and not self.trembles
+            and (self.static > 50 if self.trembles else self.scatter * 250 < peak)
             and self._is_corner(reach, 60)
             and self.bend(knee, reach) * SLOPE_ONE * 2 >= self.climb * reach
             and (change + self.static >= 30 if stroke.direction < 0 else self.static >= 15)
         )
         stroke.sags = self._sagged_from() > 0
-        if self.falling <= self.samples(30) and not stroke.clear and not self.floor:
+        if self.falling <= self.samples(45) and not stroke.clear and not 0 < self.floor < peak:
             stroke.verdict = verdicts.SLIPPED
         return slid
 
@@ -147,13 +153,18 @@ class _Reading(Shape):
         ]
 
         stroke.trembles = self.trembles
+        stroke.vague = (
+            not by_angle and stroke.direction > 0 and self.static < (10 if self.trembles else 25)
+        )
+        stroke.setback_ppm = self.setback(first, self.release, stroke.direction) * PPM // self.peak
         late = (first + arrival) // 2 if stroke.direction > 0 and by_angle else first
         unit = DEGREE if by_angle else self.samples(1000)
         if not self.trembles:
             if x[arrival] - x[late] >= (2 * unit if by_angle else unit * 3 // 10):
                 stroke.gradient_ppm = self.between(late, arrival) * unit * 3906 // held or 1
             if by_angle:
-                wind_up = (held - start) * SLOPE_ONE // max(1, self.climb)
+                # Of a change while sliding, only the thread's share winds the shank up.
+                wind_up = (held - start) * (SLOPE_ONE * 5 // 8) // max(1, self.climb)
                 stroke.turn_mdeg = max(0, x[self.last] - x[self.cross] - wind_up) * ANGLE_STEP_MDEG
 
         # The farther the line is extended, the less it is worth; a short one holds the peak's tail.
@@ -163,7 +174,9 @@ class _Reading(Shape):
         doubt += self.static * 40 + (10_000 + self.static * 300) * (short or self.trembles)
         stroke.doubt_ppm = isqrt(doubt**2 + 2500**2)
         stroke.rough_ppm = (self.unsure + min(self.scatter, held >> 7)) * PPM // held
-        if knee - self.foot < self.samples(70):
+        near = self.samples(50)
+        leap = max(y[at] - y[max(0, at - near)] for at in range(min(self.foot, knee), knee + 1))
+        if leap * 250_000 > self.peak * near * self.period_us:  # four times the peak in a second
             stroke.verdict = verdicts.JERKED
         elif stroke.verdict != verdicts.SLIPPED:
             long = self.release - first >= self.samples(60)

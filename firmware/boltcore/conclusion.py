@@ -16,7 +16,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from boltcore.stroke import Stroke
 
-_BIAS_PPM = const(700)  # standard error of the ratio that repeats cannot show
+_BIAS_PPM = const(400)  # standard error of the ratio that repeats cannot show
 _BIAS_NO_ANGLE_PPM = const(1300)
 _STICKY_PPM = const(200_000)
 _DRAG_PPM = const(280_000)  # of the torque: as much as old adhesive may go on taking
@@ -32,9 +32,9 @@ def conclude(
 ) -> Probed:
     """`settings` are those that the trace stores. A joint without a thread gets no target."""
     procedure, _, mismatch_ppm, gain_error_ppm, aged = settings
-    estimate = Estimate(strokes, joint)
+    estimate = Estimate(strokes, joint, has_angle)
     if drop_unproven(strokes, estimate):
-        estimate = Estimate(strokes, joint)
+        estimate = Estimate(strokes, joint, has_angle)
     probed = Probed()
     probed.reason, probed.ratio_ppm = estimate.reason, estimate.ratio_ppm
     probed.breakaways_mnm = [s.breakaway_mnm * s.direction for s in strokes if s.breakaway_mnm]
@@ -54,12 +54,15 @@ def conclude(
         probed.reason = probed.reason or reasons.TOO_FEW_STROKES
     elif probed.ratio_ppm:
         bias_ppm = _BIAS_PPM if has_angle else _BIAS_NO_ANGLE_PPM
-        variance = estimate.error_ppm**2 + estimate.bias_ppm**2 + bias_ppm**2
+        variance = estimate.error_ppm**2 + estimate.drift_error_ppm**2
+        variance += estimate.bias_ppm**2 + bias_ppm**2
         probed.uncertainty_ppm = force_uncertainty_ppm(
             joint, probed.ratio_ppm, isqrt(4 * variance + mismatch_ppm**2), gain_error_ppm
         )
     if joint.thread:
         set_target(probed, joint, max_mnm)
+    if probed.reason == reasons.TOO_UNCERTAIN and estimate.trend_ppm:
+        probed.reason = reasons.FRICTION_DRIFTS
 
     if probed.target_mnm and not aged and first_excess_ppm(strokes) > _STICKY_PPM:
         # Whatever held the bolt may still drag, and a drag does not grow with the clamp force.

@@ -5,7 +5,7 @@ from boltcore.compat import const
 from boltcore.fixed import PPM, isqrt, median
 from boltcore.ratio import ratio_ppm
 from boltcore.stroke import GOOD, TOO_SHORT, Stroke
-from boltcore.verdicts import fault
+from boltcore.verdicts import fault, static_ppm
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -16,8 +16,12 @@ _PRIOR_REPEATS = const(2)  # what the strokes say of their own error counts as t
 _UNIT = 10**12  # the weight of a variance of 1 ppm²
 _DISAGREE_PPM = const(30_000)
 _TREMOR_PPM = const(11_000)
+_ENVELOPE_PPM = const(1500)  # by which filling in a tremor's dips raises the ratio
+_VAGUE_PPM = const(30_000)
 _SMOOTH_PPM = const(1600)
-_DRIFT_PPM = const(4000)  # of the ratio, per stroke
+_SETBACK_PPM = const(3000)
+_LIKELY_DRIFT_PPM = const(1500)
+_DRIFT_PPM = const(3200)  # of the ratio, per stroke
 
 
 def _reversals(strokes: "list[Stroke]", least_mnm: int) -> "list[tuple[int, Stroke, Stroke]]":
@@ -39,7 +43,7 @@ def _reversals(strokes: "list[Stroke]", least_mnm: int) -> "list[tuple[int, Stro
 
 
 def _ratios(
-    pairs: "list[tuple[int, Stroke, Stroke]]", prevailing_mnm: int
+    pairs: "list[tuple[int, Stroke, Stroke]]", prevailing_mnm: int, shaken: bool
 ) -> "list[tuple[int, int]]":
     """The ratio at each reversal and its variance, from the sliding line and the static peak.
 
@@ -51,53 +55,74 @@ def _ratios(
         ratio_ppm(after.breakaway_mnm, before.last_mnm, prevailing_mnm)
         for _, before, after in pairs
     ]
+    vague = [shaken and after.vague for _, _, after in pairs]
     loosening, tightening = (
-        [peak for peak, pair in zip(peaks, pairs) if pair[2].direction == way] for way in (-1, 1)
+        [peaks[at] for at, pair in enumerate(pairs) if pair[2].direction == way and not vague[at]]
+        for way in (-1, 1)
     )
     static = trust = 0
-    if loosening and tightening:
+    if loosening and len(tightening) > sum(vague):
         static = median(loosening)
         static -= (PPM + static) * PPM // (PPM + median(tightening))
         trust = _UNIT // (_PEAK_PPM**2 + (static // 40) ** 2) + 1
     found = []
-    for peak, (_, before, after) in zip(peaks, pairs):
+    for peak, unsure, (_, before, after) in zip(peaks, vague, pairs):
         line = ratio_ppm(after.first_mnm, before.last_mnm, prevailing_mnm)
         if after.direction > 0:
             line, peak = PPM * PPM // line, (PPM + static) * PPM // peak
         else:
             peak -= static
         # Line and peak share the last torque, so the line adds less than its own doubt suggests.
-        weight = _UNIT // after.doubt_ppm**2 // (3 if trust else 1) + 1
-        variance = _UNIT // (weight + trust) + (before.rough_ppm**2 + after.rough_ppm**2) // 2
-        found.append((max(1, (line * weight + peak * trust) // (weight + trust)), variance))
+        sharp = 0 if unsure else trust
+        weight = _UNIT // (after.doubt_ppm + unsure * _VAGUE_PPM) ** 2 // (3 if sharp else 1) + 1
+        variance = (before.rough_ppm**2 + after.rough_ppm**2) * (1 if shaken else 3) // 2
+        variance += _UNIT // (weight + sharp)
+        found.append((max(1, (line * weight + peak * sharp) // (weight + sharp)), variance))
     return found
 
 
 class Estimate:
-    """Relative to the ratio: `error_ppm` is the standard error that more strokes would lessen,
-    `bias_ppm` the one that they would not, and `trend_ppm` the change per stroke."""
+    """Standard errors, relative to the ratio: more strokes lessen `error_ppm`, and may show whether
+    `drift_error_ppm` is real, but leave `bias_ppm`. `trend_ppm` is a proven change per stroke."""
 
-    def __init__(self, strokes: "list[Stroke]", joint: "Joint") -> None:
-        self.ratio_ppm = self.trend_ppm = self.scatter_ppm = self.pairs = self.bias_ppm = 0
-        self.error_ppm = PPM
-        pairs = _reversals(strokes, joint.prevailing_mnm)
+    def __init__(self, strokes: "list[Stroke]", joint: "Joint", has_angle: bool) -> None:
+        self.ratio_ppm = self.trend_ppm = self.scatter_ppm = self.pairs = 0
+        self.error_ppm, self.bias_ppm, self.drift_error_ppm = PPM, 0, 0
+        self.uneven = False
+        pairs, count = _reversals(strokes, joint.prevailing_mnm), len(strokes)
         if pairs:
-            tremor_ppm = _TREMOR_PPM * min(2, sum(stroke.trembles for stroke in strokes)) // 2
-            # The faster the torque changes, the more the converter's lag matters.
-            change = max(abs(s.last_mnm - s.first_mnm) * 1000 // s.peak_mnm for _, _, s in pairs)
-            self.bias_ppm = tremor_ppm * 9 // 20 + change * 6
-            if not tremor_ppm:
-                # A thread that slides unevenly will not end where it was probed.
-                self.bias_ppm += 4 * max(0, median([s.rough_ppm for s in strokes]) - _SMOOTH_PPM)
-            found = _ratios(pairs, joint.prevailing_mnm)
+            trembling = sum(stroke.trembles for stroke in strokes)
+            self._shaken = trembling * 3 >= count
+            tremor_ppm = _TREMOR_PPM * min(2, trembling) // 2
+            found = _ratios(pairs, joint.prevailing_mnm, self._shaken)
             self._combine(
-                [pair[0] - len(strokes) for pair in pairs],
+                [pair[0] - count for pair in pairs],
                 [ratio for ratio, _ in found],
                 [_UNIT // (variance + tremor_ppm**2) + 1 for _, variance in found],
             )
+            # The faster the torque changes, the more a lag or a misplaced knee matters.
+            change = max(abs(s.last_mnm - s.first_mnm) * 1000 // s.peak_mnm for _, _, s in pairs)
+            self.bias_ppm = tremor_ppm * 3 // 10 + change * (
+                6 if has_angle or not trembling else 15
+            )
             # So few reversals cannot check each other.
             self.bias_ppm += (0, 10_000, 6000, 2500, 0)[min(len(pairs), 4)]
-        self.reason = fault(strokes, joint.manual_torque_mnm) or self._objection()
+            self._allow_for_sticking(strokes, has_angle)
+        self.reason = fault(strokes, joint.manual_torque_mnm) or self._objection(count)
+
+    def _allow_for_sticking(self, strokes: "list[Stroke]", has_angle: bool) -> None:
+        setback_ppm = sum(stroke.setback_ppm for stroke in strokes) // len(strokes) - _SETBACK_PPM
+        if self._shaken:
+            # A bolt that keeps sticking ends each tightening with static friction in its torque.
+            shift_ppm = min(static_ppm(strokes), 200_000) * max(0, min(setback_ppm, 8000))
+            shift_ppm //= 100_000 if has_angle else 50_000
+            self.ratio_ppm += self.ratio_ppm * (shift_ppm - _ENVELOPE_PPM) // PPM
+            self.bias_ppm += shift_ppm // 10
+        else:
+            # A thread that slides unevenly under a steady hand will not end where it was probed.
+            rough_ppm = median([stroke.rough_ppm for stroke in strokes]) - _SMOOTH_PPM
+            self.uneven = rough_ppm > 0 or setback_ppm > 0
+            self.bias_ppm += max(0, setback_ppm) + 2 * max(0, rough_ppm)
 
     def _combine(self, places: "list[int]", ratios: "list[int]", weights: "list[int]") -> None:
         middle = median(ratios)
@@ -118,22 +143,24 @@ class Estimate:
         spread, shared = sum_xx - sum_x**2 // total, sum_xy - sum_x * sum_y // total
         misfit = sum_yy - sum_y**2 // total
         variance = (_PRIOR_REPEATS * _UNIT + misfit) // (_PRIOR_REPEATS + count - 1)
-        ahead = unsure = 0
+        ahead = 0
         if count > 3:
             # A trend is carried on to the last pull, as far as it stands out of the scatter.
             slope = shared // spread
             left = _PRIOR_REPEATS * _UNIT + misfit - slope * shared
             noise = left // (_PRIOR_REPEATS + count - 2) // spread
-            unsure = -sum_x * slope**3 // (slope * slope + 3 * noise + 1) // total
-            if slope * slope > 5 * noise:
-                ahead = -sum_x * (slope - 5 * noise // slope) // total
-            if slope * slope > 12 * noise:
+            # In millistrokes, and the shorter the less a likely drift could be told from the noise.
+            reach = -sum_x * 1000 // total * _LIKELY_DRIFT_PPM**2 // (_LIKELY_DRIFT_PPM**2 + noise)
+            ahead = slope**3 // (slope**2 + (10 if self._shaken else 5) * noise + 1) * reach // 1000
+            unsure = isqrt(min(3 * slope**2, 9 * noise) + noise * 3 // 4) * reach // 1000
+            self.drift_error_ppm = abs(ahead) if self._shaken else unsure
+            if slope**2 > 12 * noise:
                 self.trend_ppm = slope
         self.ratio_ppm = middle + middle * (sum_y // total + ahead) // PPM
-        self.error_ppm = isqrt(variance // total + unsure**2 * 4 // 5)
+        self.error_ppm = isqrt(variance // total)
 
-    def _objection(self) -> int:
-        if not self.pairs:
+    def _objection(self, stroke_count: int) -> int:
+        if not self.pairs or (self.pairs < 3 and stroke_count > 2 * self.pairs + 3):
             return reasons.TOO_FEW_STROKES
         if abs(self.trend_ppm) > _DRIFT_PPM:
             return reasons.GALLING if self.trend_ppm > 0 else reasons.FRICTION_DRIFTS

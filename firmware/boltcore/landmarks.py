@@ -93,7 +93,7 @@ def last_sliding(
 
     # A slow hand lets the bolt stick again, and the torque then climbs above the sliding one.
     trough = top = knee if way < 0 else max(knee, last - shape.samples(1000))
-    slips = shape.trembles
+    slips = False
     for at in range(top, last + 1):
         if y[at] > y[top]:
             top = at
@@ -106,4 +106,6 @@ def last_sliding(
         return last, held, 0
     if way < 0 or (shape.by_angle and x[last] - x[trough] < DEGREE // 2):
         return trough, y[trough], excess // 4
-    return (last, held - excess // 2, excess // 3) if slips else (last, held, 0)
+    if slips or shape.trembles:
+        return last, held - excess // (2 if slips else 6), excess // 3
+    return last, held, 0

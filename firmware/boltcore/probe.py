@@ -22,7 +22,7 @@ from boltcore.stroke import (
 )
 from boltcore.target import safe_limit_mnm
 from boltcore.trace import encode
-from boltcore.verdicts import judge
+from boltcore.verdicts import judge, static_ppm
 from boltcore.watch import Watch
 
 NONE = const(0)
@@ -34,8 +34,9 @@ WRONG_WAY = const(4)
 STEP_READ = const(0)
 STEP_RETURN = const(1)
 
-_MOST_ROCK_STROKES = const(14)
-_MOST_MARK_STROKES = const(20)
+_USUAL_MOST_ROCK_STROKES = const(14)
+_MOST_STROKES = const(20)
+_SETBACK_PPM = const(15_000)
 _LOOSE_MS = const(4000)
 _ENOUGH_PPM = const(9000)  # standard error of the clamp force, from the repeats alone
 _ENOUGH_NO_ANGLE_PPM = const(13_000)
@@ -71,12 +72,12 @@ class Probe:
         self.step = STEP_READ
         self.planned_strokes = 6 - may_end_loose if self._rock else 12
         self.good_strokes = self.progress_ppm = self.last_mnm = 0
-        self.stroke_ended = self.done = False
+        self.stroke_ended = self.done = self._tugged = False
         self.strokes: list[Stroke] = []
         self._recorder, self._watch = Recorder(scale, has_angle), Watch(has_angle)
         self._watch.start(scale)
         self._state = self._place = self._floor_mnm = self._sure_mnm = self._misses = 0
-        self._pull_ms = self._ratio_ppm = 0
+        self._pull_ms = self._ratio_ppm = self._stuck_mnm = 0
         self._trace = b""
 
     def feed(self, dt_us: int, torque_mnm: int, angle_mdeg: int) -> int:
@@ -84,6 +85,10 @@ class Probe:
         self.stroke_ended = self._recorder.ended
         if self.stroke_ended or not self._recorder.direction:
             self._state = self._pull_ms = NONE
+            if torque_mnm * self.direction > self._scale_mnm >> 5:
+                self._tugged = self.step == STEP_RETURN  # so near the mark, that may be enough
+            elif self._tugged and abs(torque_mnm) < self._scale_mnm >> 6:
+                self.stroke_ended = True
         elif self._recorder.direction != self.direction:
             self._state = WRONG_WAY
         elif self._state != STOP:
@@ -91,7 +96,7 @@ class Probe:
             self._watch.feed(dt_us, torque_mnm, angle_mdeg * self.direction)
             if torque_mnm * 5 < self._watch.peak_mnm * 3:
                 self._pull_ms += dt_us // 150  # well down from its peak, and not let go
-            elif torque_mnm * 3 < self._scale_mnm:
+            elif torque_mnm * 3 < self._scale_mnm and self.direction < 0:
                 self._pull_ms += dt_us // 1000
             self._cue(torque_mnm)
         return self._state
@@ -101,13 +106,12 @@ class Probe:
         if self._watch.sliding and (
             self.direction < 0
             or self._watch.peak_mnm
-            > max(self._floor_mnm, self._scale_mnm * (4 if self._rock else 7) >> 3)
+            > max(self._stuck_mnm, self._scale_mnm * (4 if self._rock else 7) >> 3)
         ):
             progress = max(1, min(self._progress(torque_mnm), 1000))
-        if self.direction < 0:
-            if self._pull_ms > _LOOSE_MS:
-                progress = 1000  # the bolt is not tight, and must not be run out
-        elif self._rock and 0 < self._sure_mnm < torque_mnm:
+        if self._pull_ms > _LOOSE_MS:
+            progress = 1000  # the bolt is not tight or gives way, and must not be run out
+        elif self._rock and self.direction > 0 and 0 < self._sure_mnm < torque_mnm:
             # A stiff joint's knee can be too slight to tell while the pull goes on.
             back = torque_mnm * 25 > self._scale_mnm * (26 if self._has_angle else 23)
             progress = 1000 if back else max(progress, 1)
@@ -137,6 +141,11 @@ class Probe:
 
     def settle(self) -> int:
         """Read the stroke that ended, and plan the next. Returns a verdict of `boltcore.stroke`."""
+        self._tugged = False
+        if not self._recorder.ended:
+            self.stroke_ended = False
+            self._next_mark_step()
+            return TOO_LIGHT
         curve = self._recorder.take()
         stopped = self.progress_ppm == PPM
         self.stroke_ended, self.progress_ppm, self._trace = False, 0, b""
@@ -162,12 +171,15 @@ class Probe:
             and stroke.last_mnm * 4 <= stroke.first_mnm * 3
         ):
             return JERKED  # a slower hand would not give up so much clamp force
-        # Where a return ends is the mark's doing, so it earns no advice to pull on.
+        # A return ends at the mark, so neither it nor its instruction gets the advice to pull on.
+        returning = returning or self.step == STEP_RETURN
         return GOOD if returning and stroke.verdict in (NO_BREAKAWAY, TOO_SHORT) else stroke.verdict
 
     def _expect(self, stroke: Stroke) -> None:
-        """Where the next tightening will slide: not under `floor`, and surely past `sure`."""
+        """Where the next tightening will slide: not under `floor`, only after a peak of `stuck`,
+        and surely past `sure`."""
         self.last_mnm = stroke.last_mnm or stroke.peak_mnm
+        static_mnm = 0
         if stroke.direction > 0:
             self._floor_mnm, self._sure_mnm = stroke.last_mnm * 31 // 32 or self._floor_mnm, 0
         elif stroke.last_mnm:
@@ -180,8 +192,16 @@ class Probe:
                 stroke.last_mnm * 27 // 25, self.last_mnm * 15 // 16 if self._ratio_ppm else 0
             )
             self._sure_mnm = (self.last_mnm + stroke.breakaway_mnm - stroke.first_mnm) * 21 // 20
+            # A slow hand gives static friction the time to come back in full.
+            static_mnm = stroke.last_mnm * min(static_ppm(self.strokes), 200_000) // PPM
+            stuck = sum(s.direction > 0 and s.verdict == NO_BREAKAWAY for s in self.strokes)
+            slow = any(s.trembles or s.setback_ppm > _SETBACK_PPM for s in self.strokes)
+            more_mnm = static_mnm * slow * 2 // 3 + self.last_mnm * min(stuck, 2) // 25
+            static_mnm += more_mnm
+            self._sure_mnm += more_mnm
         else:
             self._floor_mnm, self._sure_mnm = 0, self._scale_mnm * 21 // 20
+        self._stuck_mnm = min(self._floor_mnm + static_mnm, self._scale_mnm * 6 // 5)
 
     def _next_mark_step(self) -> None:
         self._place += 1
@@ -204,23 +224,32 @@ class Probe:
                 self._next_mark_step()
             at_end = self._place % 4 == 0
 
-        most = _MOST_ROCK_STROKES if self._rock else _MOST_MARK_STROKES
-        if stroke.verdict in (YIELDED, STRIPPED) or self._misses > 3 or count > most + 2:
+        most = _USUAL_MOST_ROCK_STROKES if self._rock else _MOST_STROKES
+        if stroke.verdict in (YIELDED, STRIPPED) or self._misses > 3 or count > _MOST_STROKES + 2:
             self.done = True
         elif at_end and count >= self.planned_strokes:
-            self.done = count >= most or (not stroke.sags and self._enough())
+            self.done = count >= _MOST_STROKES or (
+                (count >= most or not stroke.sags) and self._enough(count >= most)
+            )
         if not self.done and self.good_strokes >= self.planned_strokes:
             self.planned_strokes += 2 - self._may_end_loose if self._rock else 4
 
-    def _enough(self) -> bool:
+    def _enough(self, long: bool) -> bool:
+        """A `long` probe only goes on while the scatter may cost the bolt its target."""
         if self._settings[0] == PROCEDURE_PUBLISHED:
             return min(len(row) for row in plain_readings(self.strokes)) >= 3
-        estimate = Estimate(self.strokes, self._joint)
-        if estimate.reason in (reasons.GALLING, reasons.THREAD_LOCKED):
+        estimate = Estimate(self.strokes, self._joint, self._has_angle)
+        if estimate.trend_ppm or estimate.reason in (reasons.GALLING, reasons.THREAD_LOCKED):
             return True  # more strokes only harm it
         enough_ppm = _ENOUGH_PPM if self._has_angle else _ENOUGH_NO_ANGLE_PPM
+        if long:
+            enough_ppm = self._joint.max_uncertainty_ppm // 5
+        error_ppm = max(
+            estimate.error_ppm, estimate.drift_error_ppm * 2 // 3 * (estimate.pairs < 8)
+        )
         ratio = estimate.ratio_ppm
-        return estimate.pairs >= 4 and estimate.error_ppm * ratio <= enough_ppm * (PPM - ratio)
+        least = 7 if estimate.uneven else 4  # time for galling to show
+        return estimate.pairs >= least and error_ppm * ratio <= enough_ppm * (PPM - ratio)
 
     def take_trace(self) -> bytes:
         trace, self._trace = self._trace, b""

@@ -101,6 +101,14 @@ class Shape:
             if self.scatter * 300 < self.y0:
                 return
 
+    def setback(self, first: int, last: int, way: int) -> int:
+        """The most by which the level ever goes against this way."""
+        farthest, most = -0x7FFF, 0
+        for at in range(first, last + 1):
+            farthest = max(farthest, self.y[at] * way)
+            most = max(most, farthest - self.y[at] * way)
+        return most
+
     def bend(self, at: int, reach: int) -> int:
         """How far a sample stands above the mean of those `reach` to either side, doubled."""
         y = self.y

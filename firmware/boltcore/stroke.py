@@ -36,8 +36,11 @@ class Stroke:
         self.doubt_ppm = 0  # expected standard deviation of first_mnm
         self.rough_ppm = 0  # and of last_mnm and the breakaway, beyond what a steady hand leaves
         self.sags = False  # a tightening whose torque sank while the pull went on
+        self.fades = False  # or sank most of the way, more slowly than a hand lets go
         self.turn_mdeg = 0  # of the slide, where a steady hand and the angle show it
         self.trembles = False
+        self.vague = False  # a knee with no peak and no angle, which a trembling hand can fake
+        self.setback_ppm = 0  # of the peak: how far the slide went back, as a bolt stuck again
         self.gradient_ppm = 0  # of the sliding torque: per degree, or per second without angle
         # Times, for drawing: the sliding line's two ends, the breakaway, the release.
         self.marks_us = [0, 0, 0, 0]
@@ -110,7 +113,8 @@ class Recorder:
         bits = 0
         while peak >> bits:
             bits += 1
-        floor = (peak << LEVEL_BITS >> bits) // 8
+        top, start = peak << LEVEL_BITS >> bits, (self._start_mnm >> self._shift) + 1
+        floor = min(top, max(top // 8, (start << LEVEL_BITS >> bits) + 1))
         while levels[first % _CAPACITY] << LEVEL_BITS >> bits < floor:
             first += stride
         while levels[end % _CAPACITY] << LEVEL_BITS >> bits < floor:

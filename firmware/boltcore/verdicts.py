@@ -2,7 +2,7 @@
 
 from boltcore import reasons
 from boltcore.compat import const
-from boltcore.fixed import PPM
+from boltcore.fixed import PPM, median
 from boltcore.stroke import AGED, GOOD, NO_BREAKAWAY, STRIPPED, YIELDED, Stroke
 
 TYPE_CHECKING = False
@@ -11,6 +11,7 @@ if TYPE_CHECKING:
 
 
 _ADHESIVE_PPM = const(600_000)  # age alone adds up to half
+_PEAKED_PPM = const(55_000)
 _GALLING_PPM = const(1500)  # of the torque, per degree
 
 
@@ -22,6 +23,23 @@ def _flattens(tightening: Stroke, loosening: Stroke, share: int) -> bool:
     )
 
 
+def static_ppm(strokes: "list[Stroke]") -> int:
+    """How far the loosenings' static peaks stand above their sliding torque."""
+    return median(
+        [
+            s.breakaway_mnm * PPM // s.first_mnm - PPM
+            for s in strokes
+            if s.direction < 0 and s.verdict == GOOD
+        ]
+        or [0]
+    )
+
+
+def _unprove(stroke: Stroke) -> None:
+    stroke.breakaway_mnm = stroke.first_mnm = stroke.last_mnm = 0
+    stroke.verdict = NO_BREAKAWAY
+
+
 def judge(stroke: Stroke, earlier: "list[Stroke]", has_angle: bool) -> None:
     if earlier and not stroke.first_mnm:
         # A bolt comes loose at once only on its first pull; after that, it is the bit camming out.
@@ -30,8 +48,13 @@ def judge(stroke: Stroke, earlier: "list[Stroke]", has_angle: bool) -> None:
         other.breakaway_mnm for other in earlier
     ):
         stroke.verdict = AGED
+    if stroke.fades and any(other.last_mnm for other in earlier):
+        stroke.verdict = STRIPPED
     if stroke.direction < 0 or not earlier or earlier[-1].direction > 0:
         return
+    faked = stroke.vague and stroke.trembles and stroke.verdict != STRIPPED
+    if faked and static_ppm(earlier) > _PEAKED_PPM:
+        _unprove(stroke)  # a bolt that shows a static peak one way shows it both ways
     # Without angle, one such stroke may be the hand's doing. Two are the bolt's.
     twice = len(earlier) > 2 and earlier[-2].direction > 0 > earlier[-3].direction
     if stroke.sags and twice and earlier[-2].sags and stroke.peak_mnm < earlier[-2].peak_mnm:
@@ -58,8 +81,7 @@ def drop_unproven(strokes: "list[Stroke]", estimate: "Estimate") -> bool:
         if stroke.breakaway_mnm and not any(
             other.clear for other in strokes[max(0, at - 1) : at + 2]
         ):
-            stroke.breakaway_mnm = stroke.first_mnm = stroke.last_mnm = 0
-            stroke.verdict = NO_BREAKAWAY
+            _unprove(stroke)
     return True
 
 

@@ -10,6 +10,7 @@ _FULL = const(4096)  # the level of the expected torque
 _LONGEST = const(20_000)  # runs saturate here, which keeps their products small
 _SOFT_RUN = const(2200)  # centidegrees: no stuck bolt needs this much to reach its torque
 _WINDOW_MDEG = const(5000)
+_FLAT = const(50)  # a gain in two windows: an elastic joint would need over 800° for its torque
 _STALL_MS = const(2500)
 _SETTLING_MS = const(70)  # the converter needs this long to follow the drop from a static peak
 
@@ -97,6 +98,9 @@ class Watch:
             self._best_gain = max(self._best_gain, min(gain, self._last_gain))
             if gains * 5 < self._best_gain * 2 and self._best_gain > _FULL // 80:
                 self.yielded = self.yielded or self._window_top > _FULL // 2
+            if gains < _FLAT and self._window_mdeg > 3 * _WINDOW_MDEG - 1:
+                # It may have been yielding from the start, with no elastic stretch to compare.
+                self.yielded = self.yielded or self._window_top > _FULL * 3 // 4
             if max(gain, self._last_gain) < -self._window_top // 32:
                 self.stripped = True
             self._last_gain = gain

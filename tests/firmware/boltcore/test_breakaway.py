@@ -28,15 +28,17 @@ def test_the_sliding_line_is_extended_under_the_static_peak(has_angle, way, firs
 
 def test_a_hand_that_slows_on_the_way_up_is_not_the_knee():
     pull = through((0.4, 45, 2), (0.6, 55, 3), (1.0, 70, 4), (2, 78, 12), (2.2, 0, 11))
-    assert read(pull, False).breakaway_mnm == pytest.approx(70_000, rel=0.01)
+    probe, _ = probe_of([slide(-1, 60.8, 53.2), pull], False)
+    assert probe.strokes[1].breakaway_mnm == pytest.approx(70_000, rel=0.01)
 
 
 @both_boards
 @pytest.mark.parametrize("way", [1, -1])
 def test_a_smooth_pull_has_no_breakaway(has_angle, way):
     levels = [way * 70 * math.sin(math.pi * n / 160) for n in range(161)] + [0] * 5
-    stroke = read([(PERIOD_US, round(y * 1000), round(y * 50)) for y in levels], has_angle)
-    assert (stroke.verdict, stroke.breakaway_mnm) == (verdicts.NO_BREAKAWAY, 0)
+    probe, _ = probe_of([[(PERIOD_US, round(y * 1000), round(y * 50)) for y in levels]], has_angle)
+    assert probe.result(0).breakaways_mnm == []
+    assert probe.strokes[0].verdict == verdicts.NO_BREAKAWAY
 
 
 @both_boards

@@ -50,7 +50,7 @@ def test_a_ten_minute_pull_fits_the_same_buffer_in_order():
     curve = record(through((0.2, 20, 1), (600, 80, 300), (600.2, 0, 300))).take()
     assert 190 < len(curve.levels) <= 383
     assert len(curve.levels) * curve.period_us == pytest.approx(600e6, rel=0.01)
-    assert list(curve.levels) == sorted(curve.levels)
+    assert list(curve.levels[:-1]) == sorted(curve.levels[:-1])
 
 
 @given(st.floats(3, 900), st.floats(0.5, 12), st.floats(0.7, 2))

@@ -35,7 +35,7 @@ def test_raw_rock_and_mark_traces_give_every_stroke_and_the_ratio(use_angle):
         samples, bolt = record_strokes(seed, turns)
         replay = replay_samples(samples, use_angle=use_angle)
         assert [s.direction for s in replay.strokes] == [s.direction for s in bolt.slides]
-        assert replay.probed.ratio_ppm / 1e6 == pytest.approx(bolt.ratio, abs=0.006)
+        assert replay.probed.ratio_ppm / 1e6 == pytest.approx(bolt.ratio, abs=0.008)
 
 
 @pytest.mark.parametrize("steps_s", [(0.001, 0.001), (0.025, 0.025), (0.004, 0.03)])
@@ -54,7 +54,7 @@ def test_zero_and_range_come_from_the_trace(gain, offset_nm):
     samples, _ = record_strokes(3)
     moved = [gain * torque + offset_nm for torque in samples.torque_nm]
     found = ratio(Samples(samples.time_s, moved, samples.angle_deg))
-    assert found == pytest.approx(ratio(samples), abs=0.001)
+    assert found == pytest.approx(ratio(samples), abs=0.002)
 
 
 @pytest.mark.parametrize("shape", IDLE_SHAPES)

@@ -103,6 +103,7 @@ class Probing(PullScreen):
         if not probe.stroke_ended:
             return True
         wrong_way = self._prompt == prompts.WRONG_WAY
+        step = probe.step
         advice = probe.settle()
         piece = probe.take_trace()
         if piece:
@@ -121,7 +122,7 @@ class Probing(PullScreen):
             run.commit(*due, then=self._on_result(probed, probe), target_mnm=probed.target_mnm)
         elif due:
             run.commit(*due, then=lambda: self.ask(hint_key))
-        elif advice != stroke.TOO_LIGHT or self.shows_stop:
+        elif advice != stroke.TOO_LIGHT or self.shows_stop or step != probe.step:
             self.ask(hint_key)
         return True
 
