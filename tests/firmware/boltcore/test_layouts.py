@@ -32,6 +32,19 @@ def test_a_spiral_starts_in_the_middle():
     assert spiral_order(rows(17)) == list(range(17))
 
 
+def test_a_circle_sorts_by_angle_wherever_the_bolts_are_listed():
+    places = points(ring(12))
+    shuffled = [5, 11, 2, 8, 0, 7, 3, 10, 1, 6, 9, 4]
+    order = circle_order([value for bolt in shuffled for value in places[bolt]])
+    assert [shuffled[bolt] for bolt in order] == list(range(12))
+
+
+def test_rows_are_centred_and_a_square_spirals_along_x():
+    assert set(points(rows(6))) == {(x, y) for x in (-70, 0, 70) for y in (-45, 45)}
+    grid = [value for y in (0, 70, 140) for x in (0, 70, 140) for value in (x, y)]
+    assert spiral_order(grid)[:3] == [1, 4, 7]
+
+
 def test_cross_orders():
     assert cross_order(ring(5)) == [0, 2, 4, 1, 3]
     assert cross_order(ring(8)) == [0, 4, 2, 6, 1, 5, 3, 7]

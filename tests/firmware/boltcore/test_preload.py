@@ -3,7 +3,7 @@ import math
 import pytest
 
 from boltcore.job import RULE_EVEN, RULE_GIVEN, RULE_TIGHTNESS, STEEL_CARBON, Joint
-from boltcore.preload import even_preload_n, preload_n, target_preload_n
+from boltcore.preload import LIMIT_PPM, even_preload_n, preload_n, strength_n, target_preload_n
 
 
 @pytest.mark.parametrize(
@@ -35,6 +35,12 @@ def test_tightness_rule():
     assert target_preload_n(joint) == 15_000
     joint.load_share_ppm, joint.safety_ppm = 450_000, 3_000_000
     assert target_preload_n(joint) == 16_500
+    joint.external_load_n = 10_001
+    assert target_preload_n(joint) == 16_502  # from 16,501.65
+
+
+def test_the_limit_is_four_fifths_of_the_yield_load():
+    assert strength_n(Joint("M12", "10.9"), LIMIT_PPM) == 57_750
 
 
 def test_even_rule_takes_the_median_of_the_bolts_with_a_result():

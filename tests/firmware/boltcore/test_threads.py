@@ -1,3 +1,5 @@
+import math
+
 import pytest
 
 from boltcore.threads import Thread, grade_names, thread_names, yield_mpa
@@ -48,3 +50,13 @@ def test_yield_strengths():
 def test_unknown_grades(grade):
     with pytest.raises(ValueError, match="unknown class"):
         yield_mpa(grade)
+
+
+def test_force_is_stress_on_the_minor_section_to_the_nearest_newton():
+    for thread in map(Thread, thread_names()):
+        exact_n = 450 * math.pi * (thread.d1_nm / 1e6) ** 2 / 4
+        assert thread.force_n(450_000) == pytest.approx(exact_n, abs=0.501)
+
+
+def test_an_inch_pitch_is_rounded_to_the_nearest():
+    assert (Thread("1/2-13").pitch_um, Thread("9/16-12").pitch_nm) == (1954, 2_116_667)

@@ -224,3 +224,13 @@ def test_only_whole_traces_come_back_each_with_its_probe(db):
     log.probe(0, 0.75)
     store(entry for entry in log.entries if b"rotated" not in entry.payload)
     assert [db.traces(db.summary(), bolt) for bolt in db.bolts()] == [{5: [b"a", b"b"]}, {}]
+
+
+def test_a_damaged_stretch_counts_for_both_sessions_whose_edges_it_touches(db):
+    log = MadeUpLog()
+    for _ in range(3):
+        log.whole_job(head_job(2))
+    store(log)
+    db.note_damaged(WRENCH, LOG, db.summary(1).last_seq, db.summary(2).seq)
+    assert [row[1] for row in listed(db)] == ["attention", "attention", "passed"]
+    assert [db.session(db.summary(n)).damaged_records for n in (1, 2, 3)] == [1, 1, 0]
