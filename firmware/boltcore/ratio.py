@@ -10,6 +10,7 @@ from boltcore.threads import Thread
 
 _COS_30_PPB = const(866_025_404)
 _PPB = const(1_000_000_000)
+_FIRST_GUESS_PPM = const(140_000)
 
 # A friction angle of 45°. The ratio peaks about here, so it cannot tell higher frictions apart.
 MAX_FRICTION_PPM = const(866_000)
@@ -48,13 +49,16 @@ class Helix:
 
     def friction_ppm(self, ratio: int) -> int:
         """The friction that gives this ratio (ppm), or 0 if none does."""
-        low, high = 0, MAX_FRICTION_PPM + 1
+        low, high, guess = 0, MAX_FRICTION_PPM + 1, _FIRST_GUESS_PPM
+        last = last_gap = 0
         while high - low > 1:
-            middle = (low + high) >> 1
-            if self._total_pm(middle, -1) * PPM < ratio * self._total_pm(middle, 1):
-                low = middle
-            else:
-                high = middle
+            gap = self._total_pm(guess, -1) * PPM - ratio * self._total_pm(guess, 1)
+            low, high = (guess, high) if gap < 0 else (low, guess)
+            # The gap is nearly a straight line, so a secant takes a third of a bisection's steps.
+            crossing = guess - gap * (guess - last) // (gap - last_gap or 1)
+            last, last_gap = guess, gap
+            inside = low < crossing <= high
+            guess = min(crossing, high - 1) if inside else (low + high) >> 1
         return high if ratio > 0 and high <= MAX_FRICTION_PPM else 0
 
 

@@ -27,7 +27,7 @@ _WILD_COST = const(9)
 _NOISY_COST = const(3)
 _WILD_LIMIT = const(60)
 _ZERO_WAIT_SAMPLES = const(130)
-_UNLOADED_MS = const(60)
+_UNLOADED_MS = const(30)
 
 
 class Gauge:
@@ -51,7 +51,7 @@ class Gauge:
         self.zero = Zero(zero_counts, self._range_counts)
         has_offset = abs(zero_counts) > self._range_counts // 100
         self._unpowered_counts = _UNPOWERED_COUNTS if has_offset else 0
-        self.filter = SpikeFilter(self._range_counts)
+        self.filter = SpikeFilter(self._range_counts, zero_counts)
         self._unzeroed_samples = 0
 
     def poll(self, gyro: "Gyro | None") -> bool:

@@ -99,6 +99,8 @@ class Loop:
             gyro.poll(self._device.gauge.loaded)
         else:
             display.send_piece()
+            if display.pending and not self._device.gauge.loaded:
+                display.send_piece()
         heap_unlock()
         return True
 

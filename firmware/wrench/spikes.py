@@ -19,8 +19,9 @@ class SpikeFilter:
     sample, and a miscounted read spoils two.
     """
 
-    def __init__(self, range_counts: int) -> None:
-        self.counts = self.gap_us = self.angle_mdeg = 0
+    def __init__(self, range_counts: int, expected_counts: int = 0) -> None:
+        self.counts = expected_counts
+        self.gap_us = self.angle_mdeg = 0
         self.replaced = 0  # samples in a row, up to the latest
         self.rough = False  # the latest sample bent the trend by more than noise does
         self.waiting = 0

@@ -22,6 +22,8 @@ class Zero:
         if not self._samples:
             self._sum = 0
             self._lowest = self._highest = counts
+            if not self.windows:
+                self.mean_counts = counts  # so that the first window can give the zero
         elif counts < self._lowest:
             self._lowest = counts
         elif counts > self._highest:

@@ -6,6 +6,7 @@ from statistics import mean
 
 from boltcore.job import PROCEDURE_ROCK
 from evenbolt.cli.common import print_table
+from evenbolt.deploy.build import build, firmware_sources, installed_module
 from evenbolt.sim.device.costs import NS_PER_INSTRUCTION
 from evenbolt.sim.mechanic.screen_reader import read_screen
 from evenbolt.sim.profile import Pass, profiled
@@ -15,9 +16,9 @@ from tools.accuracy.probing import probe_bolt
 from tools.bench import rig
 from tools.bench.figures import Figure, report
 
+_CORE_FEED = "tools.device.core_feed"
 _LOOK_S = 0.01
 _PULLING_NM = 2  # the firmware's own threshold, 1% of the rated torque
-_COUNTS_PER_MNM = 10  # as core_feed.py is calibrated
 
 
 class _Answer:
@@ -74,6 +75,16 @@ def profile_plain() -> tuple[list[Pass], float]:
     return passes, answer.delay_ms(passes)
 
 
+def _linked_core() -> dict[str, bytes]:
+    """Linked as the firmware is, since that changes what a name costs to look up."""
+    paths = {name: path for name, path in firmware_sources().items() if name.startswith("boltcore")}
+    for name in ("core_feed.py", "plain_wrench.py"):
+        paths[f"tools/device/{name}"] = rig.DEVICE_SCRIPTS / name
+    parts = build({name: path.read_bytes() for name, path in paths.items()}, _CORE_FEED)
+    main = f"from {installed_module(_CORE_FEED)} import start\nstart()"
+    return {f"/{name}": content for name, content in parts.items()} | {"/main.py": main.encode()}
+
+
 def core_per_sample() -> tuple[float, float, float]:
     """Scale and probe, scale and approach, and the baseline, over one probe's loaded samples."""
     trial = probe_bolt(1, "sound", "steady", PROCEDURE_ROCK, True)
@@ -82,25 +93,21 @@ def core_per_sample() -> tuple[float, float, float]:
     from_mdeg = 0
     for dt_us, torque_mnm, angle_mdeg in trial.samples:
         if abs(torque_mnm) > _PULLING_NM * 1000:
-            strokes[-1].append((dt_us, torque_mnm * _COUNTS_PER_MNM, angle_mdeg - from_mdeg))
+            strokes[-1].append((dt_us, torque_mnm, angle_mdeg - from_mdeg))
         else:
             from_mdeg = angle_mdeg
             strokes += [[]] * bool(strokes[-1])
     strokes = [each for each in strokes if len(each) > 30][:4]
-    files = {
-        "/main.py": (rig.DEVICE_SCRIPTS / "core_feed.py").read_bytes(),
-        "/plain_wrench.py": (rig.DEVICE_SCRIPTS / "plain_wrench.py").read_bytes(),
-        "/samples": json.dumps([manual_mnm, strokes]),
-    }
-    with profiled(files=files) as profile:
+    files = _linked_core() | {"/samples": json.dumps([manual_mnm, strokes]).encode()}
+    with profiled(firmware=False, files=files) as profile:
         profile.wrench.run_until(lambda: profile.wrench.console, timeout_s=120)
         rig.check_sound(profile.wrench)
-        passes = profile.passes()[: 4 * len(strokes)]
+        passes = profile.passes()[: 5 * len(strokes)]
     count = sum(map(len, strokes))
-    probe, approach, plain = (
-        sum(each.instructions for each in passes[run::4]) / count for run in (1, 2, 3)
+    scale, probe, approach, plain = (
+        sum(each.instructions for each in passes[run::5]) / count for run in range(1, 5)
     )
-    return probe, approach, plain
+    return scale + probe, scale + approach, plain
 
 
 def _longest_loaded(passes: Sequence[Pass]) -> int:

@@ -1,49 +1,60 @@
-"""A main.py that feeds /samples to the core and to the baseline's. Each run is one pass."""
+"""Feeds /samples to the core and to the baseline's. Each run through a stroke is one pass."""
 
 import json
-import sys
 import time
 
-sys.path[:] = ["/app", "/"]
+from micropython import heap_lock, heap_unlock
 
-from boltcore.approach import Approach  # noqa: E402
-from boltcore.calibration import Calibration, Scale  # noqa: E402
-from boltcore.job import PROCEDURE_ROCK, Joint  # noqa: E402
-from boltcore.probe import Probe  # noqa: E402
+from boltcore.approach import Approach
+from boltcore.calibration import Calibration, Scale
+from boltcore.job import PROCEDURE_ROCK, Joint
+from boltcore.probe import Probe
+from tools.device.plain_wrench import Pull
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-plain = __import__("plain_wrench")
+COUNTS_PER_MNM = 10
 
 
-def feed_core(guide: "Any", scale: Scale, samples: "list[list[int]]") -> None:
-    for dt_us, counts, angle_mdeg in samples:
-        guide.feed(dt_us, scale.torque_mnm(counts), angle_mdeg)
+
+def feed_scale(scale: Scale, samples: "list[list[int]]") -> None:
+    heap_lock()  # as in the firmware's loop, which keeps this call's frame off the heap
+    for sample in samples:
+        scale.torque_mnm(sample[1] * COUNTS_PER_MNM)
+    heap_unlock()
 
 
-def feed_plain(pull: "Any", samples: "list[list[int]]") -> None:
-    for _, counts, angle_mdeg in samples:
-        pull.feed(counts * 0.0001, angle_mdeg / 1000)
+def feed_guide(guide: "Any", samples: "list[list[int]]") -> None:
+    for dt_us, torque_mnm, angle_mdeg in samples:
+        guide.feed(dt_us, torque_mnm, angle_mdeg)
 
 
-def main() -> None:
+def feed_plain(pull: Pull, samples: "list[list[int]]") -> None:
+    for _, torque_mnm, angle_mdeg in samples:
+        pull.feed(torque_mnm / 1000, angle_mdeg / 1000)
+
+
+def start() -> None:
     with open("/samples") as file:
         manual_mnm, strokes = json.load(file)
     calibration = Calibration()
     calibration.torques_mnm = [40_000, 120_000, 200_000] * 2
-    calibration.counts = [way * 10 * mnm for way in (1, -1) for mnm in calibration.torques_mnm[:3]]
+    calibration.counts = [mnm * COUNTS_PER_MNM for mnm in calibration.torques_mnm[:3]]
+    calibration.counts += [-counts for counts in calibration.counts]
     scale = Scale(calibration)
     probe = Probe(Joint("M12x1.75", "10.9", manual_mnm), PROCEDURE_ROCK, 200_000, True)
     for samples in strokes:
-        approach, pull = Approach(manual_mnm * 11 // 10, 200_000, True), plain.Pull()
+        approach, pull = Approach(manual_mnm * 11 // 10, 200_000, True), Pull()
         approach.start_plain(110)
-        tightening = [[dt_us, abs(counts), abs(angle)] for dt_us, counts, angle in samples]
+        tightening = [[dt_us, abs(mnm), abs(angle)] for dt_us, mnm, angle in samples]
         time.sleep_ms(1)
-        feed_core(probe, scale, samples)
+        feed_scale(scale, samples)
         time.sleep_ms(1)
-        feed_core(approach, scale, tightening)
+        feed_guide(probe, samples)
+        time.sleep_ms(1)
+        feed_guide(approach, tightening)
         time.sleep_ms(1)
         feed_plain(pull, tightening)
         time.sleep_ms(1)
@@ -52,6 +63,3 @@ def main() -> None:
         probe.settle()
         probe.feed(10_000, 0, 0)
     print("fed")
-
-
-main()

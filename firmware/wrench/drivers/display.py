@@ -62,6 +62,8 @@ class Display:
         """Say that rows y0 to y1 were drawn."""
         if self.ok:
             pages = (2 << (y1 >> 3)) - (1 << (y0 >> 3)) & _ALL_PAGES
+            if not self.pending:
+                self._page = 0  # the instruction and the target are at the top
             self.pending |= pages
             if self._column and pages >> self._page & 1:
                 self._touched_again = True

@@ -52,12 +52,12 @@ def compile_module(name: str, source: bytes) -> bytes:
         return compiled_path.read_bytes()
 
 
-def _build(sources: dict[str, bytes], linked: bool) -> dict[str, bytes]:
-    """Content by path below /app."""
+def build(sources: dict[str, bytes], start_module: str | None) -> dict[str, bytes]:
+    """Content by path below /app. It is linked around that module's `start`, if one is named."""
     files = {}
-    if linked:
+    if start_module:
         try:
-            result = linker.link(sources, f"{_START_MODULE}:start")
+            result = linker.link(sources, f"{start_module}:start")
         except shrink.LinkError as error:
             raise OperationError(f"the firmware does not link: {error}") from None
         files[_LINES_FILE] = result.lines.encode()
@@ -77,7 +77,7 @@ def _cached_build(linked: bool) -> dict[str, bytes]:
     with contextlib.suppress(OSError, zipfile.BadZipFile), zipfile.ZipFile(cache) as kept:
         if kept.comment == digest.encode():
             return {name: kept.read(name) for name in kept.namelist()}
-    files = _build(sources, linked)
+    files = build(sources, _START_MODULE if linked else None)
     with (
         contextlib.suppress(OSError),
         replacing(cache) as draft,

@@ -8,6 +8,7 @@ on the wrench uses is left out.
 
 import ast
 import re
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
@@ -16,8 +17,8 @@ from evenbolt.deploy.names import shorten_names
 from evenbolt.deploy.shrink import LinkError, bound_names, fill_empty_blocks, module_name, shrink
 
 _USB_LEAF = "usb"  # a module of this name is for the PC's scripts
-# Finding a built-in starts with a search of the part's own globals, and the first part has many.
-_BUSY_BUILTINS = "from builtins import abs, len, max, min"
+# Finding a built-in starts with a vain search through all of the part's own globals.
+_BUSY_BUILTINS = ("abs", "len", "max", "min", "ord", "range")
 
 _Trees = dict[str, ast.Module]
 
@@ -179,7 +180,9 @@ class _Joiner(ast.NodeTransformer):
         self._part = part
         body = [statement for module in self._parts[part] for statement in self._trees[module].body]
         tree = ast.Module(body, [])
-        header = ast.parse(_BUSY_BUILTINS if part == self._first else "").body
+        uses = Counter(node.id for node in ast.walk(tree) if isinstance(node, ast.Name))
+        busy = [ast.alias(name) for name in _BUSY_BUILTINS if uses[name] > 1]
+        header: list[ast.stmt] = [ast.ImportFrom("builtins", busy, 0)] if busy else []
         for symbol in sorted(set(_symbols(tree))):
             if self._part_of.get(_module_of(symbol)) == part:
                 continue
