@@ -18,4 +18,16 @@ def start() -> None:
     device = Device(radio)
     if machine.reset_cause() == machine.WDT_RESET:
         device.log_event(Event(EVENT_WATCHDOG))
-    Loop(device, Ui(device)).run()
+    ui = Ui(device)
+    loop = Loop(device, ui)
+    _forget_constructors(radio, device, device.link, device.buttons, device.signals, device.battery)
+    _forget_constructors(device.gauge.converter, device.gyro, device.display)
+    _forget_constructors(loop, ui, ui.canvas, ui.canvas.small, ui.cues, ui.housekeeping)
+    loop.run()
+
+
+def _forget_constructors(*parts: object) -> None:
+    """No more of these are built before the next restart, so that code can leave the heap."""
+    for part in parts:
+        if part:
+            type(part).__init__ = None  # type: ignore  # `del` would leave it in the class's table

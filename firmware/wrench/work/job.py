@@ -32,6 +32,8 @@ class JobRun(Run):
 
     def write(self) -> None:
         sequence, store, written = self.sequence, self.ui.device.store, self._records
+        if written and written[-1].KIND == records.KIND_PROBE:
+            self.load("pull")  # the probe's code makes way for the store's
         super().write()
         for record in written:
             if record.KIND == records.KIND_SESSION:

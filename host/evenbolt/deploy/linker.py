@@ -20,6 +20,8 @@ _USB_LEAF = "usb"  # a module of this name is for the PC's scripts
 # Finding a built-in starts with a vain search through all of the part's own globals.
 _BUSY_BUILTINS = ("abs", "len", "max", "min", "ord", "range")
 
+_ONE_BYTE_NAMES = 120
+
 _Trees = dict[str, ast.Module]
 
 
@@ -198,6 +200,17 @@ class _Joiner(ast.NodeTransformer):
         return tree
 
 
+def _name_the_busiest_first(tree: ast.Module) -> None:
+    """Bytecode numbers a part's names as they come, and from 128 on a number takes two bytes."""
+    nodes = list(ast.walk(tree))
+    uses = Counter(node.attr for node in nodes if isinstance(node, ast.Attribute))
+    known = {name for statement in tree.body for name in bound_names(statement)}
+    uses.update(node.id for node in nodes if isinstance(node, ast.Name) and node.id in known)
+    if len(uses) > _ONE_BYTE_NAMES:
+        busiest = ".".join(name for name, _ in uses.most_common(_ONE_BYTE_NAMES))
+        tree.body.insert(0, ast.parse(f"__name__ or {busiest}").body[0])
+
+
 def _source(tree: ast.Module) -> bytes:
     """Each statement goes on the line that its number names."""
     fill_empty_blocks(tree)
@@ -250,4 +263,6 @@ def link(sources: dict[str, bytes], start: str) -> Linked:
     joiner = _Joiner(trees, parts, first)
     joined = {installed_module(part): joiner.join(part) for part in parts}
     shorten_names(joined, fixed)
+    for tree in joined.values():
+        _name_the_busiest_first(tree)
     return Linked({part: _source(tree) for part, tree in joined.items()}, "".join(rows))
