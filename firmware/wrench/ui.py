@@ -60,6 +60,7 @@ class Ui:
     def home(self) -> None:
         from wrench.screens import home
 
+        self.device.link.hold(False)
         home.start(self)
 
     def hand_over(self, *call: "Any") -> None:

@@ -15,7 +15,7 @@ _STACK_LIMIT_KIB = 15  # the port's main task has 16, and keeps 1 as a margin
 _SHORT_PULL_S = 5
 _SHIFT_JOBS = 16
 # The collector takes any number that looks like an address for one, so its count wavers.
-_WAVERING_BYTES = 256
+WAVERING_BYTES = 256
 
 
 def peak_kib(bolts: int, linked: bool = True) -> tuple[float, float]:
@@ -86,7 +86,7 @@ def main() -> int:
     )
     print()
     growth_bytes, plain_bytes = hold_growth_bytes(600), plain_hold_growth_bytes(600)
-    held = Figure("More heap than after 5 s, bytes", growth_bytes, plain_bytes, _WAVERING_BYTES)
+    held = Figure("More heap than after 5 s, bytes", growth_bytes, plain_bytes, WAVERING_BYTES)
     return report("A pull held for ten minutes", [held]) or missed
 
 
@@ -97,7 +97,7 @@ def shift() -> int:
         f"8 hours, {_SHIFT_JOBS} jobs and syncs",
         [
             Figure("Heap in the first two hours, bytes", early),
-            Figure("Growth by the last two, bytes", late - early, at_most=_WAVERING_BYTES),
+            Figure("Growth by the last two, bytes", late - early, at_most=WAVERING_BYTES),
         ],
         baseline="",
     )

@@ -84,6 +84,9 @@ class Link:
     def close_pairing(self) -> None:
         self.pairing_state = 0
 
+    def hold(self, held: bool) -> None:
+        pass
+
     def forget_pcs(self) -> None:
         self.forgotten = True
 

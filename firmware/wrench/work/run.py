@@ -4,7 +4,8 @@ import gc
 import sys
 
 from boltcore.compat import const
-from boltcore.records import OUTCOME_REDO, OUTCOME_SKIPPED, Pull
+from boltcore.logformat import TRACE_SEGMENT_BYTES, TRACES
+from boltcore.records import KIND_TRACE, OUTCOME_REDO, OUTCOME_SKIPPED, Pull
 from wrench import cues
 from wrench.canvas import RIGHT
 from wrench.modules import unload
@@ -22,6 +23,7 @@ if TYPE_CHECKING:
 _PACKAGE = "wrench.screens.job."
 _CORE = "sequence corrections target ratio preload threads reasons"
 _READOUT_PAGE = const(3)
+_TRACE_OVERHEAD_BYTES = const(40)
 
 
 class Run(Screen):
@@ -38,6 +40,7 @@ class Run(Screen):
         self.readout = Readout(ui.canvas, _READOUT_PAGE, ui.decimals())
         self._target_mnm = 0
         self._records: tuple[Any, ...] = ()
+        self._waiting_traces: tuple[Any, ...] = ()
         self._then: Callable[[], object] | None = None
         self._page = ""
         self._page_modules: list[str] = []
@@ -84,12 +87,25 @@ class Run(Screen):
         self.ui.screen = self
 
     def write(self) -> None:
-        if self._records:
-            self.ui.device.store.append(*self._records)
-            self._records = ()
+        due = self._waiting_traces + self._records
+        if not self._can_wait(due):
+            self.ui.device.store.append(*due)
+            due = ()
+        self._waiting_traces, self._records = due, ()
+
+    def _can_wait(self, due: "tuple[Any, ...]") -> bool:
+        """Traces that need a new segment wait for the probe's end, when there is heap for that."""
+        tail = self.ui.device.store.tails.get(TRACES)
+        room_bytes = TRACE_SEGMENT_BYTES - tail.size if tail else 0
+        for record in due:
+            if record.KIND != KIND_TRACE:
+                return False
+            room_bytes -= len(record.data) + _TRACE_OVERHEAD_BYTES
+        return room_bytes < 0 or not due
 
     def load(self, page: str) -> "Any":
         """Import a module of wrench.screens.job, in place of the last one and all that it took."""
+        self.ui.device.link.hold(page == "probing")  # which needs the most heap
         if page != self._page:
             unload("wrench.screens.widgets", "boltcore.corrections", *self._page_modules)
             gc.collect()

@@ -9,7 +9,8 @@ from collections.abc import Callable
 from pathlib import PurePosixPath
 
 from evenbolt.boards import Board
-from evenbolt.deploy.build import APP_DIR, MAIN_PATH, installed_module
+from evenbolt.deploy.build import APP_DIR, MAIN_PATH
+from evenbolt.deploy.installed import import_firmware
 from evenbolt.deploy.usb import UsbBoard
 from evenbolt.errors import OperationError
 
@@ -51,8 +52,6 @@ def digest(p):
    h.update(b)
  return h.digest()
 """
-# The installed firmware knows its own log.
-_DROP_SYNCED = f"import {installed_module('wrench.store.usb')} as m\nm.drop_synced({{size_bytes}})"
 
 
 def load_helpers(usb: UsbBoard) -> None:
@@ -99,7 +98,8 @@ def _make_room(usb: UsbBoard, files: dict[str, bytes]) -> None:
     # A folder is a pair of blocks, and a long one splits into two pairs.
     blocks = 4 * len(folders) + sum(-(-len(data) // (block_bytes - 8)) for data in files.values())
     if blocks > free_blocks and usb.evaluate(f"exists({APP_DIR!r})"):
-        usb.run(_DROP_SYNCED.format(size_bytes=blocks * block_bytes))
+        import_firmware(usb, "wrench.store.usb")  # the installed one knows its own log
+        usb.run(f"firmware.drop_synced({blocks * block_bytes})")
         free_blocks = usb.evaluate("os.statvfs('/')[3]")
     if blocks > free_blocks:
         raise OperationError(

@@ -61,7 +61,7 @@ def test_a_full_log_holds_the_bolt_until_its_record_is_safe(scene):
         "store.Store.append = refuse"
     )
     scene.play("work until Log full\nlog lacks: bolt 1 final ok\npress ok\nwait 1 s")
-    scene.play("do not see Bolt 2")
+    scene.play("do not see Bolt 2\nwork until Keep them\nchoose Keep them")
     scene.wrench.execute("store = modules['wrench.store']; store.Store.append = store.kept")
     scene.play("work\nlog has: bolt 1 final ok, bolt 2 final ok, end completed")
 

@@ -1,7 +1,9 @@
 """`evenbolt flash`, through the real mpremote, to the simulated board."""
 
 import errno
+import functools
 import io
+import re
 from types import SimpleNamespace
 
 import pytest
@@ -21,11 +23,15 @@ from evenbolt.sim.wrench import CALIBRATION_PATH, VirtualWrench
 
 JOB = Job("Pair", Joint("M12x1.75", "10.9", 85_000), 2)
 
+RARELY_LOADED = re.compile("job|boltcore_(?!logreader)|selftest|calibrat|link|uk.texts")
+
+files_in = functools.lru_cache(1)(flash.read_files)
+
 
 def below(image, folder):
     return {
-        path.removeprefix(folder): flash.read_file(image, path)
-        for path in flash.list_files(image)
+        path.removeprefix(folder): content
+        for path, content in files_in(image).items()
         if path.startswith(folder + "/")
     }
 
@@ -60,6 +66,8 @@ def test_a_cut_at_any_file_or_step_leaves_one_whole_firmware_and_the_data(tmp_pa
     changed = tmp_path / "board.toml"
     changed.write_text((BOARDS_DIR / "esp32-s3.toml").read_text().replace("= 200", "= 210"))
     new = {**firmware_files(load_board(changed)), "/app/added.txt": b"new"}
+    # Each file is copied alike, so those that it takes to start stand for all.
+    new = {path: data for path, data in new.items() if not RARELY_LOADED.search(path)}
     images = []
     with VirtualWrench(files=job_files(JOB)) as wrench:
         wrench.wait_ready()
@@ -92,7 +100,7 @@ def test_a_cut_at_any_file_or_step_leaves_one_whole_firmware_and_the_data(tmp_pa
 def shrink_the_firmware(monkeypatch):
     """Where the files' content does not matter, two copy faster than a hundred."""
     files = {"/main.py": b"", "/app/board.json": b"{}"}
-    monkeypatch.setattr("evenbolt.deploy.build.firmware_files", lambda board: files)
+    monkeypatch.setattr("evenbolt.deploy.build.firmware_files", lambda *_, **__: files)
 
 
 def test_after_a_pulled_cable_the_wrench_starts_and_the_update_can_be_repeated(

@@ -59,6 +59,12 @@ def read_file(image: bytes, path: str) -> bytes:
     return content
 
 
+def read_files(image: bytes) -> dict[str, bytes]:
+    """Content by path."""
+    filesystem, _ = _open(image)
+    return {path: _read(filesystem, path) or b"" for path in list_files(image)}
+
+
 def list_files(image: bytes) -> dict[str, int]:
     """Size by path."""
     filesystem, _ = _open(image)
