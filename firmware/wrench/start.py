@@ -19,11 +19,10 @@ def start() -> None:
     if machine.reset_cause() == machine.WDT_RESET:
         device.log_event(Event(EVENT_WATCHDOG))
     ui = Ui(device)
-    loop = Loop(device, ui)
     _forget_constructors(radio, device, device.link, device.buttons, device.signals, device.battery)
     _forget_constructors(device.gauge.converter, device.gyro, device.display)
-    _forget_constructors(loop, ui, ui.canvas, ui.canvas.small, ui.cues, ui.housekeeping)
-    loop.run()
+    _forget_constructors(ui, ui.canvas, ui.canvas.small, ui.cues, ui.housekeeping)
+    Loop(device, ui).run()
 
 
 def _forget_constructors(*parts: object) -> None:

@@ -18,7 +18,6 @@ if TYPE_CHECKING:
 COUNTS_PER_MNM = 10
 
 
-
 def feed_scale(scale: Scale, samples: "list[list[int]]") -> None:
     heap_lock()  # as in the firmware's loop, which keeps this call's frame off the heap
     for sample in samples:

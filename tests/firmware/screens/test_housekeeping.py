@@ -161,11 +161,10 @@ def test_an_undisturbed_screen_is_left_alone(on_rig):
     ("begin", "end"),
     [
         ("load(ui, 5000)", "load(ui, 0)"),
-        ("device.link.busy = True", "device.link.busy = False"),
         ("ui.settings.sleep_minutes = 0", "ui.settings.sleep_minutes = 10; press(ui, 'd')"),
     ],
 )
-def test_sleep_comes_ten_idle_minutes_after_a_load_or_a_sync(on_rig, begin, end):
+def test_sleep_comes_ten_idle_minutes_after_the_last_use(on_rig, begin, end):
     on_rig(f"""
         ui.home()
         {begin}
@@ -173,6 +172,18 @@ def test_sleep_comes_ten_idle_minutes_after_a_load_or_a_sync(on_rig, begin, end)
         {end}
         wait(ui, 599_000, 1000)
         assert not device.asleep
+        wait(ui, 2000)
+        assert device.asleep
+    """)
+
+
+def test_a_sync_puts_sleep_off_but_is_no_use_of_the_wrench(on_rig):
+    on_rig("""
+        ui.home()
+        device.link.busy = True
+        wait(ui, 1_800_000, 1000)
+        assert not device.asleep
+        device.link.busy = False
         wait(ui, 2000)
         assert device.asleep
     """)
