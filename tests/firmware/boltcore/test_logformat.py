@@ -55,6 +55,21 @@ def test_a_body_has_1_to_4096_bytes(size):
         frame(bytes(size))
 
 
+def with_crc(data, seed=0):
+    return data + zlib.crc32(data, seed).to_bytes(4, "little")
+
+
+@pytest.mark.parametrize("head", [b"\x02", b"\x04", b"\x83\x80\x00"])
+def test_a_right_checksum_does_not_excuse_a_wrong_length(head):
+    with pytest.raises(ValueError):
+        unframe(with_crc(head + b"abc"))
+
+
+def test_nothing_is_read_past_the_stated_size():
+    segment, data, _ = written([(1, b"abc")])
+    assert list(read_segment(io.BytesIO(data), segment, len(data) - 1)) == [len(data) - 1]
+
+
 @pytest.mark.parametrize("name", ["r1-2", "x1-2-3", "r01-2-3", "r1-2-3/..", "", "r-1-2-3"])
 def test_other_files_are_no_segments(name):
     assert parse_name(name) is None
@@ -65,6 +80,26 @@ def test_entries_come_back_plain_and_packed(content):
     segment, data, rows = written(content)
     assert read(segment, data) == rows
     assert read(*packed(segment, data)) == rows
+
+
+@pytest.mark.parametrize("first", [b"\x01", b"\x05", b"\x08", b"\x84\x00"])
+def test_a_row_that_its_table_cannot_hold_comes_back_too(first):
+    # Six other shapes push the first row's out of the survey, so its table knows only 4 and 6.
+    others = [bytes(size) for size in range(2, 8)]
+    payloads = [first, *others, *others[1:], b"\x04", b"\x06"]
+    segment = Segment("r", 70, 3, 0)
+    rows = [(70, 3, 0, KIND_PULL, payload) for payload in payloads]
+    data = b"".join(segment.encode(*row) for row in rows)
+    assert read(*packed(segment, data)) == rows
+
+
+@pytest.mark.parametrize(("most", "size"), [(255, 1), (256, 2)])
+def test_a_packed_row_is_as_the_specification_says(most, size):
+    segment, numbers = Segment("r", 70, 3, 0), (0, 1, most)
+    data = b"".join(segment.encode(70, 3, number, KIND_PULL, b"\0") for number in numbers)
+    rows = b"".join(with_crc(b"\x01" + n.to_bytes(size, "little"), 70)[:-1] for n in numbers)
+    tables = frame(pack([[[1, 1, 0], [1, 1, 0], [most + 1, 1, 0], [1, 1, 3], [1, 1, 0]]]), 71)
+    assert packed(segment, data)[1] == tables + rows + tables
 
 
 @pytest.mark.parametrize("size", [1, 100, *range(116, 128), 250, 4000])

@@ -73,6 +73,10 @@ BAD = {
     "job of numbers": ([put([1, 2, 3])], protocol.MALFORMED),
     "job with more": ([put([*unpack(pack(job())), 5])], protocol.MALFORMED),
     "job too strong": ([put(job(torque_mnm=400_000))], protocol.JOB_UNFIT),
+    "job beyond the wrench": (
+        [put(Job("Big", Joint("M16", "10.9", 240_000), 2))],
+        protocol.JOB_UNFIT,
+    ),
     "target too high": (
         [put(job(procedure=PROCEDURE_NONE, targets_mnm=[80_000, 199_000]))],
         protocol.JOB_UNFIT,

@@ -118,6 +118,27 @@ def test_a_damaged_last_record_gives_its_number_to_no_other():
     assert new[0] > lost[0] and new[1] > lost[1]
 
 
+def test_an_acknowledged_number_is_not_given_again_though_its_file_is_lost():
+    board = Flash(log_files(1, 0) | {"/data/synced": small_file(pack([LOG_ID, 700]))})
+    assert board.boot("print(store.append(Event()))") == ["701"]
+
+
+def test_a_failed_append_leaves_its_file_alone():
+    script = """
+import wrench.store as module
+store.append(Event())
+def failing(*_):
+    raise OSError(5)
+write_file, module.write_file = module.write_file, failing
+try:
+    store.append(Event())
+except OSError:
+    module.write_file = write_file
+print(store.append(Event()), len(os.listdir(store.log_dir)))
+"""
+    assert Flash().boot(script) == ["2 2"]
+
+
 def test_a_small_file_is_saved_replaced_and_deleted():
     board = Flash({"/data/usage": b""})
     board.boot("store.save('settings', b'a')\nstore.save('settings', b'')\nstore.save('x', b'1')")

@@ -76,6 +76,15 @@ def test_a_link_that_always_drops_gets_through_in_the_end(db):
         assert rows_of(db, synced) == bench.rows()
 
 
+def test_a_cut_among_the_records_skips_none_of_the_traces_between_them(db):
+    with Paired(log_files(8, 8)) as bench:
+        bench.radio.cut_at = 11
+        with pytest.raises(LinkError):
+            bench.sync(db)
+        assert db.count_sessions() == 1
+        assert rows_of(db, bench.sync(db)) == bench.rows()
+
+
 def test_a_wrench_that_was_reset_starts_a_log_of_its_own(db):
     with Paired() as bench:
         first = bench.sync(db)
@@ -157,6 +166,18 @@ def test_a_full_log_can_be_synced_and_then_has_room(db):
         rows = rows_of(db, synced)
         assert rows[:-1] == before and rows[-1][3] == records.KIND_CLOCK
         assert unpack(unframe(wrench.read_file("/data/tails"))[1:])[2] < 2
+
+
+def test_only_a_new_identity_takes_an_acknowledgement_back():
+    async def talk(client):
+        for seq in (9, 4):
+            await client.acknowledge(LOG_ID, seq)
+        before = await client.hello()
+        await client.renew_log(LOG_ID)
+        return before.synced_seq, (await client.hello()).synced_seq
+
+    with Paired(log_files(2, 0)) as bench:
+        assert bench.talk(talk) == (9, 0)
 
 
 def test_an_acknowledgement_from_another_log_counts_for_nothing():
