@@ -48,8 +48,19 @@ def _shows_target(frame: bytes) -> bool:
     return page.shows("Target") and page.shows("N·m")
 
 
-def profile_job() -> tuple[list[Pass], float]:
-    """One bolt from power-on to the end of its final pull, and the wait for its target."""
+def _slowest_stop_ms(wrench: VirtualWrench, passes: Sequence[Pass]) -> float:
+    """With what was counted for the cue's own pass in place of what was charged."""
+    delays_ms = []
+    for tone, delay_us in zip(wrench.tones, wrench.stats.tone_delays_us, strict=True):
+        own = next((each for each in passes if each.end_s >= tone.time_s), None)
+        if own and tone.hz == rig.STOP_HZ:
+            uncharged = own.instructions - own.charged_instructions
+            delays_ms.append(delay_us / 1000 + uncharged * NS_PER_INSTRUCTION / 1e6)
+    return max(delays_ms)
+
+
+def profile_job() -> tuple[list[Pass], float, float]:
+    """One bolt from power-on on, the wait for its target, and its slowest stop cue."""
     job, answer = rig.head_job(1), _Answer(_shows_target)
     job.stages_pct = [100]
     with profiled(files=job_files(job), rate_hz=rig.FASTEST_RATE_HZ) as profile:
@@ -61,7 +72,7 @@ def profile_job() -> tuple[list[Pass], float]:
         rig.check_sound(wrench)
         passes = profile.passes()
     assert answer.shown_s, "no target was shown"
-    return passes, answer.delay_ms(passes)
+    return passes, answer.delay_ms(passes), _slowest_stop_ms(wrench, passes)
 
 
 def profile_plain() -> tuple[list[Pass], float]:
@@ -133,7 +144,8 @@ def _print_charges(passes: Sequence[Pass]) -> None:
 
 def main() -> int:
     probe, approach, plain_core = core_per_sample()
-    (passes, target_ms), (plain_passes, plain_target_ms) = profile_job(), profile_plain()
+    passes, target_ms, stop_ms = profile_job()
+    plain_passes, plain_target_ms = profile_plain()
     longest, plain_longest = _longest_loaded(passes), _longest_loaded(plain_passes)
     missed = report(
         "Instructions",
@@ -141,6 +153,7 @@ def main() -> int:
             Figure("Core per sample, probing", probe, plain_core, 40_000),
             Figure("Core per sample, tightening", approach, plain_core, 40_000),
             Figure("Longest pass under load", longest, plain_longest, 250_000),
+            Figure("Stop cue as counted, worst, ms", stop_ms, at_most=5),
             Figure("Last probe stroke to target, ms", target_ms, plain_target_ms, 300),
         ],
     )

@@ -85,9 +85,10 @@ def main() -> int:
         baseline="Unlinked, 2 bolts",
     )
     print()
-    growth_bytes, plain_bytes = hold_growth_bytes(600), plain_hold_growth_bytes(600)
+    growth_bytes, plain_bytes = hold_growth_bytes(600), plain_hold_growth_bytes(60)
     held = Figure("More heap than after 5 s, bytes", growth_bytes, plain_bytes, WAVERING_BYTES)
-    return report("A pull held for ten minutes", [held]) or missed
+    # Even with 8 MB of heap, the baseline runs out within two minutes.
+    return report("A pull held for ten minutes", [held], "Plain, one minute") or missed
 
 
 def shift() -> int:

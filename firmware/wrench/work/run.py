@@ -40,7 +40,7 @@ class Run(Screen):
         self.readout = Readout(ui.canvas, _READOUT_PAGE, ui.decimals())
         self._target_mnm = 0
         self._records: tuple[Any, ...] = ()
-        self._waiting_traces: tuple[Any, ...] = ()
+        self._traces: tuple[Any, ...] = ()  # not yet written
         self._then: Callable[[], object] | None = None
         self._page = ""
         self._page_modules: list[str] = []
@@ -87,21 +87,18 @@ class Run(Screen):
         self.ui.screen = self
 
     def write(self) -> None:
-        due = self._waiting_traces + self._records
-        if not self._can_wait(due):
-            self.ui.device.store.append(*due)
-            due = ()
-        self._waiting_traces, self._records = due, ()
-
-    def _can_wait(self, due: "tuple[Any, ...]") -> bool:
-        """Traces that need a new segment wait for the probe's end, when there is heap for that."""
-        tail = self.ui.device.store.tails.get(TRACES)
-        room_bytes = TRACE_SEGMENT_BYTES - tail.size if tail else 0
-        for record in due:
-            if record.KIND != KIND_TRACE:
-                return False
-            room_bytes -= len(record.data) + _TRACE_OVERHEAD_BYTES
-        return room_bytes < 0 or not due
+        """In mid-probe the heap is short: traces go singly, and wait if they need a new segment."""
+        store = self.ui.device.store
+        if any(record.KIND != KIND_TRACE for record in self._records):
+            store.append(*self._traces + self._records)
+            self._traces = self._records = ()
+        self._traces, self._records = self._traces + self._records, ()
+        while self._traces and TRACES in store.tails:
+            size_bytes = len(self._traces[0].data) + _TRACE_OVERHEAD_BYTES
+            if store.tails[TRACES].size + size_bytes > TRACE_SEGMENT_BYTES:
+                break
+            store.append(self._traces[0])
+            self._traces = self._traces[1:]
 
     def load(self, page: str) -> "Any":
         """Import a module of wrench.screens.job, in place of the last one and all that it took."""

@@ -198,7 +198,7 @@ class VirtualWrench(Circuit):
 
     def deepest_stack_bytes(self) -> int:
         """Of the C stack in this boot, a few stand-in frames included. Needs `track_heap`."""
-        return int(self.evaluate("modules['device.meter'].deepest_stack_bytes"))
+        return int(self.evaluate("modules['device.stack'].deepest_bytes"))
 
     def _inspect(self, request: str) -> str:
         answers: list[str] = []

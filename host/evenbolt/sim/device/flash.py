@@ -1,6 +1,6 @@
 """NOR flash under littlefs, kept in a file on the PC so that it outlives every reset."""
 
-from device import channel, clock, costs, meter, wire
+from device import channel, clock, costs, meter, stack, wire
 from device.config import config, draw
 from device.pipe import emit, tally
 from micropython import const
@@ -18,6 +18,7 @@ _PROGRAM_US = const(150)
 _PROGRAM_US_PER_BYTE = const(3)
 _READ_US = const(40)
 _READ_BYTES_PER_US = const(8)
+_NOTES_STACK: bool = config["track_heap"]
 _ERASED = b"\xff" * BLOCK_BYTES
 
 
@@ -37,7 +38,8 @@ class Flash:
         self._file.seek(block * BLOCK_BYTES + offset)
         self._file.readinto(into)
         tally[wire.LOADED_FLASH_ACCESSES] += meter.loaded
-        meter.note_stack()
+        if _NOTES_STACK:
+            stack.note()
         meter.charge(costs.FLASH_READ_INSTRUCTIONS)
         clock.spend(_READ_US + len(into) // _READ_BYTES_PER_US)
 

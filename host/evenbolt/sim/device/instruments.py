@@ -2,7 +2,20 @@
 
 import struct
 
-from device import boundary, clock, flash, gc, machine, meter, micropython, pipe, spi, time, wire
+from device import (
+    boundary,
+    clock,
+    flash,
+    gc,
+    machine,
+    meter,
+    micropython,
+    pipe,
+    spi,
+    stack,
+    time,
+    wire,
+)
 from device.config import config
 
 _note = bytearray(b"pass\0" + bytes(16))
@@ -20,6 +33,8 @@ def _end_counted_pass(charged_instructions: int) -> None:
 
 
 def install() -> None:
+    if config["track_heap"]:
+        stack.count_imports()
     if not (config["count_branches"] or config["mark_passes"]):
         return
     boundary.mark(time, "ticks_us ticks_ms ticks_diff ticks_add sleep_us sleep_ms time")

@@ -25,7 +25,7 @@ _byte_instructions = (
 
 loaded = 0  # this pass began under load
 _looked = False
-branches = pass_reads = deepest_stack_bytes = 0
+branches = pass_reads = 0
 _pass_start_us = 0
 _pass_instructions = 0
 _charged_mark = _idle_mark = _foreign_bytes = _entry_mark = _loaded_since_idle = 0
@@ -46,13 +46,6 @@ def charge(instructions: int) -> None:
     """Charge an entry of the table, unless branches are being counted instead."""
     if not _count_branches:
         _compute(instructions)
-
-
-def note_stack() -> None:
-    """Called on reading flash, since nested imports and littlefs go deepest."""
-    global deepest_stack_bytes
-    if _track_heap:
-        deepest_stack_bytes = max(deepest_stack_bytes, _micropython.stack_use())
 
 
 def _allocated() -> int:
