@@ -69,7 +69,7 @@ def main() -> int:
     small, large = measure(1_000), measure(10_000)
     build = "32-bit" if find_interpreter_32() else "64-bit"
     print(f"Sync at MTU 247 (simulated, {build} MicroPython)")
-    print(f"{'':28}{'1,000':>12}{'10,000':>12}{'ratio':>8}")
+    print(f"{'':28}{'1,000':>15}{'10,000':>15}{'ratio':>8}")
     ratios = []
     for title, name in (
         ("Records", "records"),
@@ -82,7 +82,7 @@ def main() -> int:
     ):
         few, many = getattr(small, name), getattr(large, name)
         digits = 2 * isinstance(few, float)
-        print(f"{title:28}{few:12,.{digits}f}{many:12,.{digits}f}{many / few:8.2f}")
+        print(f"{title:28}{few:15,.{digits}f}{many:15,.{digits}f}{many / few:8.2f}")
         ratios += [many / few] * (name != "pc_cpu_s")
     share = large.payload_bytes / large.notified_bytes
     growth_bytes = large.peak_heap_bytes - small.peak_heap_bytes

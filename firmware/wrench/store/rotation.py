@@ -19,8 +19,8 @@ if TYPE_CHECKING:
     from wrench.store import Store
 
 KEPT_TRACES = const(200)
+BLOCK_BYTES = const(4096)
 
-_BLOCK_BYTES = const(4096)
 _FOLDER = const(0x4000)
 _DATA_FOLDERS = const(2)
 _TRACE_BLOCKS = const(4)
@@ -35,7 +35,7 @@ _RECENT_BLOCKS = const(4)
 
 
 def _blocks(segment: Segment) -> int:
-    return (segment.size + _BLOCK_BYTES - 1) // _BLOCK_BYTES
+    return (segment.size + BLOCK_BYTES - 1) // BLOCK_BYTES
 
 
 def _folders_in(path: str) -> int:
@@ -43,12 +43,16 @@ def _folders_in(path: str) -> int:
     return 1 + sum(_folders_in(path + "/" + name) for name in names)
 
 
+def miscounted_blocks() -> int:
+    """`os.statvfs` counts each folder's two blocks twice."""
+    return 2 * (_folders_in(APP_DIR) + _DATA_FOLDERS)
+
+
 def _free_blocks() -> int:
-    # MicroPython counts each folder's two blocks twice, and wraps round when that is too many.
     _, _, total, free = os.statvfs(DATA_DIR)[:4]
-    if free > total:
+    if free > total:  # a count below zero has wrapped round
         free = (free & 0xFFFF) - 0x10000
-    return free + 2 * (_folders_in(APP_DIR) + _DATA_FOLDERS)
+    return free + miscounted_blocks()
 
 
 class Survey:
@@ -129,7 +133,7 @@ def save_tails(store: "Store") -> None:
 
 def make_room(store: "Store", size_bytes: int) -> None:
     """For a second copy of the firmware, or of many jobs. Raises StoreFull."""
-    Survey(store).make_room((size_bytes + _BLOCK_BYTES - 1) // _BLOCK_BYTES)
+    Survey(store).make_room((size_bytes + BLOCK_BYTES - 1) // BLOCK_BYTES)
     store.spare_blocks = 0
     save_tails(store)
 

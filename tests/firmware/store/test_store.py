@@ -226,15 +226,17 @@ def test_many_jobs_get_the_room_of_synced_records_only(synced):
     assert (board.rows() == rows_in(files)) != synced
 
 
-@pytest.mark.parametrize("behind", [0, 1])
-def test_an_update_gets_room_only_when_a_pc_has_everything(behind):
-    files = log_files(1100, 0, packed=False)
+@pytest.mark.parametrize("behind", [199, 200])
+def test_an_update_gets_room_only_soon_after_a_sync(behind):
+    files = log_files(2200, 4, packed=False)
     before = rows_in(files)
     note = small_file(pack([LOG_ID, before[-1][0] - behind]))
     board = Flash(files | {"/data/synced": note}, free_blocks=10)
-    board.boot("from wrench.store.usb import drop_synced\ndrop_synced(9999 * 4096)")
+    script = "from wrench.store.usb import drop_synced\ndrop_synced(20 * 4096)\n"
+    enough = board.boot(script + "print(20 <= os.statvfs('/')[3] < 40)")
     kept = board.rows()
-    assert kept == before[-len(kept) :] and len(board.paths("r")) == (5 if behind else 2)
+    assert kept == before[-len(kept) :]
+    assert (enough, kept == before) == ([str(behind < 200)], behind == 200)
 
 
 def test_synced_records_go_first_and_oldest_first():

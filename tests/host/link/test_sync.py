@@ -208,6 +208,15 @@ def test_a_pc_killed_between_receiving_and_committing_loses_nothing(db, monkeypa
         assert rows_of(db, synced) == rows_in(data_files(wrench.flash_image()))
 
 
+def test_a_sync_does_not_put_off_the_wrenchs_sleep(db):
+    """Else a watching PC would keep it awake until its battery was flat."""
+    with Paired({"/data/settings": small_file(pack([1, "en", 0, 1]))}) as bench:
+        bench.wrench.run(50)
+        bench.sync(db)
+        bench.air.run(asyncio.sleep(15))
+        assert bench.wrench.state == "asleep"
+
+
 def test_several_wrenches_are_kept_apart_and_watched(db):
     async def watch_until(count):
         outcomes = []
