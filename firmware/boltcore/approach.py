@@ -147,14 +147,16 @@ class Approach:
 
     def feed(self, dt_us: int, torque_mnm: int, angle_mdeg: int) -> int:
         """Returns one of boltcore.prompts. From STOP on, it stays or worsens until `settle`."""
-        self._peak_mnm = max(self._peak_mnm, abs(torque_mnm))
+        size_mnm = abs(torque_mnm)
+        if size_mnm > self._peak_mnm:
+            self._peak_mnm = size_mnm
         if self._prompt < STOP:
             self._prompt = self._guide(dt_us, torque_mnm * self.state, angle_mdeg * self.state)
         if self.state == TIGHTENING:
             self._note_turning(torque_mnm, angle_mdeg)
             if torque_mnm > self._too_far_mnm:
                 self._prompt = max(self._prompt, TOO_FAR)
-        return TOO_FAR if abs(torque_mnm) > self.limit_mnm else self._prompt
+        return TOO_FAR if size_mnm > self.limit_mnm else self._prompt
 
     def _guide(self, dt_us: int, torque_mnm: int, angle_mdeg: int) -> int:
         self._watch.feed(dt_us, torque_mnm, angle_mdeg)
@@ -174,9 +176,10 @@ class Approach:
         if torque_mnm >= self._stop_mnm:
             self.slid = watch.sliding
             return STOP
-        if watch.yielded or watch.stripped or self._stalls(dt_ms, torque_mnm):
+        stalls = not self._has_angle and self._stalls(dt_ms, torque_mnm)
+        if stalls or watch.yielded or watch.stripped:
             return ALARM
-        return self._beeps(max(torque_mnm, 0) * 125 // (self._stop_mnm >> 3))
+        return self._beeps(torque_mnm * 125 // (self._stop_mnm >> 3))
 
     def _beeps(self, permille: int) -> int:
         stage = not (self._careful or self._accept_mnm)
@@ -192,7 +195,7 @@ class Approach:
             self._sinking_ms = 0
         elif self.mark_mnm >> 4 < torque_mnm < self._peak_mnm * 3 >> 2:
             self._sinking_ms += dt_ms
-        return not self._has_angle and (self._watch.stalled or self._sinking_ms > _SINKING_MS)
+        return self._watch.stalled or self._sinking_ms > _SINKING_MS
 
     def _note_turning(self, torque_mnm: int, angle_mdeg: int) -> None:
         if torque_mnm * 4 < self.mark_mnm or angle_mdeg > self._step_mdeg + _STEP_MDEG:
