@@ -84,11 +84,14 @@ class Approach:
         self._start_from(standing_mnm)
 
     def start_interim(self, standing_mnm: int) -> None:
-        """Like `start_exact`, but with no crawl to the stop, since a check is to follow."""
+        """A check is to follow, so there is no crawl to the stop, and the bolt need not slide."""
         self._careful = False
         self._accept_mnm = self.target_mnm * 11 // 10
         self._start(_FULL_STAGE_LEAD_PERMILLE, self._accept_mnm)
         self._start_from(standing_mnm)
+        if 0 < standing_mnm < self._accept_mnm:
+            self._accept_mnm = 0
+            self._enter(TIGHTENING)
 
     def _start_from(self, standing_mnm: int) -> None:
         self._standing_mnm = standing_mnm or self.target_mnm

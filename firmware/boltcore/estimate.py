@@ -21,6 +21,7 @@ _VAGUE_PPM = const(30_000)
 _SMOOTH_PPM = const(1600)
 _SETBACK_PPM = const(3000)
 _LIKELY_DRIFT_PPM = const(1500)
+_MOST_REACH = const(5000)
 _DRIFT_PPM = const(3200)  # of the ratio, per stroke
 
 
@@ -106,7 +107,7 @@ class Estimate:
                 6 if has_angle or not trembling else 15
             )
             # So few reversals cannot check each other.
-            self.bias_ppm += (0, 10_000, 6000, 2500, 0)[min(len(pairs), 4)]
+            self.bias_ppm += (0, 10_000, 6000, 0 if has_angle else 2500, 0)[min(len(pairs), 4)]
             self._allow_for_sticking(strokes, has_angle)
         self.reason = fault(strokes, joint.manual_torque_mnm) or self._objection(count)
 
@@ -121,6 +122,9 @@ class Estimate:
         else:
             # A thread that slides unevenly under a steady hand will not end where it was probed.
             rough_ppm = median([stroke.rough_ppm for stroke in strokes]) - _SMOOTH_PPM
+            if rough_ppm < -_SMOOTH_PPM // 4:
+                # With no grain to explain it, a slope in the ratios is more likely to be real.
+                self.drift_error_ppm = self.drift_error_ppm * 3 // 2
             self.uneven = rough_ppm > 0 or setback_ppm > 0
             self.bias_ppm += max(0, setback_ppm) + 2 * max(0, rough_ppm)
 
@@ -144,17 +148,18 @@ class Estimate:
         misfit = sum_yy - sum_y**2 // total
         variance = (_PRIOR_REPEATS * _UNIT + misfit) // (_PRIOR_REPEATS + count - 1)
         ahead = 0
-        if count > 3:
+        if count > 2:
             # A trend is carried on to the last pull, as far as it stands out of the scatter.
             slope = shared // spread
             left = _PRIOR_REPEATS * _UNIT + misfit - slope * shared
             noise = left // (_PRIOR_REPEATS + count - 2) // spread
             # In millistrokes, and the shorter the less a likely drift could be told from the noise.
-            reach = -sum_x * 1000 // total * _LIKELY_DRIFT_PPM**2 // (_LIKELY_DRIFT_PPM**2 + noise)
-            ahead = slope**3 // (slope**2 + (10 if self._shaken else 5) * noise + 1) * reach // 1000
+            reach = min(-sum_x * 1000 // total, _MOST_REACH)
+            reach = reach * _LIKELY_DRIFT_PPM**2 // (_LIKELY_DRIFT_PPM**2 + noise)
+            ahead = slope**3 // (slope**2 + (10 if self._shaken else 3) * noise + 1) * reach // 1000
             unsure = isqrt(min(3 * slope**2, 9 * noise) + noise * 3 // 4) * reach // 1000
             self.drift_error_ppm = abs(ahead) if self._shaken else unsure
-            if slope**2 > 12 * noise:
+            if slope**2 > 12 * noise and count > 3:
                 self.trend_ppm = slope
         self.ratio_ppm = middle + middle * (sum_y // total + ahead) // PPM
         self.error_ppm = isqrt(variance // total)

@@ -70,7 +70,9 @@ class Probe:
         )
         self.direction = -1 if self._rock else 1
         self.step = STEP_READ
-        self.planned_strokes = 6 - may_end_loose if self._rock else 12
+        self.planned_strokes = 6 if self._rock else 12
+        if self._rock and may_end_loose:
+            self.planned_strokes = 4 if has_angle else 5
         self.good_strokes = self.progress_ppm = self.last_mnm = 0
         self.stroke_ended = self.done = self._tugged = False
         self.strokes: list[Stroke] = []
@@ -244,11 +246,9 @@ class Probe:
         enough_ppm = _ENOUGH_PPM if self._has_angle else _ENOUGH_NO_ANGLE_PPM
         if long:
             enough_ppm = self._joint.max_uncertainty_ppm // 5
-        error_ppm = max(
-            estimate.error_ppm, estimate.drift_error_ppm * 2 // 3 * (estimate.pairs < 8)
-        )
+        error_ppm = max(estimate.error_ppm, estimate.drift_error_ppm // 2 * (estimate.pairs < 8))
         ratio = estimate.ratio_ppm
-        least = 7 if estimate.uneven else 4  # time for galling to show
+        least = 7 if estimate.uneven else 3 if self._has_angle else 4  # time for galling to show
         return estimate.pairs >= least and error_ppm * ratio <= enough_ppm * (PPM - ratio)
 
     def take_trace(self) -> bytes:

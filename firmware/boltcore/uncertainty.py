@@ -6,7 +6,7 @@ from boltcore.job import Joint
 from boltcore.ratio import Helix
 
 _UNKNOWN_PPM = const(999_000)
-_OILED_PPM = const(185_000)
+_OILED_PPM = const(182_000)
 _STEP_PPM = const(2000)
 _READING_SCATTER_PPM = const(6000)
 _PUBLISHED_PPM = const(30_000)  # about what plain readings missed by on a test rig

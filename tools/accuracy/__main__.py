@@ -8,7 +8,7 @@ from functools import partial
 
 from tools.accuracy import outcomes, tables
 
-_TABLES = ("sound", "hard", "idle", "heads")
+_TABLES = ("sound", "hard", "idle", "calibration", "heads")
 _CHUNK = 10
 
 
@@ -44,6 +44,10 @@ def main(argv: Sequence[str] | None = None) -> int:
             elif table == "idle":
                 found = pool.map(outcomes.run_idle_pulls, seeds, chunksize=_CHUNK)
                 holds &= tables.print_idle(list(found))
+            elif table == "calibration":
+                from tools.accuracy import calibration
+
+                holds &= calibration.main(["--processes", str(options.processes)]) == 0
             else:
                 from tools.accuracy import heads
 

@@ -49,6 +49,7 @@ def print_sound(results: Results, one_torque_errors: list[float]) -> bool:
         rows.append(
             (
                 row.label,
+                f"{fmean(errors):+.1%}" if errors else None,
                 _percent(_rms(errors), 2),
                 row.rms_limit and _percent(row.rms_limit),
                 *shares,
@@ -56,10 +57,11 @@ def print_sound(results: Results, one_torque_errors: list[float]) -> bool:
                 row.rms_limit and _result(missed),
             )
         )
-    rows.append(("one torque for all", _percent(_rms(one_torque_errors), 2), *[None] * 7))
+    plain = (f"{fmean(one_torque_errors):+.1%}", _percent(_rms(one_torque_errors), 2))
+    rows.append(("one torque for all", *plain, *[None] * 7))
     print(f"Sound bolts, simulated: {len(one_torque_errors)} a row\n")
-    headers = ("Procedure", "RMS error", "Limit", "Inside", "Refused", "Peak", "Knee", "Strokes")
-    print_table((*headers, "Result"), rows, left=(0, 8))
+    headers = ("Procedure", "Mean", "RMS", "Limit", "Inside", "Refused", "Peak", "Knee", "Strokes")
+    print_table((*headers, "Result"), rows, left=(0, 9))
     print("\nLimits: inside the stated interval 92 to 99%; refused 3%; median breakaway error 1%.")
     return not any(str(row[-1]).startswith("FAIL") for row in rows)
 

@@ -47,11 +47,13 @@ def test_a_tightening_stops_near_the_manuals_torque_even_without_a_knee():
     assert 74_000 < stop[1] < 85_000
 
 
-@pytest.mark.parametrize(("loose", "count"), [(False, 6), (True, 5)])
-def test_it_ends_once_the_ratio_is_known(loose, count):
+@pytest.mark.parametrize(
+    ("has_angle", "loose", "count"), [(True, False, 6), (False, True, 5), (True, True, 4)]
+)
+def test_it_ends_once_the_ratio_is_known(has_angle, loose, count):
     strokes = rock([0.76] * 5)
-    assert not probe_of(strokes[: count - 1], may_end_loose=loose)[0].done
-    assert probe_of(strokes[:count], may_end_loose=loose)[0].done
+    assert not probe_of(strokes[: count - 1], has_angle, may_end_loose=loose)[0].done
+    assert probe_of(strokes[:count], has_angle, may_end_loose=loose)[0].done
 
 
 def test_it_asks_for_another_pair_when_the_repeats_scatter():
@@ -99,7 +101,7 @@ def test_stiff_and_soft_joints_both_work(kind, gyro):
 def test_a_slip_is_discarded_and_made_up_for(gyro):
     trial = probe_bolt(2, gyro=gyro, mishaps={2: "slip"})
     assert trial.probe.strokes[2].verdict == verdicts.SLIPPED
-    assert len(trial.probe.strokes) > 5
+    assert len(trial.probe.strokes) > len(probe_bolt(2, gyro=gyro).probe.strokes)
     assert abs(trial.error) < 0.03
 
 
