@@ -1,4 +1,4 @@
-"""A stroke's curve as it is logged. `evenbolt.replay` decodes it; docs/method.md has the layout."""
+"""A stroke's curve as it is logged. `evenbolt.replay` decodes it; see docs/log-format.md."""
 
 from boltcore.compat import const
 from boltcore.packing import pack, put_varint

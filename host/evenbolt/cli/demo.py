@@ -102,6 +102,7 @@ def _print_result(result: "Demo", example_layout: bool) -> None:
     )
     if example_layout and len(result.bolts) > 1:
         print("The bolts' positions or order are an example, and no manufacturer's.")
+    print(plain(f"Records: session {result.session} in {result.database}"))
     print(plain(f"Report: {result.report}"))
 
 

@@ -2,12 +2,12 @@
 
 import sys
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from evenbolt.cli import joint_options as options
 from evenbolt.cli.common import JsonFlag, example, new_app, plain, print_json, print_table
+from evenbolt.cli.joint_options import JointValues, takes_joint
 from evenbolt.errors import InputError
 
 if TYPE_CHECKING:
@@ -56,25 +56,14 @@ def _print_replay(result: "Replay") -> None:
         "evenbolt replay trace.csv --no-angle --plot trace.svg",
     )
 )
+@takes_joint
 def replay(
     trace: Annotated[
         Path,
         typer.Argument(metavar="TRACE", help="A table of time_s, torque_nm and perhaps angle_deg."),
     ],
-    thread: options.ThreadOption = None,
-    grade: options.ClassOption = None,
-    steel: options.SteelOption = None,
-    preload: options.PreloadOption = None,
-    torque: options.TorqueOption = None,
-    model: options.ModelOption = None,
-    strength_factor: options.StrengthFactorOption = None,
-    bearing_diameter: options.BearingDiameterOption = None,
-    max_uncertainty: options.MaxUncertaintyOption = None,
-    max_deviation: options.MaxDeviationOption = None,
-    prevailing_torque: options.PrevailingTorqueOption = None,
-    prevailing_nut: options.PrevailingNutFlag = False,
-    into_yield: options.IntoYieldFlag = False,
-    thread_locked: options.ThreadLockedFlag = False,
+    *,
+    joint: JointValues,
     published: Annotated[
         bool, typer.Option("--published", help="Use plain breakaways and the linear model.")
     ] = False,
@@ -87,30 +76,19 @@ def replay(
 ) -> None:
     """Run a torque trace through the wrench's detector. Only the target needs the joint options."""
     from boltcore.job import PROCEDURE_PUBLISHED
+    from evenbolt.joint.spec import build_joint
     from evenbolt.replay import read_samples, replay_samples, write_plot
 
-    given: dict[str, Any] = {
-        "strength_factor": strength_factor,
-        "bearing_diameter": bearing_diameter,
-        "max_uncertainty": max_uncertainty,
-        "max_deviation": max_deviation,
-        "prevailing_torque": prevailing_torque,
-        "prevailing_nut": prevailing_nut or None,
-        "into_yield": into_yield or None,
-        "thread_locked": thread_locked or None,
-    }
-    main = (thread, grade, steel, preload, torque, model)
-    has_joint = any(value is not None for value in (*main, *given.values()))
-    joint = options.joint_from_options(*main, **given) if has_joint else None
+    described = build_joint(joint) if joint else None
     if plot and plot.resolve() == trace.resolve():
         raise InputError(f"{plot}: the plot would overwrite the trace; give it another name")
     samples, notes = read_samples(trace)
     for note in notes:
-        print(f"evenbolt: {plain(note)}", file=sys.stderr)
+        print(f"note: {plain(note)}", file=sys.stderr)
     overrides = {"procedure": PROCEDURE_PUBLISHED} if published else {}
     if aged:
         overrides["aged"] = 1
-    result = replay_samples(samples, joint, use_angle=not no_angle, **overrides)
+    result = replay_samples(samples, described, use_angle=not no_angle, **overrides)
     if plot:
         write_plot(result, plot)
     if as_json:

@@ -54,6 +54,16 @@ def test_a_pull_before_a_check_is_quick_and_may_end_higher():
     assert [said[t] for t in (95_500, 96_000, 110_000, 110_500)] == [1, 3, 3, 5]
 
 
+@pytest.mark.parametrize(("standing_nm", "state"), [(90, TIGHTENING), (109, TIGHTENING), (111, -1)])
+def test_a_pull_before_a_check_backs_off_only_a_bolt_that_is_too_tight(standing_nm, state):
+    approach = Approach(100_000, 130_000, True)
+    approach.start_interim(standing_nm * 1000)
+    assert approach.state == state
+    if state == TIGHTENING:
+        ramp(approach, 97_000, 0)
+        assert approach.settle() == records.OUTCOME_OK
+
+
 def test_the_lead_does_not_depend_on_the_rate():
     for step_mnm in (100, 2400):
         said = ramp(exact(), 101_000, step_mnm=step_mnm)

@@ -93,3 +93,10 @@ def test_the_published_procedure_divides_plain_readings_and_is_linear():
     assert probed.target_mnm == pytest.approx(linear_mnm, rel=1e-4)
     assert probed.ratio_ppm == result(MARK, procedure=PROCEDURE_MARK).ratio_ppm
     assert probed.ratio_ppm == pytest.approx(760_000, abs=2500)
+
+
+def test_one_reversal_among_many_strokes_gives_no_target():
+    stuck = through((1, 70, 4), (1.3, 0, 0))
+    strokes = [*rock(STEADY)[:2], *[stuck] * 4]
+    assert result(strokes[:-1]).target_mnm
+    assert result(strokes).reason == reasons.TOO_FEW_STROKES

@@ -114,5 +114,42 @@ def test_a_seized_bolt_is_given_up_after_two_pulls(gyro):
 def test_the_real_hand_gets_a_target_with_more_strokes_and_a_wider_interval():
     real, steady = ([probe_bolt(n, style=style) for n in range(4)] for style in ("real", "steady"))
     assert sum(len(one.slides) for one in real) > 1.5 * sum(len(one.slides) for one in steady)
-    for one, other in zip(real[:3], steady, strict=False):
-        assert abs(one.error) * 1e6 < one.probed.uncertainty_ppm > other.probed.uncertainty_ppm
+    assert all(abs(one.error) * 1e6 < one.probed.uncertainty_ppm for one in real[:3])
+    wide, narrow = (sum(one.probed.uncertainty_ppm for one in row) for row in (real, steady))
+    assert wide > 1.3 * narrow
+
+
+@pytest.mark.parametrize("gyro", [True, False])
+def test_a_jerk_is_discarded_and_made_up_for(gyro):
+    trial = probe_bolt(2, gyro=gyro, mishaps={0: "jerk"})
+    assert [stroke.verdict for stroke in trial.probe.strokes[:2]] == [
+        verdicts.JERKED,
+        verdicts.GOOD,
+    ]
+    assert abs(trial.error) < 0.03
+
+
+@pytest.mark.parametrize("seed", [25, 27, 31, 35, 51])
+def test_a_thread_that_gives_way_after_good_strokes_gets_no_target(seed):
+    trial = probe_bolt(seed, "stripping", ("steady", "shaky")[seed % 2], gyro=seed // 2 % 2 == 0)
+    assert trial.bolt.stripped
+    assert (trial.probed.reason, trial.probed.target_mnm) == (reasons.STRIPPED, 0)
+
+
+def test_a_tightening_that_loses_its_torque_is_stopped():
+    probe, _ = probe_of(rock([0.76])[:1], False)
+    assert cues.STOP in states(probe, through((0.5, 36, 2), (1, 20, 9), (2, 15, 20)))
+
+
+def test_stiff_sound_joints_are_not_taken_for_galling():
+    assert reasons.GALLING not in [probe_bolt(n, "stiff").probed.reason for n in range(20)]
+
+
+@pytest.mark.parametrize("tug_nm", [4, 9])
+def test_a_light_pull_is_enough_of_a_return_to_the_mark(tug_nm):
+    probe, _ = probe_of([slide(1, 80, 86)], procedure=PROCEDURE_MARK)
+    states(probe, through((0.3, 1, 0), (0.5, 0, 0), way=-1))
+    assert not probe.stroke_ended
+    states(probe, through((0.3, tug_nm, 1), (0.5, 0, 0), way=-1))
+    assert probe.stroke_ended and probe.settle() == verdicts.TOO_LIGHT
+    assert (probe.direction, probe.step, probe.stroke_ended) == (-1, cues.STEP_READ, False)

@@ -57,3 +57,8 @@ def test_sound_bolts_raise_no_alarm(style):
             pass
         watch = pull_to(hand, sensors, round(bolt.size.usual_torque_nm * 1000), True)
         assert watch.slid and not (watch.yielded or watch.stripped), seed
+
+
+@pytest.mark.parametrize(("to_nm", "yielded"), [(70.8, True), (77, False)])
+def test_a_bolt_that_yields_from_its_breakaway_on_is_noticed(to_nm, yielded):
+    assert watched(through((1, 70, 4), (5, to_nm, 34)), True)[0].yielded == yielded
