@@ -3,7 +3,7 @@
 import gc
 import io
 import sys
-from time import sleep_ms
+from time import sleep_ms, sleep_us
 
 import machine
 from micropython import heap_lock, heap_unlock
@@ -20,6 +20,7 @@ if TYPE_CHECKING:
 
 _TICK_MS = const(16)
 _JUST_AFTER_SAMPLE_MS = const(4)
+_EAGER_POLL_US = const(600)
 _TEND_MS = const(1000)
 _GARBAGE_BYTES = const(2048)
 _WATCHDOG_MS = const(8000)
@@ -66,11 +67,15 @@ class Loop:
         if not (busy or sample_is_near):
             busy = self._tick_if_due(now_ms) or self._serve_bus()
         device.link.poll(not device.gauge.loaded)
-        if not busy:
+        if busy:
+            if device.gauge.loaded:
+                took_us = ticks_diff(ticks_us(), started_us)
+                device.longest_pass_us = max(device.longest_pass_us, took_us)
+        elif sample_is_near:
+            sleep_us(_EAGER_POLL_US)
+        else:
             # Unlike sleep_us, this lets the Bluetooth task run.
-            sleep_ms(1 if sample_is_near else 4 - since_ms if 0 <= since_ms < 2 else 2)
-        elif device.gauge.loaded:
-            device.longest_pass_us = max(device.longest_pass_us, ticks_diff(ticks_us(), started_us))
+            sleep_ms(4 - since_ms if 0 <= since_ms < 2 else 2)
 
     def _sample(self) -> bool:
         gauge = self._device.gauge

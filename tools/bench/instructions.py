@@ -113,12 +113,12 @@ def core_per_sample() -> tuple[float, float, float]:
     with profiled(firmware=False, files=files) as profile:
         profile.wrench.run_until(lambda: profile.wrench.console, timeout_s=120)
         rig.check_sound(profile.wrench)
-        passes = profile.passes()[: 5 * len(strokes)]
+        passes = profile.passes()[: 6 * len(strokes)]
     count = sum(map(len, strokes))
-    scale, probe, approach, plain = (
-        sum(each.instructions for each in passes[run::5]) / count for run in range(1, 5)
+    loop, scale, probe, approach, plain = (
+        sum(each.instructions for each in passes[run::6]) / count for run in range(1, 6)
     )
-    return scale + probe, scale + approach, plain
+    return scale + probe - 2 * loop, scale + approach - 2 * loop, plain - loop
 
 
 def _longest_loaded(passes: Sequence[Pass]) -> int:

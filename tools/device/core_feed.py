@@ -18,10 +18,15 @@ if TYPE_CHECKING:
 COUNTS_PER_MNM = 10
 
 
+def feed_nothing(samples: "list[list[int]]") -> None:
+    for _, _, _ in samples:
+        pass
+
+
 def feed_scale(scale: Scale, samples: "list[list[int]]") -> None:
     heap_lock()  # as in the firmware's loop, which keeps this call's frame off the heap
-    for sample in samples:
-        scale.torque_mnm(sample[1] * COUNTS_PER_MNM)
+    for _, torque_mnm, _ in samples:
+        scale.torque_mnm(torque_mnm * COUNTS_PER_MNM)
     heap_unlock()
 
 
@@ -48,6 +53,8 @@ def start() -> None:
         approach, pull = Approach(manual_mnm * 11 // 10, 200_000, True), Pull()
         approach.start_plain(110)
         tightening = [[dt_us, abs(mnm), abs(angle)] for dt_us, mnm, angle in samples]
+        time.sleep_ms(1)
+        feed_nothing(samples)
         time.sleep_ms(1)
         feed_scale(scale, samples)
         time.sleep_ms(1)
