@@ -98,7 +98,7 @@ class Watch:
             self._best_gain = max(self._best_gain, min(gain, self._last_gain))
             if gains * 5 < self._best_gain * 2 and self._best_gain > _FULL // 80:
                 self.yielded = self.yielded or self._window_top > _FULL // 2
-            if gains < _FLAT and self._window_mdeg > 3 * _WINDOW_MDEG - 1:
+            if gains < _FLAT and gain > -_FLAT // 2 and self._window_mdeg > 3 * _WINDOW_MDEG - 1:
                 # It may have been yielding from the start, with no elastic stretch to compare.
                 self.yielded = self.yielded or self._window_top > _FULL * 3 // 4
             if max(gain, self._last_gain) < -self._window_top // 32:
