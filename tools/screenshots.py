@@ -1,6 +1,6 @@
 """Draws every catalogued screen in every language, checks it, and records its pixels' hash.
 
-python -m tools.screenshots [CATALOGUE ...] [--sheet FILE]
+python -m tools.screenshots [CATALOGUE ...] [--sheet FILE [--language CODE]]
 """
 
 import argparse
@@ -121,6 +121,27 @@ def problems(shot: Shot) -> list[str]:
     return found if any(shot.pixels) else [f"{shot.label}: the display is blank"]
 
 
+def complaints(shots: list[Shot]) -> list[str]:
+    """Each problem once, though a hint's shows on most screens."""
+    labels: dict[str, list[str]] = {}
+    for shot in shots:
+        for problem in problems(shot):
+            labels.setdefault(problem.removeprefix(shot.label), []).append(shot.label)
+    return [
+        first + (f" and {len(more)} more" if more else "") + problem
+        for problem, (first, *more) in labels.items()
+    ]
+
+
+def untranslated(table: Texts) -> list[str]:
+    lines = []
+    for language, column in table.items():
+        if keys := [key for key in table["en"] if key not in column]:
+            named = ", ".join(keys[:5]) + ", …" * (len(keys) > 5)
+            lines.append(f"{language}: {len(keys)} of {len(table['en'])} cells empty: {named}")
+    return lines
+
+
 def picture(shots: list[Shot], columns: int, scale: int = 2, captions: bool = False) -> Image.Image:
     gap = 12 if captions else 4
     across, down = WIDTH + 2 * _BEZEL + 4, HEIGHT + 2 * _BEZEL + gap
@@ -155,10 +176,13 @@ def main() -> int:
     parser = argparse.ArgumentParser(prog="python -m tools.screenshots", description=__doc__)
     parser.add_argument("catalogues", nargs="*", metavar="CATALOGUE", help="default: all")
     parser.add_argument("--sheet", type=Path, help="also draw all the screens into this PNG")
+    parser.add_argument("--language", metavar="CODE", help="the only one on the sheet")
     arguments = parser.parse_args()
     if unknown := set(arguments.catalogues) - set(catalogue_names()):
         parser.error(f"no catalogue {unknown.pop()}; there are: {', '.join(catalogue_names())}")
     try:
+        if arguments.language not in (None, *texts()):
+            parser.error(f"no language {arguments.language}; there are: {', '.join(texts())}")
         catalogues = [shoot(name) for name in arguments.catalogues or catalogue_names()]
     except (InputError, OperationError) as error:
         print(error, file=sys.stderr)
@@ -175,8 +199,9 @@ def main() -> int:
         print(f"{catalogue.name}: {len(hashes)} pictures, {len(changed)} changed{named}")
     shots = [shot for catalogue in catalogues for shot in catalogue.shots]
     if arguments.sheet:
-        picture(shots, 7, captions=True).save(arguments.sheet)
-    found = [problem for shot in shots for problem in problems(shot)]
+        drawn = [shot for shot in shots if arguments.language in (None, shot.language)]
+        picture(drawn, 7, captions=True).save(arguments.sheet)
+    found = complaints(shots) + untranslated(texts())
     print("\n".join(found) or "No text is clipped, overlapped or short of a glyph.")
     return 1 if found else 0
 

@@ -25,7 +25,7 @@ _KEYS = {
 }
 _REACTION_S = 0.3
 _PATIENCE_S = 60
-_MOST_TURNS = 200
+_MOST_TURNS = 400
 
 
 def wait_for(happened: Callable[[], object]) -> None:
@@ -86,6 +86,14 @@ class Newcomer:
             self.page.keyboard.up(key)
         self.wait(1.2)
 
+    def apply(self, torque_nm: str) -> None:
+        if not self.page.is_visible("#load"):
+            self.page.click("text=Apply a known torque >> xpath=self::summary")
+        self.page.fill("#load", torque_nm)
+        with self.sending():
+            self.page.press("#load", "Enter")
+        self.wait(1.0)
+
     def follow_hints(self, until: str) -> None:
         """Up to the first hint that matches this pattern."""
         for _ in range(_MOST_TURNS):
@@ -95,6 +103,8 @@ class Newcomer:
             lit = self.page.eval_on_selector_all("button.asked", "all => all.map(one => one.id)")
             if hint.startswith("Move to bolt"):
                 self.press("n", commands=1)
+            elif load := re.match(r"Apply (\S+) N·m|Take the torque off", hint):
+                self.apply(load[1] or "0")
             elif not lit:
                 self.wait(0.5)
             elif lit[0].endswith("clockwise"):

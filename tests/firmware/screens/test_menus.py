@@ -150,15 +150,23 @@ def test_a_hundred_jobs_recent_first_and_delete(on_rig):
     )
 
 
+def first_languages():
+    """A language that is added must not move the menu's rows under these tests."""
+    return {code: texts()[code] for code in ("en", "uk")}
+
+
 def test_settings_outlast_a_restart(on_rig):
-    on_rig("""
+    on_rig(
+        """
         ui.home()
         press(ui, "dddo o do  do uo  do uo")
         assert title(ui) == "Налаштування"
         assert unpack(device.store.load("settings")) == [1, "uk", 3, 5]
         ui = new_ui("en", device)
         assert ui.torque_text(80_000) == "8.16\\xa0кгс·м" and ui.settings.sleep_minutes == 5
-    """)
+        """,
+        table=first_languages(),
+    )
 
 
 def test_settings_of_a_later_firmware_fall_back_field_by_field(on_rig):
@@ -170,7 +178,7 @@ def test_settings_of_a_later_firmware_fall_back_field_by_field(on_rig):
 
 
 def test_another_column_is_another_language(on_rig):
-    table = texts() | {"pl": {"language_name": "Polski", "settings": "Ustawienia"}}
+    table = first_languages() | {"pl": {"language_name": "Polski", "settings": "Ustawienia"}}
     on_rig(
         """
         ui.home()

@@ -72,7 +72,8 @@ def test_no_word_mixes_latin_and_cyrillic():
         ("text('Low', 0, 58)", "clips"),
         ("text('One', 0, 12); canvas.text('Two', 8, 15)", "overlaps"),
         ("text('One', 0, 12); canvas.frame.hline(0, 15, 128, 1)", "overlaps"),
-        ("text('Straße', 0, 12)", "no glyph for 'ß'"),
+        ("text('Größe, Łódź', 0, 12)", None),
+        ("text('1 吋', 0, 12)", "no glyph for '吋'"),
         ("text('Stop', 0, 12, large=True)", "no glyph for 'p'"),
         ("title(ui.text('gauge_slow_text'))", "no room"),
         ("text('', 0, 0)", "blank"),
@@ -85,6 +86,22 @@ def test_the_check_finds_what_is_wrong(drawing, complaint):
     )
     found = screenshots.problems(screenshots.shoot("trial", preamble).shots[0])
     assert complaint in found[0] if complaint else not found
+
+
+def test_a_problem_on_many_screens_is_named_once():
+    blank = [screenshots.Shot(name, "de", bytes(1024), [], [], [], []) for name in "abc"]
+    assert screenshots.complaints(blank) == ["a-de and 2 more: the display is blank"]
+
+
+def test_empty_cells_are_named():
+    table = {"en": {"go": "Go", "stop": "Stop"}, "de": {"go": "Los"}}
+    assert screenshots.untranslated(table) == ["de: 1 of 2 cells empty: stop"]
+
+
+def test_the_small_font_has_german_and_polish_letters_that_differ():
+    letters = "äöüąćęłńóśźż" + "aoucelnsz"
+    letters += letters.upper() + "ß"
+    assert len({fonts()["small"][letter] for letter in letters}) == len(letters)
 
 
 def test_one_pixel_changes_the_hash():

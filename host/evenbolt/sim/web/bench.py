@@ -67,7 +67,7 @@ class Bench:
         if grip.at_rest:
             self.stand.head.settle()
         tones, self._tones_sent = wrench.tones[self._tones_sent :], len(wrench.tones)
-        senses.hear(tones, grip.at_rest)
+        senses.hear(tones, not grip.is_in_hand)
         senses.see(wrench.frame(), wrench.now_s, not grip.is_in_hand)
         return self._view(tones)
 

@@ -66,6 +66,17 @@ def test_a_newcomer_probes_and_tightens_a_bolt_and_the_record_arrives(page, even
     assert true_n == pytest.approx(bolt["target_preload_n"], rel=0.08)
 
 
+def test_the_hints_lead_through_a_calibrations_first_load_and_a_refusal(page):  # noqa: F811
+    with newcomer.visit(page, seed=1) as visitor:
+        for key in ("ArrowUp", "ArrowUp", "ArrowUp", "Enter"):
+            visitor.press(key)
+        visitor.follow_hints(until="^Apply 120 N·m")
+        assert {"Press ▼ for Torque tester", "Apply 40 N·m"} <= set(visitor.hints)
+        visitor.press("Enter")  # with the first load still on
+        visitor.follow_hints(until="^Read the display")
+        assert visitor.view["screen"]["text"].startswith("Not accepted")
+
+
 def test_the_mouse_works_it_on_a_narrow_screen_and_a_closed_tab_lets_go(page, browser):  # noqa: F811
     page.set_viewport_size({"width": 320, "height": 700})
     with newcomer.visit(page, seed=1, board_name="esp32") as visitor:

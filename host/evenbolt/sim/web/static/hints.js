@@ -3,6 +3,7 @@
 const hint = (todo, why, { mood = "", control = "" } = {}) => ({ todo, why, mood, control });
 
 const AT_MARK_DEG = 0.8;
+const LOOSE_N = 500;
 const LET_GO = {
   stop: ["Stop. Let go!", "The long high tone ends each pull."],
   too_far: ["Too far. Let go!", "The display will say what to do."],
@@ -17,6 +18,7 @@ function purpose({ way, phase }) {
   if (way === "steadily") return `A few strokes to and fro measure this bolt's friction. ${end}`;
   if (phase === "Final") return `This is the bolt's own target. ${end}`;
   if (phase === "Check") return `Its neighbours have slackened this bolt. ${end}`;
+  if (phase === "Torque" || phase === "Angle") return `${end} Change the bolts, below, has new ones.`;
   return end;
 }
 
@@ -44,6 +46,11 @@ function beforePull(view) {
   if (isOnWrongBolt(view)) {
     return hint(`Move to bolt ${wanted.bolt + 1}`, "Pick the ringed bolt under Bolts, or press N.");
   }
+  const isLoose = view.forces_n[view.socket.bolt] < LOOSE_N;
+  if (wanted.phase === "Audit" && wanted.way === "steadily" && wanted.tighten && isLoose) {
+    const why = "Open Change the bolts, below, and choose “All new, at the manual's torque”.";
+    return hint("An audit needs a tight bolt", why);
+  }
   if (wanted.mark_first && !(past_mark_deg !== null && Math.abs(past_mark_deg) < AT_MARK_DEG)) {
     const why = "You will turn the head back to this mark after each reading.";
     return hint("Mark the head: press M", why, { control: "mark" });
@@ -62,6 +69,26 @@ function beforePull(view) {
   return hint(todo, purpose(wanted), { control });
 }
 
+/** The page's tester stands in for the reference. */
+function whileCalibrating({ screen: { text, selected }, rig_nm }) {
+  const [title, ...lines] = text.split(" | ");
+  const ok = { control: "ok" };
+  if (selected === "Weights on a lever") {
+    return hint("Press ▼ for Torque tester", "This bench has a tester, and no weights.", { control: "down" });
+  }
+  if (selected === "Torque tester") return hint("Press OK", "The tester is under Apply a known torque, below.", ok);
+  if (title === "The tester shows") return hint("Press OK for each digit", `It shows ${Math.abs(rig_nm)} N·m.`, ok);
+  const step = title.match(/^\d+\/\d+ (anti)?clockwise/);
+  if (!step) return null;
+  const words = lines.join(" ");
+  if (words.startsWith("Measuring")) return hint("Wait a moment", "The wrench takes a reading.");
+  const load = words.match(/about ([\d.]+) N/);
+  if (!load && /about|weights/i.test(words)) return null;
+  const wanted_nm = load ? Number(load[1]) * (step[1] ? -1 : 1) : 0;
+  if (wanted_nm === rig_nm) return hint("Press OK", "The tester is as this step needs it.", ok);
+  return hint(wanted_nm ? `Apply ${wanted_nm} N·m` : "Take the torque off", "Open Apply a known torque, below.");
+}
+
 function inMenus({ screen: { text, selected }, faults, damage, socket }) {
   const [title] = text.split(" | ");
   const ok = { control: "ok" };
@@ -77,8 +104,8 @@ function inMenus({ screen: { text, selected }, faults, damage, socket }) {
   if (title === "Into yield?" && selected === "No") {
     return hint("Press OK to answer No", "The example bolts are ordinary ones, not stretch bolts.", ok);
   }
-  if (title === "Prepare") return hint("Press OK", "The bolts will be oiled and finger-tight.", ok);
-  if (title === "Job done") {
+  if (title.startsWith("Prepare")) return hint("Press OK", "The bolts will be oiled and finger-tight.", ok);
+  if (title.startsWith("Job done")) {
     const why = "Switch on True clamp forces (key T). For the record, run “evenbolt sync” in another terminal.";
     return hint("Done. How close did it come?", why, { mood: "done", ...ok });
   }
@@ -99,5 +126,5 @@ export function hintFor(view) {
   if (view.power === "asleep") return hint("The wrench is asleep", "Press OK to wake it.", { ...idle, control: "ok" });
   if (view.cue in LET_GO) return hint(...LET_GO[view.cue], { mood: "stop" });
   if (view.pulling) return whilePulling(view);
-  return view.screen.wanted ? beforePull(view) : inMenus(view);
+  return view.screen.wanted ? beforePull(view) : (whileCalibrating(view) ?? inMenus(view));
 }
