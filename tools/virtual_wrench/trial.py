@@ -32,7 +32,7 @@ def _row(board_name: str, place: int, runs: int) -> list[object]:
             times_s.append(bench.wrench.now_s - start_s)
     return [
         board_name,
-        example_jobs()[place].name,
+        example_jobs(load_board(board_name).rated_nm)[place].name,
         f"{faultless} of {runs}",
         *(f"{min(errors):+.1%} to {max(errors):+.1%}" for errors in (torques, forces)),
         f"{statistics.median(times_s):.0f} s",

@@ -106,7 +106,8 @@ def summarise(
     """What `--json` prints, and what the page shows."""
     if len(record.readings_counts) != 2 * fitting.STEPS_EACH_WAY:
         raise OperationError(
-            f"calibration no. {record.identifier} of {wrench.name} has no readings to print"
+            f"calibration no. {record.identifier} of {wrench.name} has no readings to print; "
+            "leave out --record to make one that has"
         )
     made = local_time(record.unix_s) if record.unix_s in CREDIBLE_UNIX_S else logged
     return {

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from boltcore.job import PROCEDURE_MARK, Job
+from boltcore.job import PROCEDURE_MARK, Job, Joint
 from boltcore.logformat import unframe
 from boltcore.packing import pack, unpack
 from boltcore.preload import target_preload_n
@@ -14,15 +14,22 @@ from evenbolt.sim.world import Head
 from evenbolt.sim.wrench import VirtualWrench
 
 _PROGRESS_PATH = "/data/progress"
+_OTHER_BOLTS = (("M8x1.25", "8.8", 24_000), ("M6x1", "8.8", 10_000), ("M16x2", "10.9", 200_000))
 
 
-def example_jobs() -> list[Job]:
-    """Two that take a minute or two, and the demo's cylinder head."""
+def example_jobs(rated_nm: int) -> list[Job]:
+    """Two that take a minute or two, and the demo's cylinder head if it suits this wrench."""
+
+    def suits(joint: Joint) -> bool:
+        # A bolt's own target may lie far to either side of the manual's torque.
+        return 2 * joint.manual_torque_mnm <= rated_nm * 1000 <= 10 * joint.manual_torque_mnm
+
     head = example_head.example_job()
-    first, marked = (Job(name, head.joint(0), 1) for name in ("First bolt", "Bolt with a mark"))
+    joint = next(filter(suits, [head.joint(0), *(Joint(*bolt) for bolt in _OTHER_BOLTS)]))
+    first, marked = (Job(name, joint, 1) for name in ("First bolt", "Bolt with a mark"))
     first.stages_pct = marked.stages_pct = [100]
     marked.procedure = PROCEDURE_MARK
-    return [first, marked, head]
+    return [first, marked, head] if suits(head.joint(0)) else [first, marked]
 
 
 class Stand:

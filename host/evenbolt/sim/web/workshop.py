@@ -53,7 +53,8 @@ class Workshop:
 def open_bench(board: Board, seed: int, job: Job | None = None) -> Iterator[Bench]:
     """A calibrated wrench, with `job` saved ahead of the examples."""
     jobs = [job] if job else []
-    jobs += [example for example in example_jobs() if not job or example.name != job.name]
+    examples = example_jobs(board.rated_nm)
+    jobs += [example for example in examples if not job or example.name != job.name]
     ((path, _),) = job_files(jobs[0]).items()
     saved = b"".join(job_files(each)[path] for each in jobs)
     with VirtualWrench(board, seed, files={path: saved}) as wrench:

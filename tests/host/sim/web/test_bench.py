@@ -1,7 +1,9 @@
 import pytest
 
+from boltcore.jobcheck import check_job
 from evenbolt.boards import load_board
 from evenbolt.sim.web.senses import Senses
+from evenbolt.sim.web.stand import example_jobs
 from evenbolt.sim.web.workshop import open_bench
 from evenbolt.sim.wrench import Tone
 from tools.virtual_wrench.visitor import Visitor
@@ -50,6 +52,12 @@ def test_the_stand_follows_the_job_and_keeps_its_bolts_through_a_power_cut(visit
     visitor.work(lambda screen: screen["wanted"])
     assert visitor.look()["wanted"]["bolt"] == 2
     assert visitor.view["forces_n"] == pytest.approx(forces_n, rel=0.02)
+
+
+def test_a_wrench_of_any_rating_takes_its_examples():
+    for rated_nm in range(30, 1001, 10):
+        refusals = [check_job(job, rated_nm * 1000) for job in example_jobs(rated_nm)]
+        assert len(refusals) >= 2 and not any(refusals), rated_nm
 
 
 def test_bolts_can_be_changed_and_marked(visitor):

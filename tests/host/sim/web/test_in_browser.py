@@ -68,7 +68,7 @@ def test_a_newcomer_probes_and_tightens_a_bolt_and_the_record_arrives(page, even
 
 def test_the_hints_lead_through_a_calibrations_first_load_and_a_refusal(page):  # noqa: F811
     with newcomer.visit(page, seed=1) as visitor:
-        for key in ("ArrowUp", "ArrowUp", "ArrowUp", "Enter"):
+        for key in (*["ArrowDown"] * 4, "Enter"):
             visitor.press(key)
         visitor.follow_hints(until="^Apply 120 N·m")
         assert {"Press ▼ for Torque tester", "Apply 40 N·m"} <= set(visitor.hints)

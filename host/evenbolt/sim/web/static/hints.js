@@ -93,7 +93,7 @@ function inMenus({ screen: { text, selected }, faults, damage, socket }) {
   const [title] = text.split(" | ");
   const ok = { control: "ok" };
   if (title.startsWith("Evenbolt") && !text.includes("Resume job")) {
-    if (selected === "Saved jobs") return hint("Press OK to open Saved jobs", "Three examples wait there.", ok);
+    if (selected === "Saved jobs") return hint("Press OK to open Saved jobs", "The examples wait there.", ok);
     if (selected === "New job") {
       const why = "Use the wrench's buttons or your arrow keys. The first bolt takes about a minute.";
       return hint("To try a bolt, press ▼ for Saved jobs", why, { control: "down" });
