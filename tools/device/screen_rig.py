@@ -49,6 +49,8 @@ class Machine:
 
     def __init__(self) -> None:
         self.RTC = lambda: Part(memory=lambda data=b"": b"")
+        self.PWRON_RESET = 1
+        self.reset_cause = lambda: self.PWRON_RESET
 
     def __getattr__(self, name: str) -> None:
         return None
