@@ -24,7 +24,7 @@ ResultOption = Annotated[
     text_option("--result", "RESULT", "passed, attention, failed, unfinished or measured."),
 ]
 LanguageOption = Annotated[
-    str, typer.Option("--language", metavar="en|uk", help="Of the pages that are written.")
+    str, typer.Option("--language", metavar="CODE", help="Of the pages, such as en or uk.")
 ]
 
 

@@ -29,7 +29,8 @@ class Wording:
             raise InputError(f"unknown language '{language}'; choose from {', '.join(LANGUAGES)}")
 
     def __call__(self, key: str, **values: object) -> str:
-        return _UNBROKEN.sub("\u00a0", texts()[key][self.language]).format(**values)
+        row = texts()[key]
+        return _UNBROKEN.sub("\u00a0", row[self.language] or row["en"]).format(**values)
 
     def either(self, key: str, fallback: str, **values: object) -> str:
         """For codes from a wrench, whose firmware may be newer than this tool."""

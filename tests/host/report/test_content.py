@@ -210,6 +210,11 @@ def test_numbers_follow_the_language():
     assert (say.percent(-1.26), say.percent(-0.01, signed=True)) == ("−1,3%", "0,0%")
 
 
+def test_a_text_not_yet_translated_shows_in_english(monkeypatch):
+    monkeypatch.setitem(texts()["wrench"], "uk", None)
+    assert Wording("uk")("wrench") == Wording("en")("wrench")
+
+
 def test_every_text_has_every_language_with_the_same_blanks():
     for key, row in texts().items():
         blanks = [{name for _, name, _, _ in Formatter().parse(row[lang])} for lang in LANGUAGES]

@@ -39,7 +39,7 @@ def _press(wrench: VirtualWrench, button: str) -> None:
 
 def choose(wrench: VirtualWrench, key: str) -> None:
     """Pick the menu item with this text, in whichever language it shows."""
-    labels = {as_seen(language[key]) for language in texts().values()}
+    labels = {as_seen(language[key]) for language in texts().values() if key in language}
     for _ in range(_MOST_PRESSES):
         selected = read_screen(wrench.frame()).selected
         if selected and as_seen(selected) in labels:
