@@ -84,7 +84,8 @@ def test_a_tester_shows_the_old_calibrations_error_and_no_keeps_it(at_the_rig):
 
 @pytest.mark.parametrize(("last", "status", "cause"), [(["quit"], 1, "given up"), ([], 2, "ended")])
 def test_a_dead_bridge_is_refused_and_the_owner_may_stop(at_the_rig, last, status, cause):
-    with VirtualWrench("esp32", faults=["bridge-unpowered"]) as wrench:
+    # A calibrated wrench would already miss its bridge's offset, and refuse the first step.
+    with VirtualWrench("esp32", calibrated=False, faults=["bridge-unpowered"]) as wrench:
         outcome = at_the_rig(wrench, ["--lever", "1m"], ["4", "12", "20", "back", *last], steps=3)
     lines = outcome[2].splitlines()
     assert "hardly moved" in outcome[2]
