@@ -11,6 +11,7 @@ from boltcore.preload import preload_n, target_preload_n
 from boltcore.ratio import Helix, ratio_ppm
 from boltcore.records import Probed
 from boltcore.target import range_mnm, set_target
+from evenbolt.deploy.assets import fonts
 from evenbolt.jobs.write import EXAMPLE_NOTE
 from evenbolt.joint.names import PROCEDURES, RULES, TOLERANCES, name_of
 from evenbolt.joint.reasons import explain
@@ -61,6 +62,8 @@ def _group(job: Job, bolt: int) -> int:
 def summarise(job: Job, rated_mnm: int) -> dict[str, Any]:
     probing = job.procedure != PROCEDURE_NONE
     groups, warnings = [], []
+    if missing := sorted(set(job.name) - set(fonts()["small"])):
+        warnings.append(f"the wrench shows these letters of the name as boxes: {''.join(missing)}")
     for number, joint in enumerate(job.joints):
         bolts = [bolt + 1 for bolt in range(job.bolt_count) if _group(job, bolt) == number]
         if not bolts:

@@ -105,3 +105,9 @@ def test_a_name_that_a_guessed_code_page_may_have_garbled_is_shown(evenbolt, tmp
     assert "read as cp1252, it says 'G³owica'" in evenbolt("job", "check", path, "--json").err
     path.write_bytes(text.encode())
     assert not evenbolt("job", "check", path).err
+
+
+def test_letters_that_the_wrench_cannot_show_get_a_warning(evenbolt, tmp_path):
+    joint = ("--thread", "M12", "--class", "10.9", "--torque", "80", "--bolts", "2")
+    made = evenbolt("job", "new", tmp_path / "j.toml", "--name", "Кришка Ω", *joint, "--json")
+    assert made.json["warnings"] == ["the wrench shows these letters of the name as boxes: Ω"]
