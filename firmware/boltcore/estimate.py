@@ -122,8 +122,8 @@ class Estimate:
         else:
             # A thread that slides unevenly under a steady hand will not end where it was probed.
             rough_ppm = median([stroke.rough_ppm for stroke in strokes]) - _SMOOTH_PPM
-            if rough_ppm < -_SMOOTH_PPM // 4:
-                # With no grain to explain it, a slope in the ratios is more likely to be real.
+            if rough_ppm < -_SMOOTH_PPM // 4 and self.pairs < 6:
+                # With no grain to explain it, a slope in so few ratios is more likely to be real.
                 self.drift_error_ppm = self.drift_error_ppm * 3 // 2
             self.uneven = rough_ppm > 0 or setback_ppm > 0
             self.bias_ppm += max(0, setback_ppm) + 2 * max(0, rough_ppm)

@@ -8,6 +8,7 @@ from boltcore.approach import BACKING_OFF, GO_ON, STALLED, TIGHTENING, Approach
 from evenbolt.sim.mechanic import Mistake
 from evenbolt.sim.world import Bolt, Design, Friction, Size, random_bolt
 from tests.firmware.boltcore.pull_rig import Rig
+from tests.strokes import through
 
 M12 = Size("M12x1.75", 12, 1.75, "10.9", 900)
 both_boards = pytest.mark.parametrize("has_angle", [True, False])
@@ -202,3 +203,38 @@ def test_a_yielding_bolt_is_noticed():
     approach.start_stage(80_000, True)
     assert rig.finish(approach) == records.OUTCOME_YIELDED
     assert rig.bolt.plastic_deg < 45
+
+
+def drawn(approach, *corners, way=1):
+    for sample in through(*corners, way=way):
+        approach.feed(*sample)
+    return approach.settle()
+
+
+def test_a_pull_that_ends_too_high_is_redone_twice_and_then_kept():
+    approach, outcomes = exact(True), []
+    for _ in range(3):
+        outcomes.append(drawn(approach, (1, 70, 4), (3, 103, 34), (3.2, 0, 33)))
+        if approach.state == BACKING_OFF:
+            drawn(approach, (1, 76, 4), (3, 45, 34), (3.2, 0, 33), way=-1)
+    assert outcomes == [records.OUTCOME_REDO, records.OUTCOME_REDO, records.OUTCOME_OK]
+
+
+def test_a_bolt_that_stuck_again_short_of_the_stop_is_redone():
+    pull = ((1, 70, 4), (3, 95, 30), (3.1, 100, 30.1), (3.3, 0, 29))
+    assert drawn(exact(True), *pull) == records.OUTCOME_REDO
+
+
+def test_a_lock_nuts_torque_stays_whole_in_a_back_off():
+    approach = Approach(100_000, 130_000, True)
+    approach.prevailing_mnm, approach.ratio_ppm = 20_000, 750_000
+    approach.start_exact(100_000, 20)
+    assert approach.mark_mnm == 80_000
+    drawn(approach, (1, 77, 4), (1.5, 77, 8), (3, 45, 34), (3.2, 0, 33), way=-1)
+    assert approach.found_mnm == pytest.approx(96_000, rel=0.002)
+
+
+def test_a_pull_past_the_safe_limit_stays_too_far_after_letting_go():
+    approach = Approach(100_000, 102_000, False)
+    approach.start_plain(110)
+    assert ramp(approach, 103_000, 0)[0] == prompts.TOO_FAR

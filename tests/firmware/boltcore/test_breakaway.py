@@ -66,3 +66,24 @@ def test_a_bolt_that_turns_from_the_start_and_then_flattens_has_yielded():
 
 def test_a_tightening_that_loses_torque_as_it_turns_has_stripped():
     assert read(slide(1, 70, 60), True).verdict == verdicts.STRIPPED
+
+
+@pytest.mark.parametrize(("climb_s", "verdict"), [(0.2, verdicts.JERKED), (0.3, verdicts.GOOD)])
+def test_a_climb_to_the_peak_in_under_a_quarter_second_is_a_jerk(climb_s, verdict):
+    pull = through((climb_s, 66, 4), (climb_s + 0.025, 60, 4.5), (1, 54, 12), (1.2, 0, 11), way=-1)
+    assert read(pull, True).verdict == verdict
+
+
+def test_a_slide_that_ends_inside_the_static_peak_is_too_short():
+    pull = through((1, 66, 4), (1.025, 62, 5), (1.1, 61, 6.5), (1.3, 0, 6), way=-1)
+    assert read(pull, True).verdict == verdicts.TOO_SHORT
+
+
+def test_the_turn_of_a_slide_leaves_out_the_shanks_wind_up():
+    # The climb takes 4° for 70 N·m, so 10 N·m more wind up five eighths of 0.57°.
+    assert read(slide(1, 70, 80), True).turn_mdeg == pytest.approx(7640, abs=150)
+
+
+def test_a_bolt_that_sticks_again_last_slid_at_the_trough():
+    pull = through((1, 64, 4), (1.025, 60, 4.5), (2, 54, 12), (2.4, 57, 12.2), (2.6, 0, 11), way=-1)
+    assert read(pull, True).last_mnm == pytest.approx(54_000, rel=0.003)

@@ -41,3 +41,17 @@ def test_readings_disagree_beyond_an_eighth():
     assert not readings_disagree([80_000, 70_000], [60_000])
     assert readings_disagree([80_000, 69_900], [60_000])
     assert readings_disagree([80_000], [60_000, 52_000])
+
+
+def test_a_dry_bolts_allowance_is_a_quarter_of_its_friction():
+    friction = sensitivity_ppm(JOINT, 870_000)[1] / 1e6
+    expected = 0.4 * friction**2 + friction / 4
+    assert force_uncertainty_ppm(JOINT, 870_000, 0, 0) / 1e6 == pytest.approx(expected, rel=0.001)
+
+
+def test_the_error_of_readings_is_that_of_their_mean():
+    # Three equal readings and two usual ones of 0.6%: a variance of 2 · 0.6² / 4, over 3, each way.
+    error_ppm = round(2 * (2 * 2 * 6000**2 / 4 / 3) ** 0.5)
+    expected_ppm = force_uncertainty_ppm(JOINT, 750_000, error_ppm, 30_000)
+    found_ppm = readings_uncertainty_ppm([80_000] * 3, [60_000] * 3, JOINT)
+    assert found_ppm == pytest.approx(expected_ppm, rel=0.001)

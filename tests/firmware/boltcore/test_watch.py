@@ -62,3 +62,12 @@ def test_sound_bolts_raise_no_alarm(style):
 @pytest.mark.parametrize(("to_nm", "yielded"), [(70.8, True), (77, False)])
 def test_a_bolt_that_yields_from_its_breakaway_on_is_noticed(to_nm, yielded):
     assert watched(through((1, 70, 4), (5, to_nm, 34)), True)[0].yielded == yielded
+
+
+def test_a_nut_that_runs_down_at_a_low_torque_is_not_yielding():
+    assert not watched(through((0.5, 35, 2), (5, 35.2, 60)), True)[0].yielded
+
+
+def test_the_change_since_the_slide_began_has_its_sign():
+    assert watched(through((1, 70, 4), (2, 77, 12))[:-8], True)[0].change_ppm > 70_000
+    assert watched(through((1, 70, 4), (2, 63, 12))[:-8], True)[0].change_ppm < -70_000
