@@ -163,7 +163,8 @@ class Approach:
 
     def _guide(self, dt_us: int, torque_mnm: int, angle_mdeg: int) -> int:
         self._watch.feed(dt_us, torque_mnm, angle_mdeg)
-        if torque_mnm < -self.mark_mnm // 3:
+        # A bolt from the stage before may come loose at under a quarter of this stage's torque.
+        if torque_mnm * (3 if self._careful or self._accept_mnm else 6) < -self.mark_mnm:
             return WRONG_WAY
         if self.state == TIGHTENING:
             return self._tighten(dt_us // 1000, torque_mnm, angle_mdeg)

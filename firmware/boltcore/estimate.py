@@ -122,7 +122,7 @@ class Estimate:
         else:
             # A thread that slides unevenly under a steady hand will not end where it was probed.
             rough_ppm = median([stroke.rough_ppm for stroke in strokes]) - _SMOOTH_PPM
-            if rough_ppm < -_SMOOTH_PPM // 4 and self.pairs < 6:
+            if rough_ppm < -_SMOOTH_PPM // 4 and self.pairs < 5:
                 # With no grain to explain it, a slope in so few ratios is more likely to be real.
                 self.drift_error_ppm = self.drift_error_ppm * 3 // 2
             self.uneven = rough_ppm > 0 or setback_ppm > 0

@@ -9,24 +9,8 @@ from evenbolt.errors import InputError
 from evenbolt.outputs import replacing
 from evenbolt.replay.run import Point, Replay
 
-_WORDS = {
-    "en": (
-        "time, s",
-        "torque, N·m",
-        "breakaway",
-        "sliding line",
-        "last sliding torque",
-        "not used",
-    ),
-    "uk": (
-        "час, с",
-        "момент, Н·м",
-        "зрушення",
-        "лінія ковзання",
-        "кінець ковзання",
-        "не враховано",
-    ),
-}
+_TIME, _TORQUE = "time, s", "torque, N·m"
+_LEGEND = ("breakaway", "sliding line", "last sliding torque", "not used")
 _INK, _GRID, _TRACE, _LINE, _MARK = "#222222", "#dddddd", "#0072b2", "#d55e00", "#000000"
 _USED, _UNUSED = "#eef5fa", "#f7e9e0"
 _LEFT, _RIGHT, _TOP, _BOTTOM = 52, 12, 44, 36
@@ -66,9 +50,9 @@ def _thinned(points: list[Point]) -> list[Point]:
     ]
 
 
-def _draw_legend(drawing: _Drawing, words: tuple[str, ...], any_unused: bool) -> None:
+def _draw_legend(drawing: _Drawing, any_unused: bool) -> None:
     x = float(_LEFT)
-    for index, word in enumerate(words if any_unused else words[:-1]):
+    for index, word in enumerate(_LEGEND if any_unused else _LEGEND[:-1]):
         if index == 1:
             drawing.lines.append(([(x - 2, 12), (x + 12, 12)], _LINE, 2))
         elif index == 3:
@@ -79,8 +63,8 @@ def _draw_legend(drawing: _Drawing, words: tuple[str, ...], any_unused: bool) ->
         x += 34 + _CHAR_PX * len(word)
 
 
-def _draw(replay: Replay, width: int, height: int, language: str) -> _Drawing:
-    drawing, words = _Drawing(width, height), _WORDS[language]
+def _draw(replay: Replay, width: int, height: int) -> _Drawing:
+    drawing = _Drawing(width, height)
     times, torques = replay.samples.time_s, replay.samples.torque_nm
     start_s, end_s = times[0], max(times[-1], times[0] + 0.01)
     margin_nm = max(max(torques) - min(torques), 0.1) * 0.11
@@ -101,7 +85,7 @@ def _draw(replay: Replay, width: int, height: int, language: str) -> _Drawing:
         x = at(tick, 0)[0]
         drawing.lines.append(([(x, bottom), (x, bottom + 4)], _INK, 0.7))
         drawing.texts.append(((x, bottom + 16), f"{tick:.10g}", "middle"))
-    drawing.texts += [((right, height - 4), words[0], "end"), ((4, _TOP - 8), words[1], "start")]
+    drawing.texts += [((right, height - 4), _TIME, "end"), ((4, _TOP - 8), _TORQUE, "start")]
     trace = [at(*point) for point in zip(times, torques, strict=True)]
     drawing.lines.append((_thinned(trace), _TRACE, 1.2))
     for stroke in replay.strokes:
@@ -115,16 +99,16 @@ def _draw(replay: Replay, width: int, height: int, language: str) -> _Drawing:
             drawing.dots.append(((x, y), _MARK, "#ffffff"))
             label = f"{abs(stroke.breakaway[1]):.3g}"
             drawing.texts.append(((x, y + 4 - 13 * stroke.direction), label, "end"))
-    _draw_legend(drawing, words[2:], any(stroke.verdict != "good" for stroke in replay.strokes))
+    _draw_legend(drawing, any(stroke.verdict != "good" for stroke in replay.strokes))
     return drawing
 
 
-def trace_svg(replay: Replay, width: int = 900, height: int = 360, language: str = "en") -> str:
-    drawing = _draw(replay, width, height, language)
+def trace_svg(replay: Replay, width: int = 900, height: int = 360) -> str:
+    drawing = _draw(replay, width, height)
     parts = [
         f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {width} {height}" role="img" '
         f'font-family="sans-serif" font-size="{_FONT_PX}" fill="{_INK}">',
-        f"<title>{_WORDS[language][1]}</title>",
+        f"<title>{_TORQUE}</title>",
         f'<rect width="{width}" height="{height}" fill="#ffffff"/>',
     ]
     for (x0, y0), (x1, y1), fill in drawing.boxes:
@@ -152,7 +136,7 @@ def _write_png(replay: Replay, path: Path) -> None:
     def scaled(*points: Point) -> list[Point]:
         return [(x * _PNG_SCALE, y * _PNG_SCALE) for x, y in points]
 
-    drawing = _draw(replay, 900, 360, "en")
+    drawing = _draw(replay, 900, 360)
     image = Image.new("RGB", (drawing.width * _PNG_SCALE, drawing.height * _PNG_SCALE), "white")
     pen, font = ImageDraw.Draw(image), ImageFont.load_default(_FONT_PX * _PNG_SCALE)
     for corner, opposite, fill in drawing.boxes:

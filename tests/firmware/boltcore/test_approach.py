@@ -95,6 +95,13 @@ def test_the_ratchets_drag_is_not_the_wrong_way():
     assert ramp(approach, 99_000)[99_000] == prompts.STOP
 
 
+def test_undoing_the_stage_before_is_the_wrong_way():
+    approach = Approach(56_000, 150_000, False)
+    approach.start_stage(80_000, False)
+    # A slick bolt that stands at 24 N·m comes loose at about 14.
+    assert ramp(approach, -14_000, 0)[0] == prompts.WRONG_WAY
+
+
 def test_a_new_grip_near_the_target_is_not_trusted_without_an_angle():
     approach = exact()
     ramp(approach, 92_000, 0, step_mnm=4000)

@@ -3,6 +3,8 @@ import math
 import pytest
 
 from boltcore import stroke as verdicts
+from boltcore.shape import Shape
+from boltcore.stroke import Curve
 from tests.strokes import PERIOD_US, probe_of, slide, through
 
 both_boards = pytest.mark.parametrize("has_angle", [True, False])
@@ -87,3 +89,11 @@ def test_the_turn_of_a_slide_leaves_out_the_shanks_wind_up():
 def test_a_bolt_that_sticks_again_last_slid_at_the_trough():
     pull = through((1, 64, 4), (1.025, 60, 4.5), (2, 54, 12), (2.4, 57, 12.2), (2.6, 0, 11), way=-1)
     assert read(pull, True).last_mnm == pytest.approx(54_000, rel=0.003)
+
+
+def test_a_handle_that_swings_back_turns_nothing():
+    curve = Curve(1, 20_000, 16)
+    curve.levels.extend([1000, 2000, 3000, 2500, 2500, 3000, 4000])
+    curve.turns.extend([0, 10, 20, 15, 15, 30, 40])
+    # The torque lags the angle by one of these samples.
+    assert list(Shape(curve).x) == [0, 0, 10, 20, 20, 20, 30]
