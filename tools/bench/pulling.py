@@ -71,6 +71,7 @@ def whole_job(bolts: int = _JOB_BOLTS) -> Outcome:
         if page.title != "Job done" or task.done() or not syncs:
             raise OperationError(f"the job ended at '{page}' after {len(syncs)} syncs: {task}")
         task.cancel()
+        bench.air.run(asyncio.wait([task]))
         return _outcome(wrench, loaded)
 
 

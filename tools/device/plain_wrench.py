@@ -60,7 +60,7 @@ class Wrench:
         self.frame = framebuf.FrameBuffer(memoryview(self.packet)[1:], 128, 64, framebuf.MONO_VLSB)
         self.log_size = log_bytes("/data") if "data" in os.listdir("/") else 0
         self.bus.writeto(GYRO, b"\x11\x44")
-        self.zero = sum(self.read() for _ in range(16)) / 16
+        self.zero = float(sorted(self.read() for _ in range(15))[7])
         self.bus.writeto(DISPLAY, b"\x00\x20\x00\x8d\x14\xa1\xc8")
         self.show("Ready")
         self.bus.writeto(DISPLAY, b"\x00\xaf")
