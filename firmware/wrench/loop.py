@@ -116,6 +116,7 @@ class Loop:
         button = device.buttons.poll(now_ms)
         if button:
             ui.on_button(button)
+            device.link.poll(False)  # a press, like a load, says that a pull may come soon
         ui.on_tick(now_ms)
         if device.gauge.loaded:
             return

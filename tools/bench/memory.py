@@ -1,7 +1,6 @@
 """The firmware's own heap: at its peak, through a long pull, and through a shift."""
 
 from boltcore.packing import pack
-from evenbolt.database import open_database
 from evenbolt.sim.tightening import job_files, tighten
 from evenbolt.sim.workpiece import head_for
 from evenbolt.sim.wrench import Instruments, VirtualWrench
@@ -22,7 +21,7 @@ def peak_kib(bolts: int, linked: bool = True) -> tuple[float, float]:
     """The peaks of the heap and of the C stack, through a job and its sync."""
     job = rig.head_job(bolts)
     options = rig.chip_like(linked=linked, instruments=Instruments(track_heap=True))
-    with Paired(job_files(job), **options) as bench, open_database(None) as db:
+    with Paired(job_files(job), **options) as bench, rig.scratch_database() as db:
         wrench = bench.wrench
         tighten(wrench, job, head_for(job, 1), 1)
         assert bench.sync(db).new_records > bolts
@@ -62,7 +61,7 @@ def shift_heaps_bytes(hours: float, jobs: int) -> list[int]:
     job = rig.head_job(2)
     files = job_files(job) | {"/data/settings": small_file(pack([1, "en", 0, 0]))}
     heaps_bytes = []
-    with Paired(files, **rig.chip_like(rate_hz=70)) as bench, open_database(None) as db:
+    with Paired(files, **rig.chip_like(rate_hz=70)) as bench, rig.scratch_database() as db:
         wrench = bench.wrench
         for number in range(1, jobs + 1):
             tighten(wrench, job, head_for(job, number), number)

@@ -1,13 +1,15 @@
 """A whole job with everything at work, and pulls to 150% of the rated torque."""
 
 import asyncio
+from contextlib import suppress
 from dataclasses import dataclass
 from itertools import pairwise
 
 from evenbolt.boards import load_board
-from evenbolt.database import Database, open_database
+from evenbolt.database import Database
 from evenbolt.errors import OperationError
 from evenbolt.link import ble
+from evenbolt.link.client import LinkError
 from evenbolt.link.sync import sync_log
 from evenbolt.sim.tightening import job_files
 from evenbolt.sim.wrench import Instruments, Stats, VirtualWrench
@@ -51,25 +53,28 @@ def _outcome(wrench: VirtualWrench, loaded: _LoadedTime) -> Outcome:
     )
 
 
-async def _keep_syncing(bench: Paired, db: Database, syncs: list[object]) -> None:
-    async with ble.connect(bench.pc.adapter, await bench.find()) as client:
-        while True:
-            syncs.append(await sync_log(client, db))
-            await asyncio.sleep(5)
+async def _keep_syncing(bench: Paired, db: Database) -> None:
+    """The wrench keeps a PC waiting through a probe. One that gives up connects again."""
+    while True:
+        with suppress(LinkError):
+            async with ble.connect(bench.pc.adapter, await bench.find()) as client:
+                while True:
+                    await sync_log(client, db)
+                    await asyncio.sleep(5)
 
 
 def whole_job(bolts: int = _JOB_BOLTS) -> Outcome:
-    """A paired PC stays connected, and syncs again and again."""
+    """A paired PC syncs all through it, as far as the wrench lets it."""
     job, loaded = rig.head_job(bolts), _LoadedTime()
-    syncs: list[object] = []
-    with Paired(job_files(job), **rig.chip_like()) as bench, open_database(None) as db:
+    with Paired(job_files(job), **rig.chip_like()) as bench, rig.scratch_database() as db:
         wrench = bench.wrench
         mechanic = rig.start_job(wrench, job)
-        task = bench.air.loop.create_task(_keep_syncing(bench, db, syncs))
+        task = bench.air.loop.create_task(_keep_syncing(bench, db))
         with bench.air.in_background(), rig.watched(wrench, loaded, wrench.slice_s):
             page = mechanic.work()
-        if page.title != "Job done" or task.done() or not syncs:
-            raise OperationError(f"the job ended at '{page}' after {len(syncs)} syncs: {task}")
+        answers = sum(way == "notify" for way, _ in bench.radio.traffic)
+        if page.title != "Job done" or task.done() or answers < 3 * bolts:
+            raise OperationError(f"the job ended at '{page}' after {answers} answers: {task}")
         task.cancel()
         bench.air.run(asyncio.wait([task]))
         return _outcome(wrench, loaded)

@@ -1,11 +1,13 @@
 """What the firmware's benchmarks share: the 32-bit wrench, a job, a handle, and the baseline."""
 
+import tempfile
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
 from boltcore.job import Job, Joint
+from evenbolt.database import Database, open_database
 from evenbolt.errors import OperationError
 from evenbolt.sim.interpreter import NO_32_BIT, Interpreter, find_interpreter_32
 from evenbolt.sim.mechanic import Mechanic
@@ -84,6 +86,12 @@ def watched(
     finally:
         wrench.observers.remove(observer)
         wrench.slice_s = usual_s
+
+
+@contextmanager
+def scratch_database() -> Iterator[Database]:
+    with tempfile.TemporaryDirectory() as folder, open_database(Path(folder, "bench.db")) as db:
+        yield db
 
 
 def plain_options(files: dict[str, bytes] | None = None) -> dict[str, Any]:

@@ -8,6 +8,8 @@ import hashlib
 from collections.abc import Callable
 from pathlib import PurePosixPath
 
+from serial import SerialException
+
 from evenbolt.boards import Board
 from evenbolt.deploy.build import APP_DIR, MAIN_PATH
 from evenbolt.deploy.installed import import_firmware
@@ -87,20 +89,31 @@ def copy_files(
     usb.run(f"for p in {sorted(folders)!r}:\n if not exists(p):os.mkdir(p)")
     for path, content in files.items():
         on_file(path)
-        usb.transport.fs_writefile(path, content, chunk_size=_CHUNK_BYTES)
+        try:
+            usb.transport.fs_writefile(path, content, chunk_size=_CHUNK_BYTES)
+        except (ConnectionError, SerialException):
+            raise
+        except OSError as error:
+            raise OperationError(f"the board could not write {path}: {error}") from None
         if usb.evaluate(f"digest({path!r})") != hashlib.sha256(content).digest():
             raise OperationError(f"{path} did not arrive whole; try another cable")
 
 
+def _free_blocks(usb: UsbBoard) -> int:
+    """MicroPython counts folders twice, so on a full flash its figure wraps round."""
+    total, free = usb.evaluate("os.statvfs('/')[2:4]")
+    return int(free) if 0 <= free <= total else 0
+
+
 def _make_room(usb: UsbBoard, files: dict[str, bytes]) -> None:
-    block_bytes, _, _, free_blocks = usb.evaluate("os.statvfs('/')[:4]")
+    block_bytes, free_blocks = usb.evaluate("os.statvfs('/')[0]"), _free_blocks(usb)
     folders = {PurePosixPath(path).parent for path in files}
     # A folder is a pair of blocks, and a long one splits into two pairs.
     blocks = 4 * len(folders) + sum(-(-len(data) // (block_bytes - 8)) for data in files.values())
     if blocks > free_blocks and usb.evaluate(f"exists({APP_DIR!r})"):
         import_firmware(usb, "wrench.store.usb")  # the installed one knows its own log
         usb.run(f"firmware.drop_synced({blocks * block_bytes})")
-        free_blocks = usb.evaluate("os.statvfs('/')[3]")
+        free_blocks = _free_blocks(usb)
     if blocks > free_blocks:
         raise OperationError(
             f"the update needs {blocks * block_bytes // 1024} KB, and the wrench has "

@@ -226,6 +226,7 @@ def test_syncing_all_through_a_job_disturbs_nothing():
         wrench.stats = Stats()
         with bench.air.in_background():
             assert mechanic.work().title == "Job done"
+            wrench.run_until(lambda: len(outcomes) > 1, timeout_s=60)
         stats = wrench.stats
         assert not task.done(), task
         assert len(outcomes) > 1 and outcomes[1].new_records > 100

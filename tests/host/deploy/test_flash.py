@@ -20,6 +20,7 @@ from evenbolt.sim.tightening import job_files, tighten
 from evenbolt.sim.usb import UsbPort
 from evenbolt.sim.workpiece import head_for
 from evenbolt.sim.wrench import CALIBRATION_PATH, VirtualWrench
+from tools.soak.rig import leave_free
 
 JOB = Job("Pair", Joint("M12x1.75", "10.9", 85_000), 2)
 
@@ -132,13 +133,12 @@ def test_a_file_that_arrives_damaged_stops_the_update(evenbolt, monkeypatch):
         assert below(wrench.flash_image(), "/app") == app_of(firmware_files(load_board()))
 
 
-def test_without_room_the_update_changes_nothing(evenbolt):
-    with VirtualWrench() as empty:
-        free_bytes = len(flash.BLANK_IMAGE) - sum(
-            -(-size // 4096) * 4096 for size in empty.list_files().values()
-        )
-    filler = {"/other": bytes(free_bytes - 300_000)}
-    with VirtualWrench(files=filler) as wrench, UsbPort(wrench) as port:
+@pytest.mark.parametrize("free_blocks", [60, 3])
+def test_without_room_the_update_changes_nothing(evenbolt, free_blocks):
+    with VirtualWrench() as started:
+        started.wait_ready()
+        image = leave_free(started.flash_image(), free_blocks)
+    with VirtualWrench(flash_image=image, firmware=False) as wrench, UsbPort(wrench) as port:
         outcome = evenbolt("flash", "--board", "esp32-s3", "--port", port.url)
         assert (outcome.status, "run 'evenbolt sync' first" in outcome.err) == (1, True)
         assert not below(wrench.flash_image(), "/app.new")
