@@ -1,4 +1,7 @@
-"""Requests and answers over GATT. Loaded only while a paired PC is connected."""
+"""Requests and answers over GATT. Loaded only while a paired PC is connected.
+
+Only this module imports `requests` and `protocol`, so the three link into one flash block.
+"""
 
 from boltcore import protocol
 from boltcore.compat import const
@@ -26,6 +29,11 @@ _KEEP_ALIVE_MS = const(2000)
 _RETRY_MS = const(8)
 
 
+def whole_answer(link: "Link", request: bytes) -> "Answer":
+    """For the cable, where nothing is measured meanwhile."""
+    return (data for data in answer(link, request) if data)
+
+
 class Conversation:
     def __init__(self, link: "Link", radio: "Radio", left_over: "LeftOver | None") -> None:
         self._link = link
@@ -45,7 +53,7 @@ class Conversation:
         if self._fault:
             self._unsent += encode(ERROR, self._fault, 0)
             self._received = b""
-        unload("wrench.link.conversation", "wrench.link.requests", "boltcore.protocol")
+        unload("wrench.link.conversation")
         self._link.device.store.release()
         return self._received, self._unsent, self._buffer_bytes
 

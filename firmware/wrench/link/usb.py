@@ -4,7 +4,7 @@ import json
 from binascii import a2b_base64, b2a_base64
 
 from wrench.link import Link
-from wrench.link.requests import answer
+from wrench.link.conversation import whole_answer
 from wrench.modules import APP_DIR
 from wrench.store import Store
 
@@ -24,6 +24,5 @@ _link = Link(None, _Parts())  # type: ignore[arg-type]
 
 def serve(request_base64: str) -> None:
     """Print the answer's frames, one a line."""
-    for data in answer(_link, a2b_base64(request_base64)):
-        if data:
-            print(b2a_base64(data).decode(), end="")
+    for data in whole_answer(_link, a2b_base64(request_base64)):
+        print(b2a_base64(data).decode(), end="")

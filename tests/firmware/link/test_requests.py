@@ -181,7 +181,7 @@ def patch(Link, poll=modules["wrench.link"].Link.poll):
         Link.holds += held and link.busy
         link.hold(held)
         poll(link, at_rest)
-        assert not (held and "wrench.link.requests" in modules)
+        assert not (held and "wrench.link.conversation" in modules)
     Link.poll = holding
 patch(modules["wrench.link"].Link)
 """
