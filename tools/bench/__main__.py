@@ -43,7 +43,9 @@ def run_part(name: str) -> tuple[int, str]:
 
 def main(argv: Sequence[str] | None = None) -> int:
     parser = argparse.ArgumentParser(prog="python -m tools.bench", description=__doc__)
-    parser.add_argument("parts", nargs="*", metavar="PART", help=f"of {', '.join(PARTS)}; or all")
+    parser.add_argument(
+        "parts", nargs="*", metavar="PART", help=f"{', '.join(PARTS)}; default: all"
+    )
     parser.add_argument("--jobs", type=int, default=os.cpu_count(), help="parts to run at a time")
     options = parser.parse_args(argv)
     if unknown := [name for name in options.parts if name not in PARTS]:

@@ -86,7 +86,7 @@ def main() -> int:
     print()
     growth_bytes, plain_bytes = hold_growth_bytes(600), plain_hold_growth_bytes(60)
     held = Figure("More heap than after 5 s, bytes", growth_bytes, plain_bytes, WAVERING_BYTES)
-    # Even with 8 MB of heap, the baseline runs out within two minutes.
+    # The baseline's lists may outgrow even 8 MB of broken-up heap in ten minutes.
     return report("A pull held for ten minutes", [held], "Plain, one minute") or missed
 
 
