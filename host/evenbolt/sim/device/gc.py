@@ -8,7 +8,8 @@ from device.pipe import tally
 
 __all__ = ["disable", "enable", "isenabled", "threshold"]
 
-_HEAP_BYTES: int = config["heap_kib"] * 1024 or 100 * 1024 * heap.WORD_SCALE
+# Unless a size is asked for, this one is only reported. It is assumed of an ESP32-S3.
+_HEAP_BYTES: int = config["heap_kib"] * 1024 or 128 * 1024 * heap.WORD_SCALE
 
 mem_alloc = heap.firmware_bytes
 
