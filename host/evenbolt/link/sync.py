@@ -50,6 +50,10 @@ async def sync_log(client: Client, db: Database, progress: Progress | None = Non
             if dated:
                 break
         except _Diverged:
+            if attempt == _ATTEMPTS:
+                raise LinkError(
+                    f"the log on {hello.name} contradicts the database; sync again"
+                ) from None
             # Restored from a backup: its numbers would repeat. Doubled is better than lost.
             await client.renew_log(hello.log_id)
         except Refused as refusal:
