@@ -146,6 +146,7 @@ def _set_lock(wanted: bool) -> None:
 def firmware_locks() -> None:
     global _firmware_locks, _lock_mark
     if not _firmware_locks:
+        settle()  # or a page would reach the glass before the work behind it is paid for
         _lock_mark = _allocated()
     _firmware_locks += 1
     micropython.heap_lock()
