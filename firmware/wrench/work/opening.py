@@ -142,6 +142,7 @@ def _offer_to_end(ui: "Ui", unfinished: Sequence, job: Job, mode: int) -> None:
             record = records.SessionEnd()
             record.session, record.completed = unfinished.session, unfinished.finished
             try:
+                _save(ui, unfinished)
                 ui.device.store.append(record)
             except StoreFull:
                 _no_room(ui)
@@ -167,10 +168,9 @@ def _begin(ui: "Ui", job: Job, mode: int) -> None:
         for joint in job.joints:
             joint.model = MODEL_LINEAR
     sequence = Sequence(job, mode)
-    sequence.next_seq = ui.device.store.next_seq
     try:
         # The file comes first: a Session without one could never be resumed or closed.
-        ui.device.store.save("progress", pack(sequence))
+        _save(ui, sequence)
     except StoreFull:
         _no_room(ui)
         return
@@ -187,6 +187,11 @@ def _run(ui: "Ui", sequence: Sequence) -> "JobRun":
     return JobRun(ui, sequence, fit_map(job_positions(sequence.job)))
 
 
+def _save(ui: "Ui", sequence: Sequence) -> None:
+    sequence.next_seq = ui.device.store.next_seq
+    ui.device.store.save("progress", pack(sequence))
+
+
 def _load(ui: "Ui") -> "Sequence | None":
     """The unfinished job, brought up to date from the log."""
     store = ui.device.store
@@ -196,7 +201,11 @@ def _load(ui: "Ui") -> "Sequence | None":
         return None
     intact = True
     for entry in store.entries(sequence.next_seq):
-        if entry.kind == records.KIND_SESSION and not sequence.session:
+        if entry.kind == records.KIND_SESSION:
+            if sequence.session:
+                # The job was paused here, and is saved before it logs again. Months of other work
+                # may follow, and reading those would outlast the watchdog.
+                break
             if unpack(entry.payload)[0] == sequence.mode:
                 sequence.session = entry.seq
         elif entry.kind in _STEPS:

@@ -70,3 +70,18 @@ def test_damaged_progress_is_reported_and_not_resumed(scene):
     scene.play("start the job\nwork until Stage 2/3")
     scene.wrench.execute("file = open('/data/progress', 'r+b'); file.write(b'xx'); file.close()")
     scene.play("cut the power\nsee Damaged\nlog has: event damaged\npress ok\ndo not see Resume")
+
+
+def test_a_job_paused_before_thousands_of_other_pulls_resumes_at_once(scene):
+    scene.bench["linked"] = False
+    scene.play("start the job\nwork until Stage 1/3 & Bolt 2\npress ok\nchoose Pause job")
+    scene.wrench.execute(
+        "records = modules['boltcore.records']\n"
+        "store = modules['wrench.store'].Store()\n"
+        "store.append(records.Session())\n"
+        "for _ in range(30): store.append(*[records.Pull()] * 100)"
+    )
+    scene.wrench.power_off()
+    scene.wrench.power_on()
+    scene.wrench.run(6)
+    assert scene.mechanic.look().shows("Goes on at bolt 2")
