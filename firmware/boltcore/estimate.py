@@ -16,7 +16,6 @@ _PRIOR_REPEATS = const(2)  # what the strokes say of their own error counts as t
 _UNIT = 10**12  # the weight of a variance of 1 ppm²
 _DISAGREE_PPM = const(30_000)
 _TREMOR_PPM = const(11_000)
-_ENVELOPE_PPM = const(1500)  # by which filling in a tremor's dips raises the ratio
 _VAGUE_PPM = const(30_000)
 _SMOOTH_PPM = const(1600)
 _SETBACK_PPM = const(3000)
@@ -93,7 +92,7 @@ class Estimate:
         pairs, count = _reversals(strokes, joint.prevailing_mnm), len(strokes)
         if pairs:
             trembling = sum(stroke.trembles for stroke in strokes)
-            self._shaken = trembling * 3 >= count
+            self._shaken = trembling * 3 >= min(count, 6)
             tremor_ppm = _TREMOR_PPM * min(2, trembling) // 2
             found = _ratios(pairs, joint.prevailing_mnm, self._shaken)
             self._combine(
@@ -117,7 +116,7 @@ class Estimate:
             # A bolt that keeps sticking ends each tightening with static friction in its torque.
             shift_ppm = min(static_ppm(strokes), 200_000) * max(0, min(setback_ppm, 8000))
             shift_ppm //= 100_000 if has_angle else 50_000
-            self.ratio_ppm += self.ratio_ppm * (shift_ppm - _ENVELOPE_PPM) // PPM
+            self.ratio_ppm += self.ratio_ppm * shift_ppm // PPM
             self.bias_ppm += shift_ppm // 10
         else:
             # A thread that slides unevenly under a steady hand will not end where it was probed.
@@ -156,10 +155,14 @@ class Estimate:
             # In millistrokes, and the shorter the less a likely drift could be told from the noise.
             reach = min(-sum_x * 1000 // total, _MOST_REACH)
             reach = reach * _LIKELY_DRIFT_PPM**2 // (_LIKELY_DRIFT_PPM**2 + noise)
-            ahead = slope**3 // (slope**2 + (10 if self._shaken else 3) * noise + 1) * reach // 1000
+            # Under a trembling hand, one misread stroke among a few looks like a trend. A rising
+            # ratio may be galling, and so gets less benefit of that doubt.
+            doubted = self._shaken and slope < 0
+            margin = 30 if doubted else 10 if self._shaken else 3
+            ahead = slope**3 // (slope**2 + margin * noise + 1) * reach // 1000
             unsure = isqrt(min(3 * slope**2, 9 * noise) + noise * 3 // 4) * reach // 1000
             self.drift_error_ppm = abs(ahead) if self._shaken else unsure
-            if slope**2 > 12 * noise and count > 3:
+            if slope**2 > 12 * noise and count > (11 if doubted else 3):
                 self.trend_ppm = slope
         self.ratio_ppm = middle + middle * (sum_y // total + ahead) // PPM
         self.error_ppm = isqrt(variance // total)

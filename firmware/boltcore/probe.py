@@ -36,6 +36,7 @@ STEP_RETURN = const(1)
 
 _USUAL_MOST_ROCK_STROKES = const(14)
 _MOST_STROKES = const(20)
+_MOST_TREMBLING_STROKES = const(28)
 _SETBACK_PPM = const(15_000)
 _LOOSE_MS = const(4000)
 _ENOUGH_PPM = const(9000)  # standard error of the clamp force, from the repeats alone
@@ -227,10 +228,12 @@ class Probe:
             at_end = self._place % 4 == 0
 
         most = _USUAL_MOST_ROCK_STROKES if self._rock else _MOST_STROKES
-        if stroke.verdict in (YIELDED, STRIPPED) or self._misses > 3 or count > _MOST_STROKES + 2:
+        trembling = self._rock and sum(s.trembles for s in self.strokes) * 3 >= count
+        last = _MOST_TREMBLING_STROKES if trembling else _MOST_STROKES
+        if stroke.verdict in (YIELDED, STRIPPED) or self._misses > 3 or count > last + 2:
             self.done = True
         elif at_end and count >= self.planned_strokes:
-            self.done = count >= _MOST_STROKES or (
+            self.done = count >= last or (
                 (count >= most or not stroke.sags) and self._enough(count >= most)
             )
         if not self.done and self.good_strokes >= self.planned_strokes:

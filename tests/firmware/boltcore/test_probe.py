@@ -116,7 +116,7 @@ def test_the_real_hand_gets_a_target_with_more_strokes_and_a_wider_interval():
     assert sum(len(one.slides) for one in real) > 1.5 * sum(len(one.slides) for one in steady)
     assert all(abs(one.error) * 1e6 < one.probed.uncertainty_ppm for one in real[:3])
     wide, narrow = (sum(one.probed.uncertainty_ppm for one in row) for row in (real, steady))
-    assert wide > 1.3 * narrow
+    assert wide > 1.2 * narrow
 
 
 @pytest.mark.parametrize("gyro", [True, False])
