@@ -33,7 +33,7 @@ def conclude(
     """`settings` are those that the trace stores. A joint without a thread gets no target."""
     procedure, _, mismatch_ppm, gain_error_ppm, aged = settings
     estimate = Estimate(strokes, joint, has_angle)
-    if drop_unproven(strokes, estimate):
+    if drop_unproven(strokes, estimate, has_angle):
         estimate = Estimate(strokes, joint, has_angle)
     probed = Probed()
     probed.reason, probed.ratio_ppm = estimate.reason, estimate.ratio_ppm

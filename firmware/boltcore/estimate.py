@@ -89,9 +89,9 @@ class Estimate:
         self.ratio_ppm = self.trend_ppm = self.scatter_ppm = self.pairs = 0
         self.error_ppm, self.bias_ppm, self.drift_error_ppm = PPM, 0, 0
         self.uneven = False
+        self.trembling = trembling = sum(stroke.trembles for stroke in strokes)
         pairs, count = _reversals(strokes, joint.prevailing_mnm), len(strokes)
         if pairs:
-            trembling = sum(stroke.trembles for stroke in strokes)
             self._shaken = trembling * 3 >= min(count, 6)
             tremor_ppm = _TREMOR_PPM * min(2, trembling) // 2
             found = _ratios(pairs, joint.prevailing_mnm, self._shaken)
@@ -157,7 +157,7 @@ class Estimate:
             reach = reach * _LIKELY_DRIFT_PPM**2 // (_LIKELY_DRIFT_PPM**2 + noise)
             # Under a trembling hand, one misread stroke among a few looks like a trend. A rising
             # ratio may be galling, and so gets less benefit of that doubt.
-            doubted = self._shaken and slope < 0
+            doubted = self.trembling and slope < 0
             margin = 30 if doubted else 10 if self._shaken else 3
             ahead = slope**3 // (slope**2 + margin * noise + 1) * reach // 1000
             unsure = isqrt(min(3 * slope**2, 9 * noise) + noise * 3 // 4) * reach // 1000

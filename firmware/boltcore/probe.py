@@ -251,7 +251,8 @@ class Probe:
             enough_ppm = self._joint.max_uncertainty_ppm // 5
         error_ppm = max(estimate.error_ppm, estimate.drift_error_ppm // 2 * (estimate.pairs < 8))
         ratio = estimate.ratio_ppm
-        least = 7 if estimate.uneven else 3 if self._has_angle else 4  # time for galling to show
+        # Time for galling to show, and for a trembling hand to prove that the bolt turns.
+        least = 7 if estimate.uneven else 3 if self._has_angle else 6 if estimate.trembling else 4
         return estimate.pairs >= least and error_ppm * ratio <= enough_ppm * (PPM - ratio)
 
     def take_trace(self) -> bytes:

@@ -67,20 +67,21 @@ def judge(stroke: Stroke, earlier: "list[Stroke]", has_angle: bool) -> None:
         stroke.verdict = YIELDED
 
 
-def drop_unproven(strokes: "list[Stroke]", estimate: "Estimate") -> bool:
+def drop_unproven(strokes: "list[Stroke]", estimate: "Estimate", has_angle: bool) -> bool:
     """A hand can fake a slight knee, but neither a sharp one nor a ratio that repeats.
 
     Returns whether any stroke may have changed.
     """
     turned = sum(stroke.breakaway_mnm > 0 for stroke in strokes)
     clear = sum(stroke.clear for stroke in strokes)
-    repeats = estimate.pairs > 3 and estimate.scatter_ppm < 25_000
+    # A trembling hand fakes more: now and then even one sharp knee, or a few like ratios.
+    suspect = not has_angle and len(strokes) > 3 and estimate.trembling > 0
+    repeats = estimate.pairs > (5 if suspect else 3) and estimate.scatter_ppm < 25_000
     if clear > 2 or (turned * 3 >= len(strokes) * 2 and (clear > 1 or repeats)):
         return False
     for at, stroke in enumerate(strokes):
-        if stroke.breakaway_mnm and not any(
-            other.clear for other in strokes[max(0, at - 1) : at + 2]
-        ):
+        vouched = any(other.clear for other in strokes[max(0, at - 1) : at + 2])
+        if stroke.breakaway_mnm and (not vouched or (suspect and clear == 1)):
             _unprove(stroke)
     return True
 

@@ -178,5 +178,5 @@ def test_galling_makes_tightenings_steeper_than_loosenings(turn_deg, reason):
 @pytest.mark.parametrize(("off", "kept"), [(0.01, True), (0.05, False)])
 def test_slight_knees_count_only_if_their_ratios_repeat(off, kept):
     strokes = rocked([0.76 * (1 + off * way) for way in (1, -1, -1, 1, 0)], clear=False)
-    drop_unproven(strokes, estimated(strokes))
+    drop_unproven(strokes, estimated(strokes), has_angle=False)
     assert [stroke.breakaway_mnm > 0 for stroke in strokes] == [kept] * 6

@@ -128,3 +128,10 @@ def test_a_real_idle_converter_gives_no_stroke(shared_data, nm_per_count):
     rows = [[float(cell) for cell in line.split()] for line in lines]
     samples = Samples([row[0] / 1000 for row in rows], [row[1] * nm_per_count for row in rows])
     assert not replay_samples(samples).strokes
+
+
+@pytest.mark.parametrize("seed", [335, 725], ids=["one sharp knee", "four like ratios"])
+def test_what_a_trembling_hand_fakes_is_no_breakaway(seed):
+    samples = record_idle_pulls(seed, "hesitate")
+    probed = replay_samples(samples, Joint("M12", "10.9"), use_angle=False).probed
+    assert (probed.breakaways_mnm, probed.target_mnm) == ([], 0)
