@@ -8,7 +8,6 @@ import sys
 from collections.abc import Callable, Sequence
 from concurrent.futures import ProcessPoolExecutor
 
-from evenbolt.errors import OperationError
 from evenbolt.sim.device.costs import NS_PER_INSTRUCTION
 from evenbolt.sim.interpreter import NO_32_BIT, find_interpreter_32
 from tools.bench import capacity, instructions, memory, pulling, records, starting, sync
@@ -35,9 +34,9 @@ def run_part(name: str) -> tuple[int, str]:
     with contextlib.redirect_stdout(io.StringIO()) as printed:
         try:
             status = PARTS[name]()
-        except (OperationError, TimeoutError) as error:
+        except Exception as error:  # the other parts took minutes, and must still print
             status = 1
-            print(f"{name} failed: {error}")
+            print(f"{name} failed: {type(error).__name__}: {error}")
     return status, printed.getvalue()
 
 

@@ -126,16 +126,18 @@ def _longest_loaded(passes: Sequence[Pass]) -> int:
 
 
 def _print_charges(passes: Sequence[Pass]) -> None:
-    first_read = next(at for at, each in enumerate(passes) if each.read_sample)
-    later = passes[first_read:]
+    started = 1 + next(at for at, each in enumerate(passes) if each.read_sample)
+    later = passes[started:]
     kinds = {
         "Under load, with a sample": [each for each in later if each.loaded and each.read_sample],
         "Under load, others": [each for each in later if each.loaded and not each.read_sample],
         "At rest": [each for each in later if not each.loaded],
-        "Before the first sample": passes[:first_read],
+        "Up to the first sample": passes[:started],
     }
     rows = []
     for title, kind in kinds.items():
+        if not kind:
+            continue
         counted = mean(each.instructions for each in kind)
         charged = mean(each.charged_instructions for each in kind)
         rows.append((title, f"{counted:,.0f}", f"{charged:,.0f}", f"{charged / counted:.2f}"))
