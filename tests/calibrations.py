@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
-from boltcore.calibration_fit import METHOD_WEIGHTS
-from boltcore.calibration_steps import FREE, STEPS, Steps
+from boltcore.calibration.fit import METHOD_WEIGHTS
+from boltcore.calibration.steps import FREE, STEPS, Steps
 
 
 @dataclass

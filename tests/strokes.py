@@ -2,8 +2,8 @@
 
 from itertools import pairwise
 
-from boltcore.job import PROCEDURE_ROCK, Joint
-from boltcore.probe import Probe
+from boltcore.formats.job import PROCEDURE_ROCK, Joint
+from boltcore.probe.procedure import Probe
 
 PERIOD_US = 12_500
 JOINT = Joint("M12x1.75", "10.9", 80_000)

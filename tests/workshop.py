@@ -1,10 +1,12 @@
 """A workshop's log with every mode and mishap in it, for the tests of database and reports."""
 
-from boltcore import layouts, reasons, records
-from boltcore.calibration import Calibration
-from boltcore.job import PROCEDURE_NONE, Job, Joint
-from boltcore.records import ClockSet, Event
-from evenbolt.database import open_database
+from boltcore.bolt import reasons
+from boltcore.calibration.curve import Calibration
+from boltcore.formats import records
+from boltcore.formats.job import PROCEDURE_NONE, Job, Joint
+from boltcore.formats.records import ClockSet, Event
+from boltcore.guide import layouts
+from evenbolt.records.database import open_database
 from tools.bench.made_up_log import MadeUpLog, head_job
 
 WRENCH, LOG = "a1b2c3", 7

@@ -12,15 +12,15 @@ import tempfile
 from pathlib import Path
 from typing import Any
 
-from boltcore import records
-from boltcore.calibration_fit import CalibrationRecord
-from boltcore.job import Job, Joint
-from boltcore.logarchive import pack_segment
-from boltcore.logformat import LOG_VERSION, RECORDS, Segment, unframe
-from boltcore.logreader import bodies, parse_name
-from boltcore.packing import Packed, unpack
-from boltcore.protocol import PROTOCOL_VERSION
-from evenbolt.database import open_database
+from boltcore.calibration.fit import CalibrationRecord
+from boltcore.formats import records
+from boltcore.formats.job import Job, Joint
+from boltcore.formats.logarchive import pack_segment
+from boltcore.formats.logformat import LOG_VERSION, RECORDS, Segment, unframe
+from boltcore.formats.logreader import bodies, parse_name
+from boltcore.formats.packing import Packed, unpack
+from boltcore.formats.protocol import PROTOCOL_VERSION
+from evenbolt.records.database import open_database
 from evenbolt.sim.mechanic import Mechanic
 from evenbolt.sim.parts import flash
 from evenbolt.sim.radio.pairing import choose, send_job_to

@@ -13,7 +13,7 @@ from pathlib import Path
 
 from PIL import Image, ImageDraw
 
-from evenbolt.deploy.assets import LETTER_GAP, Texts, asset_files, fonts, texts
+from evenbolt.device.deploy.assets import LETTER_GAP, Texts, asset_files, fonts, texts
 from evenbolt.errors import InputError, OperationError
 from evenbolt.sim.interpreter import Interpreter, find_interpreter
 

@@ -2,9 +2,9 @@
 
 import json
 
-from boltcore.calibration import Calibration
-from boltcore.packing import unpack
-from boltcore.records import Event
+from boltcore.calibration.curve import Calibration
+from boltcore.formats.packing import unpack
+from boltcore.formats.records import Event
 from wrench.drivers.battery import Battery
 from wrench.drivers.bus import Bus
 from wrench.drivers.buttons import Buttons
@@ -12,8 +12,8 @@ from wrench.drivers.display import Display
 from wrench.drivers.gyro import Gyro
 from wrench.drivers.hx711 import Hx711
 from wrench.drivers.signals import Signals
-from wrench.gauge import Gauge
 from wrench.link import Link
+from wrench.measure.gauge import Gauge
 from wrench.modules import APP_DIR
 from wrench.store import Damaged, Store, StoreFull
 

@@ -1,8 +1,8 @@
 """Watches gauge, battery, log and idle time, and decides when to speak up or to sleep."""
 
 from boltcore.compat import const
-from boltcore.packing import Packed, unpack
-from boltcore.records import EVENT_DAMAGED, Event
+from boltcore.formats.packing import Packed, unpack
+from boltcore.formats.records import EVENT_DAMAGED, Event
 from wrench import cues
 from wrench.modules import unload
 from wrench.store import LOW, Damaged

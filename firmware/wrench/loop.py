@@ -9,7 +9,7 @@ import machine
 from micropython import heap_lock, heap_unlock
 
 from boltcore.compat import const
-from boltcore.records import EVENT_ERROR, Event
+from boltcore.formats.records import EVENT_ERROR, Event
 from wrench.modules import unload
 from wrench.ticks import ticks_diff, ticks_ms, ticks_us
 

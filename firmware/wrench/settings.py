@@ -3,7 +3,7 @@
 import os
 
 from boltcore.compat import const
-from boltcore.packing import Packed
+from boltcore.formats.packing import Packed
 from wrench.modules import APP_DIR
 
 TYPE_CHECKING = False

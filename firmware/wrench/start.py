@@ -10,7 +10,7 @@ def start() -> None:
     # below is loaded already, but is small enough for the heap as it starts.
     radio = start_radio()
 
-    from boltcore.records import EVENT_WATCHDOG, Event
+    from boltcore.formats.records import EVENT_WATCHDOG, Event
     from wrench.device import Device
     from wrench.loop import Loop
     from wrench.ui import Ui

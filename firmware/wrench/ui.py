@@ -2,7 +2,7 @@
 
 from struct import pack_into
 
-from boltcore.units import DECIMALS, to_steps
+from boltcore.bolt.units import DECIMALS, to_steps
 from wrench import cues, work
 from wrench.canvas import Canvas
 from wrench.housekeeping import Housekeeping

@@ -1,8 +1,8 @@
 """How hard the wrench has worked since its calibration, and whether that calls for a check."""
 
 from boltcore.compat import const
-from boltcore.packing import Packed, pack
-from boltcore.records import EVENT_OVERLOAD, Event
+from boltcore.formats.packing import Packed, pack
+from boltcore.formats.records import EVENT_OVERLOAD, Event
 from wrench.store import StoreFull
 
 TYPE_CHECKING = False

@@ -1,7 +1,7 @@
 import tomllib
 from pathlib import Path
 
-from evenbolt.boards import load_board
+from evenbolt.device.boards import load_board
 
 FROZEN = Path(__file__).with_name("board-v1.toml")
 

@@ -6,8 +6,8 @@ from pathlib import Path
 
 import pytest
 
-from evenbolt.database import Filter, database_path, open_database
-from evenbolt.export.bolts import HEADERS, bolt_rows
+from evenbolt.records.database import Filter, database_path, open_database
+from evenbolt.records.export.bolts import HEADERS, bolt_rows
 from tests.workshop import LOG, WRENCH, busy_day, store
 
 FROZEN = Path(__file__).with_name("database-v1.db")

@@ -1,7 +1,7 @@
 import tomllib
 from pathlib import Path
 
-from boltcore.job import Joint
+from boltcore.formats.job import Joint
 from evenbolt.jobs import load_job
 from evenbolt.jobs.schema import JobFile, keys_of
 

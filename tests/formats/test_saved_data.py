@@ -1,7 +1,7 @@
 import lzma
 from pathlib import Path
 
-from evenbolt.deploy.saved_data import read_saved_data
+from evenbolt.device.deploy.saved_data import read_saved_data
 from tools.bench.full_log import data_files
 
 HERE = Path(__file__).parent

@@ -10,15 +10,15 @@ from pathlib import Path
 import pytest
 from bumble.keys import MemoryKeyStore, PairingKeys
 
-from boltcore import protocol, records
-from boltcore.calibration_fit import CalibrationRecord
-from boltcore.job import Job, Joint
-from boltcore.packing import unpack
-from boltcore.sequence import Sequence
-from evenbolt.database import open_database
-from evenbolt.link import nearby
-from evenbolt.link.client import Client
-from evenbolt.link.sync import sync_log
+from boltcore.calibration.fit import CalibrationRecord
+from boltcore.formats import protocol, records
+from boltcore.formats.job import Job, Joint
+from boltcore.formats.packing import unpack
+from boltcore.guide.sequence import Sequence
+from evenbolt.device.link import nearby
+from evenbolt.device.link.client import Client
+from evenbolt.device.link.sync import sync_log
+from evenbolt.records.database import open_database
 from evenbolt.sim.mechanic import read_screen
 from evenbolt.sim.radio import Air
 from evenbolt.sim.wrench import VirtualWrench
@@ -78,7 +78,7 @@ def test_the_benchmarks_records_are_as_large_as_the_firmwares():
 def test_the_firmware_reads_the_same_log_and_jobs():
     script = """
 from wrench.store.jobs import job_names, load_job
-from boltcore.packing import pack
+from boltcore.formats.packing import pack
 for traces in (False, True):
     for e in store.entries(1, traces):
         print((e.seq, e.boot, e.uptime_s, e.kind, e.payload.hex()))

@@ -13,10 +13,10 @@ from random import Random
 from typing import Any
 from unittest import mock
 
-from boltcore.calibration import Calibration, Scale
-from boltcore.logreader import parse_name, read_segment
-from boltcore.packing import unpack
-from boltcore.records import KIND_CALIBRATION, Entry
+from boltcore.calibration.curve import Calibration, Scale
+from boltcore.formats.logreader import parse_name, read_segment
+from boltcore.formats.packing import unpack
+from boltcore.formats.records import KIND_CALIBRATION, Entry
 from evenbolt.sim.calibration_rig import Owner, Rig
 from evenbolt.sim.parts.bridge import Bridge
 from evenbolt.sim.parts.sensors import StillHandle

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from evenbolt.replay import decode_trace, replay_samples, trace_csv, write_plot
+from evenbolt.analysis.replay import decode_trace, replay_samples, trace_csv, write_plot
 from evenbolt.sim.world import Bolt, Design, Friction, Size
 from tools.accuracy.probing import probe_bolt
 

@@ -12,7 +12,7 @@ from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass
 from statistics import median
 
-from boltcore.job import Job, Joint
+from boltcore.formats.job import Job, Joint
 from evenbolt.cli.common import print_table
 from evenbolt.sim import example_head
 from evenbolt.sim.mechanic import Puzzled

@@ -3,8 +3,8 @@
 import random
 from dataclasses import dataclass, field
 
-from boltcore.job import PROCEDURE_MARK, PROCEDURE_PUBLISHED, PROCEDURE_ROCK, Joint
-from evenbolt.replay import replay_samples
+from boltcore.formats.job import PROCEDURE_MARK, PROCEDURE_PUBLISHED, PROCEDURE_ROCK, Joint
+from evenbolt.analysis.replay import replay_samples
 from evenbolt.sim.world import random_bolt
 from tools.accuracy.probing import probe_bolt, pull_to, raises_alarm
 from tools.accuracy.recordings import IDLE_SHAPES, record_idle_pulls

@@ -3,11 +3,11 @@
 import random
 from dataclasses import dataclass, field
 
-from boltcore.job import PROCEDURE_ROCK, Joint
-from boltcore.probe import STEP_RETURN, STOP, Probe
-from boltcore.records import Probed
-from boltcore.stroke import JERKED, TOO_LIGHT
-from boltcore.watch import Watch
+from boltcore.formats.job import PROCEDURE_ROCK, Joint
+from boltcore.formats.records import Probed
+from boltcore.guide.watch import Watch
+from boltcore.probe.procedure import STEP_RETURN, STOP, Probe
+from boltcore.probe.stroke import JERKED, TOO_LIGHT
 from evenbolt.sim.world import Bolt, Hand, Size, Slide, random_bolt
 from tools.accuracy.sensors import GAIN_ERROR_PPM, MISMATCH_PPM, Sample, Sensors
 

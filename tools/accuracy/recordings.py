@@ -4,7 +4,7 @@ import math
 import random
 from dataclasses import replace
 
-from evenbolt.replay import Samples
+from evenbolt.analysis.replay import Samples
 from evenbolt.sim.world import Bolt, Hand, random_bolt
 from tools.accuracy.probing import rated_nm
 from tools.accuracy.sensors import Sensors

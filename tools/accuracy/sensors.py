@@ -5,8 +5,8 @@ import random
 from collections import deque
 
 from evenbolt.sim.world import Hand
-from wrench.spikes import SpikeFilter
-from wrench.zero import Zero
+from wrench.measure.spikes import SpikeFilter
+from wrench.measure.zero import Zero
 
 _RANGE_COUNTS = 2_000_000
 _NOISE_COUNTS = 200  # four times a real idle HX711's

@@ -2,9 +2,9 @@
 
 import sys
 
-from boltcore import records
-from boltcore.logformat import frame
-from boltcore.packing import pack, unpack
+from boltcore.formats import records
+from boltcore.formats.logformat import frame
+from boltcore.formats.packing import pack, unpack
 from evenbolt.sim.parts import flash
 from evenbolt.sim.wrench import VirtualWrench
 from tools.bench.full_log import FULL_BOLTS, KEPT_TRACES, data_files, rows_in, small_file

@@ -6,13 +6,13 @@ from typing import Any
 
 from littlefs import LittleFS, UserContext
 
-from boltcore.logarchive import pack_segment
-from boltcore.logformat import FILE_VERSION, LOG_VERSION, RECORDS, TRACES, Segment, frame
-from boltcore.logformat import RECORD_SEGMENT_BYTES as _RECORD_BYTES
-from boltcore.logformat import TRACE_SEGMENT_BYTES as _TRACE_BYTES
-from boltcore.logreader import parse_name, read_segment
-from boltcore.packing import pack
-from boltcore.records import KIND_TRACE, Entry
+from boltcore.formats.logarchive import pack_segment
+from boltcore.formats.logformat import FILE_VERSION, LOG_VERSION, RECORDS, TRACES, Segment, frame
+from boltcore.formats.logformat import RECORD_SEGMENT_BYTES as _RECORD_BYTES
+from boltcore.formats.logformat import TRACE_SEGMENT_BYTES as _TRACE_BYTES
+from boltcore.formats.logreader import parse_name, read_segment
+from boltcore.formats.packing import pack
+from boltcore.formats.records import KIND_TRACE, Entry
 from evenbolt.sim.parts import flash
 from tools.bench.workload import BOLTS_PER_JOB, TRACE_PIECES, Workload
 

@@ -4,9 +4,9 @@ import json
 from collections.abc import Callable, Sequence
 from statistics import mean
 
-from boltcore.job import PROCEDURE_ROCK
+from boltcore.formats.job import PROCEDURE_ROCK
 from evenbolt.cli.common import print_table
-from evenbolt.deploy.build import build, firmware_sources, installed_module
+from evenbolt.device.deploy.build import build, firmware_sources, installed_module
 from evenbolt.sim.device.costs import NS_PER_INSTRUCTION
 from evenbolt.sim.mechanic.screen_reader import read_screen
 from evenbolt.sim.profile import Pass, profiled

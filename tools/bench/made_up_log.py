@@ -5,13 +5,14 @@ from collections.abc import Iterator, Sequence
 from functools import cache
 from itertools import pairwise
 
-from boltcore import VERSION, records
-from boltcore.job import PROCEDURE_ROCK, Job, Joint
-from boltcore.packing import Packed, pack
-from boltcore.preload import preload_n
-from boltcore.probe import Probe
-from boltcore.records import Entry, Probed, Pull, Session, SessionEnd, Trace
-from boltcore.target import set_target
+from boltcore import VERSION
+from boltcore.bolt.preload import preload_n
+from boltcore.bolt.target import set_target
+from boltcore.formats import records
+from boltcore.formats.job import PROCEDURE_ROCK, Job, Joint
+from boltcore.formats.packing import Packed, pack
+from boltcore.formats.records import Entry, Probed, Pull, Session, SessionEnd, Trace
+from boltcore.probe.procedure import Probe
 
 RATED_MNM = 200_000
 STEP_S = 1 / 90

@@ -1,6 +1,6 @@
 """The firmware's own heap: at its peak, through a long pull, and through a shift."""
 
-from boltcore.packing import pack
+from boltcore.formats.packing import pack
 from evenbolt.sim.tightening import job_files, tighten
 from evenbolt.sim.workpiece import head_for
 from evenbolt.sim.wrench import Instruments, VirtualWrench

@@ -5,12 +5,12 @@ from contextlib import suppress
 from dataclasses import dataclass
 from itertools import pairwise
 
-from evenbolt.boards import load_board
-from evenbolt.database import Database
+from evenbolt.device.boards import load_board
+from evenbolt.device.link import ble
+from evenbolt.device.link.client import LinkError
+from evenbolt.device.link.sync import sync_log
 from evenbolt.errors import OperationError
-from evenbolt.link import ble
-from evenbolt.link.client import LinkError
-from evenbolt.link.sync import sync_log
+from evenbolt.records.database import Database
 from evenbolt.sim.tightening import job_files
 from evenbolt.sim.wrench import Instruments, Stats, VirtualWrench
 from tools.bench import rig

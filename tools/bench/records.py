@@ -15,9 +15,9 @@ from contextlib import closing
 from pathlib import Path
 from typing import NamedTuple
 
-from boltcore.records import ClockSet
+from boltcore.formats.records import ClockSet
 from evenbolt.cli.common import print_table
-from evenbolt.database import open_database
+from evenbolt.records.database import open_database
 from tools.bench.made_up_log import STEP_S, MadeUpLog, head_job, rock_samples
 
 _LOG_BOLTS = 10_000

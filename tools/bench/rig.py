@@ -6,9 +6,9 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from boltcore.job import Job, Joint
-from evenbolt.database import Database, open_database
+from boltcore.formats.job import Job, Joint
 from evenbolt.errors import OperationError
+from evenbolt.records.database import Database, open_database
 from evenbolt.sim.interpreter import NO_32_BIT, Interpreter, find_interpreter_32
 from evenbolt.sim.mechanic import Mechanic
 from evenbolt.sim.workpiece import head_for

@@ -1,6 +1,6 @@
 """From power-on to ready with a full log, and whether every file compiles."""
 
-from evenbolt.deploy.build import compile_module, firmware_sources
+from evenbolt.device.deploy.build import compile_module, firmware_sources
 from evenbolt.errors import OperationError
 from evenbolt.sim.mechanic.screen_reader import read_screen
 from evenbolt.sim.wrench import VirtualWrench

@@ -6,9 +6,9 @@ import time
 from dataclasses import dataclass
 from pathlib import Path
 
-from boltcore import protocol
-from boltcore.packing import put_varint
-from evenbolt.database import open_database
+from boltcore.formats import protocol
+from boltcore.formats.packing import put_varint
+from evenbolt.records.database import open_database
 from evenbolt.sim.interpreter import find_interpreter_32
 from evenbolt.sim.wrench import Instruments, Stats
 from tools.bench.full_log import log_files

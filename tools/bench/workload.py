@@ -1,7 +1,8 @@
 """A workshop's records, made up from a seed, for filling logs. Also runs on the wrench."""
 
-from boltcore import VERSION, records
-from boltcore.job import Job, Joint
+from boltcore import VERSION
+from boltcore.formats import records
+from boltcore.formats.job import Job, Joint
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

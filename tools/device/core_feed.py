@@ -5,10 +5,10 @@ import time
 
 from micropython import heap_lock, heap_unlock
 
-from boltcore.approach import Approach
-from boltcore.calibration import Calibration, Scale
-from boltcore.job import PROCEDURE_ROCK, Joint
-from boltcore.probe import Probe
+from boltcore.calibration.curve import Calibration, Scale
+from boltcore.formats.job import PROCEDURE_ROCK, Joint
+from boltcore.guide.approach import Approach
+from boltcore.probe.procedure import Probe
 from tools.device.plain_wrench import Pull
 
 TYPE_CHECKING = False

@@ -95,7 +95,7 @@ class Link:
 
 class Device:
     def __init__(self) -> None:
-        from boltcore.calibration import Calibration
+        from boltcore.calibration.curve import Calibration
         from wrench.drivers.display import Display
         from wrench.store import Store
 

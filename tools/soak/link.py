@@ -3,8 +3,8 @@
 import tempfile
 from pathlib import Path
 
-from evenbolt.database import open_database
-from evenbolt.link.client import LinkError
+from evenbolt.device.link.client import LinkError
+from evenbolt.records.database import open_database
 from tools.bench.full_log import log_files
 from tools.soak.rig import Paired, rows_of
 

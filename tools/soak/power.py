@@ -10,13 +10,13 @@ import tempfile
 from collections import Counter
 from pathlib import Path
 
-from boltcore import records
-from boltcore.job import Job, Joint
-from boltcore.logformat import frame
-from boltcore.logreader import parse_name
-from boltcore.packing import pack, unpack
-from evenbolt.database import open_database
+from boltcore.formats import records
+from boltcore.formats.job import Job, Joint
+from boltcore.formats.logformat import frame
+from boltcore.formats.logreader import parse_name
+from boltcore.formats.packing import pack, unpack
 from evenbolt.errors import OperationError
+from evenbolt.records.database import open_database
 from evenbolt.sim.logbook import read_log
 from evenbolt.sim.mechanic import Mechanic
 from evenbolt.sim.workpiece import head_for

@@ -8,12 +8,12 @@ from typing import Any, Self, TypeVar
 
 from bumble.keys import KeyStore, MemoryKeyStore
 
-from evenbolt.boards import load_board
-from evenbolt.database import Database
-from evenbolt.deploy.build import firmware_files
-from evenbolt.link import ble, nearby
-from evenbolt.link.client import Client
-from evenbolt.link.sync import Synced
+from evenbolt.device.boards import load_board
+from evenbolt.device.deploy.build import firmware_files
+from evenbolt.device.link import ble, nearby
+from evenbolt.device.link.client import Client
+from evenbolt.device.link.sync import Synced
+from evenbolt.records.database import Database
 from evenbolt.sim.parts import flash
 from evenbolt.sim.radio import Air, pair_by_menu
 from evenbolt.sim.wrench import VirtualWrench
@@ -25,7 +25,7 @@ _Result = TypeVar("_Result")
 _SCRIPT_END = "script ended"
 _SCRIPT_START = """import os, sys, time
 sys.path.insert(0, "/app")
-from boltcore.records import *
+from boltcore.formats.records import *
 from wrench.store import *
 from workload import Workload
 OK, LOW, FULL = range(3)

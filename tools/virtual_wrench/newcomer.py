@@ -11,8 +11,8 @@ from concurrent.futures import ThreadPoolExecutor
 
 from playwright.sync_api import Page
 
-from boltcore.job import Job
-from evenbolt.boards import DEFAULT_BOARD, load_board
+from boltcore.formats.job import Job
+from evenbolt.device.boards import DEFAULT_BOARD, load_board
 from evenbolt.sim.web.bench import View
 from evenbolt.sim.web.senses import LET_GO
 from evenbolt.sim.web.workshop import Workshop, open_workshop

@@ -3,9 +3,9 @@
 import statistics
 import sys
 
-from boltcore import records
-from evenbolt.boards import load_board
+from boltcore.formats import records
 from evenbolt.cli.common import print_table
+from evenbolt.device.boards import load_board
 from evenbolt.sim.logbook import read_log
 from evenbolt.sim.web.stand import example_jobs
 from evenbolt.sim.web.workshop import open_bench

@@ -1,12 +1,12 @@
 """The wrench's own part in a calibration, guided from its menu or from a PC: read, and store."""
 
-from boltcore.calibration import Calibration
-from boltcore.calibration_fit import CalibrationRecord
-from boltcore.calibration_steps import Refused
+from boltcore.calibration.curve import Calibration
+from boltcore.calibration.fit import CalibrationRecord
+from boltcore.calibration.steps import Refused
 from boltcore.compat import const
-from boltcore.packing import pack, unpack
-from wrench import gauge as gauges
+from boltcore.formats.packing import pack, unpack
 from wrench.drivers.hx711 import FULL_SCALE_COUNTS
+from wrench.measure import gauge as gauges
 from wrench.store import Damaged, Store, StoreFull
 from wrench.ticks import ticks_diff, ticks_ms
 

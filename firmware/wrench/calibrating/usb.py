@@ -7,10 +7,10 @@ from time import sleep_ms
 import machine
 
 from boltcore import VERSION
-from boltcore.calibration_fit import CalibrationRecord
-from boltcore.calibration_steps import Refused
+from boltcore.calibration.fit import CalibrationRecord
+from boltcore.calibration.steps import Refused
 from boltcore.compat import const
-from boltcore.packing import unpack
+from boltcore.formats.packing import unpack
 from wrench.calibrating import Reading, keep
 from wrench.device import Device
 from wrench.store import FULL

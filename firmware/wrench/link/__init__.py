@@ -1,7 +1,7 @@
 """The Bluetooth link: who may connect, pairing, and when the PC gets the processor."""
 
 from boltcore.compat import const
-from boltcore.records import EVENT_DAMAGED, EVENT_ERROR, Event
+from boltcore.formats.records import EVENT_DAMAGED, EVENT_ERROR, Event
 from wrench.link.radio import NOBODY, Radio
 from wrench.modules import unload
 from wrench.ticks import ticks_diff, ticks_ms

@@ -3,10 +3,10 @@
 Only this module imports `requests` and `protocol`, so the three link into one flash block.
 """
 
-from boltcore import protocol
 from boltcore.compat import const
-from boltcore.logformat import unframe
-from boltcore.protocol import ERROR, MAX_REQUEST_BYTES, encode, first_frame_size
+from boltcore.formats import protocol
+from boltcore.formats.logformat import unframe
+from boltcore.formats.protocol import ERROR, MAX_REQUEST_BYTES, encode, first_frame_size
 from wrench.link.radio import FIRST_REQUEST_BYTES
 from wrench.link.requests import SLOW, answer
 from wrench.modules import unload

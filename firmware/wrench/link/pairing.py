@@ -3,7 +3,7 @@
 import os
 
 from boltcore.compat import const
-from boltcore.packing import pack
+from boltcore.formats.packing import pack
 from wrench.link import PAIRING_DONE, PAIRING_FAILED, PAIRING_UNSAVED
 from wrench.link.radio import NOBODY, OUR_KEY
 from wrench.store import StoreFull

@@ -9,7 +9,7 @@ from machine import unique_id
 
 from boltcore import VERSION
 from boltcore.compat import const
-from boltcore.packing import pack, unpack
+from boltcore.formats.packing import pack, unpack
 from wrench.store import Damaged, load
 
 TYPE_CHECKING = False

@@ -8,11 +8,12 @@ import os
 
 from machine import unique_id
 
-from boltcore import VERSION, protocol
+from boltcore import VERSION
 from boltcore.compat import const
-from boltcore.logreader import body_at, parse_name
-from boltcore.packing import get_varint, pack
-from boltcore.protocol import ERROR, OK, PART, encode
+from boltcore.formats import protocol
+from boltcore.formats.logreader import body_at, parse_name
+from boltcore.formats.packing import get_varint, pack
+from boltcore.formats.protocol import ERROR, OK, PART, encode
 from wrench.modules import unload
 from wrench.store import StoreFull
 from wrench.store.segments import segments_from
@@ -165,8 +166,8 @@ def _acknowledge(link: "Link", message: "list[Any]") -> "Answer":
 def _put_job(link: "Link", message: "list[Any]") -> "Answer":
     (values,) = _arguments(message, list)
     yield SLOW
-    from boltcore.job import JOB_VERSION, Job
-    from boltcore.jobcheck import check_job
+    from boltcore.formats.job import JOB_VERSION, Job
+    from boltcore.formats.jobcheck import check_job
     from wrench.store.jobs import save_job
 
     try:
@@ -184,7 +185,7 @@ def _put_job(link: "Link", message: "list[Any]") -> "Answer":
             link.jobs_received += 1
             reply = encode(OK)
     finally:
-        unload("boltcore.jobcheck", "wrench.store.jobs")
+        unload("boltcore.formats.jobcheck", "wrench.store.jobs")
     yield reply
 
 

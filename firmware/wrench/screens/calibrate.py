@@ -1,8 +1,8 @@
 """Calibration from the menu: what the reference is, then each step, then the result."""
 
-from boltcore import calibration_fit as fitting
-from boltcore import calibration_steps as rules
-from boltcore.units import from_steps
+from boltcore.bolt.units import from_steps
+from boltcore.calibration import fit as fitting
+from boltcore.calibration import steps as rules
 from wrench import cues
 from wrench.calibrating import Reading, keep
 from wrench.canvas import CENTRE
@@ -254,5 +254,5 @@ class Calibrating:
 
 def start(ui: "Ui") -> None:
     # The screens hold on to this code for as long as they run, and no longer.
-    unload("wrench.calibrating", "boltcore.calibration_steps", "boltcore.calibration_fit")
+    unload("wrench.calibrating", "boltcore.calibration.steps", "boltcore.calibration.fit")
     Calibrating(ui).ask_method()

@@ -1,7 +1,7 @@
 """The pages for a gauge that gives no samples, and for an error in the firmware."""
 
-from wrench import gauge
 from wrench.drivers.buttons import BACK
+from wrench.measure import gauge
 from wrench.screens.widgets import Message
 
 TYPE_CHECKING = False

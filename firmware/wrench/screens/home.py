@@ -17,7 +17,12 @@ _HELPERS = ("home", "entry", "inputs", "pairing", "about", "reminder", "faults")
 
 
 def unload_menus() -> None:
-    unload("wrench.usage", "wrench.store.jobs", "boltcore.jobcheck", "boltcore.logreader")
+    unload(
+        "wrench.usage",
+        "wrench.store.jobs",
+        "boltcore.formats.jobcheck",
+        "boltcore.formats.logreader",
+    )
     unload(*["wrench.screens." + name for name in PAGES + _HELPERS])
 
 

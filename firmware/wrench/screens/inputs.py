@@ -1,9 +1,9 @@
 """Asks for a joint, a page at a time. Going back keeps what was entered."""
 
+from boltcore.bolt.threads import grade_names, thread_names
+from boltcore.bolt.units import from_steps
 from boltcore.compat import const
-from boltcore.job import MAX_BOLTS, Joint
-from boltcore.threads import grade_names, thread_names
-from boltcore.units import from_steps
+from boltcore.formats.job import MAX_BOLTS, Joint
 from wrench.screens import Screen
 from wrench.screens.entry import NumberEntry, Picker
 from wrench.screens.widgets import Menu

@@ -1,6 +1,6 @@
 """The saved jobs, recent ones first."""
 
-from boltcore.job import Job
+from boltcore.formats.job import Job
 from wrench import work
 from wrench.screens.widgets import Menu, Message, question
 from wrench.store import StoreFull
@@ -22,7 +22,7 @@ def describe(ui: "Ui", job: Job) -> str:
 
 def begin(ui: "Ui", job: Job, on_unfit: "Action") -> None:
     """Move the job to the top of the list, and hand over to its guide."""
-    from boltcore.jobcheck import check_job
+    from boltcore.formats.jobcheck import check_job
 
     if check_job(job, ui.device.gauge.max_mnm):
         work.start_job(ui, job, on_unfit)  # which says why not

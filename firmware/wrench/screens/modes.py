@@ -1,7 +1,7 @@
 """The everyday modes: asks for what each needs, then hands over to its guide."""
 
-from boltcore.job import RULE_GIVEN
-from boltcore.records import MODE_AUDIT, MODE_ONE_BOLT, MODE_TORQUE, MODE_TORQUE_ANGLE
+from boltcore.formats.job import RULE_GIVEN
+from boltcore.formats.records import MODE_AUDIT, MODE_ONE_BOLT, MODE_TORQUE, MODE_TORQUE_ANGLE
 from wrench import work
 from wrench.screens.inputs import BOLT, Inputs
 from wrench.screens.widgets import Menu, Message

@@ -1,6 +1,6 @@
 """The settings menu."""
 
-from boltcore.packing import pack
+from boltcore.formats.packing import pack
 from wrench.screens.widgets import Menu, Message, question
 from wrench.settings import languages
 from wrench.texts import Texts

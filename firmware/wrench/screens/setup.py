@@ -1,6 +1,6 @@
 """Sets a job up on the wrench: the bolt, the manual's torque and the number of bolts."""
 
-from boltcore.job import RULE_EVEN, RULE_STRENGTH, Job
+from boltcore.formats.job import RULE_EVEN, RULE_STRENGTH, Job
 from wrench.screens import jobs
 from wrench.screens.inputs import BOLT, Inputs
 from wrench.screens.widgets import Menu

@@ -12,7 +12,7 @@ from wrench.ticks import ticks_diff, ticks_ms
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from boltcore.calibration import Calibration
+    from boltcore.calibration.curve import Calibration
     from wrench.device import Device
 
 _LISTEN_MS = const(6000)

@@ -2,12 +2,12 @@
 
 import gc
 
-from boltcore.calibration import Calibration
+from boltcore.calibration.curve import Calibration
 from boltcore.compat import const
-from boltcore.stroke import Recorder
-from boltcore.watch import Watch
-from wrench.gauge import Gauge
+from boltcore.guide.watch import Watch
+from boltcore.probe.stroke import Recorder
 from wrench.loop import Loop
+from wrench.measure.gauge import Gauge
 from wrench.screens.live import Readout
 from wrench.store import Damaged, StoreFull
 from wrench.ticks import ticks_diff, ticks_ms, ticks_us

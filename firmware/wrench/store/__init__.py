@@ -11,7 +11,7 @@ import time
 from machine import RTC
 
 from boltcore.compat import const
-from boltcore.logformat import (
+from boltcore.formats.logformat import (
     FILE_VERSION,
     RECORD_SEGMENT_BYTES,
     RECORDS,
@@ -20,8 +20,8 @@ from boltcore.logformat import (
     frame,
     unframe,
 )
-from boltcore.packing import pack
-from boltcore.records import KIND_SESSION, KIND_TRACE, ClockSet
+from boltcore.formats.packing import pack
+from boltcore.formats.records import KIND_SESSION, KIND_TRACE, ClockSet
 from wrench.modules import unload
 
 TYPE_CHECKING = False
@@ -29,8 +29,8 @@ if TYPE_CHECKING:
     from collections.abc import Callable, Generator, Iterator
     from typing import IO, Any
 
-    from boltcore.logformat import Segment
-    from boltcore.records import Entry
+    from boltcore.formats.logformat import Segment
+    from boltcore.formats.records import Entry
 
 OK = const(0)
 LOW = const(1)
@@ -227,6 +227,6 @@ class Store:
             "wrench.store.rotation",
             "wrench.store.segments",
             "wrench.store.archive",
-            "boltcore.logarchive",
-            "boltcore.logreader",
+            "boltcore.formats.logarchive",
+            "boltcore.formats.logreader",
         )

@@ -2,7 +2,7 @@
 
 import os
 
-from boltcore.logarchive import pack_segment
+from boltcore.formats.logarchive import pack_segment
 from wrench.store import DATA_DIR, StoreFull
 from wrench.store.rotation import Survey
 

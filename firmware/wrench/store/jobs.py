@@ -3,11 +3,11 @@
 import os
 
 from boltcore.compat import const
-from boltcore.job import JOB_VERSION, Job
-from boltcore.logformat import frame
-from boltcore.logreader import bodies
-from boltcore.packing import get_varint, pack, unpack
-from boltcore.records import EVENT_DAMAGED, Event
+from boltcore.formats.job import JOB_VERSION, Job
+from boltcore.formats.logformat import frame
+from boltcore.formats.logreader import bodies
+from boltcore.formats.packing import get_varint, pack, unpack
+from boltcore.formats.records import EVENT_DAMAGED, Event
 from wrench.store import DATA_DIR, StoreFull, write_file
 
 TYPE_CHECKING = False

@@ -4,16 +4,16 @@ import os
 
 from machine import PWRON_RESET, RTC, reset_cause
 
-from boltcore.logformat import FILE_VERSION, LOG_VERSION, unframe
-from boltcore.logreader import MIN_ENTRY_BYTES, last_entry, parse_name
-from boltcore.packing import unpack
+from boltcore.formats.logformat import FILE_VERSION, LOG_VERSION, unframe
+from boltcore.formats.logreader import MIN_ENTRY_BYTES, last_entry, parse_name
+from boltcore.formats.packing import unpack
 from wrench.store import DATA_DIR, Damaged
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-    from boltcore.logformat import Segment
+    from boltcore.formats.logformat import Segment
     from wrench.store import Store
 
 _PREFIX = "log%d-" % LOG_VERSION

@@ -7,9 +7,9 @@ is full. So one survey frees room for several segments, and "tails" remembers wh
 import os
 
 from boltcore.compat import const
-from boltcore.logformat import RECORDS, TRACES, Segment
-from boltcore.packing import pack, unpack
-from boltcore.records import EVENT_DISCARDED, Event
+from boltcore.formats.logformat import RECORDS, TRACES, Segment
+from boltcore.formats.packing import pack, unpack
+from boltcore.formats.records import EVENT_DISCARDED, Event
 from wrench.modules import APP_DIR
 from wrench.store import DATA_DIR, FULL, LOW, OK, StoreFull
 from wrench.store.segments import list_log, read

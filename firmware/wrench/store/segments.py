@@ -2,15 +2,15 @@
 
 import os
 
-from boltcore.logformat import RECORDS, TRACES
-from boltcore.logreader import parse_name, read_segment
+from boltcore.formats.logformat import RECORDS, TRACES
+from boltcore.formats.logreader import parse_name, read_segment
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterator
 
-    from boltcore.logformat import Segment
-    from boltcore.records import Entry
+    from boltcore.formats.logformat import Segment
+    from boltcore.formats.records import Entry
     from wrench.store import Store
 
 

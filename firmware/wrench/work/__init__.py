@@ -5,7 +5,7 @@ from wrench.store import Damaged
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from boltcore.job import Job, Joint
+    from boltcore.formats.job import Job, Joint
     from wrench.screens.widgets import Action
     from wrench.ui import Ui
 

@@ -4,10 +4,10 @@ The file "progress" holds the sequence and a position in the log. A step that is
 other write, since resuming catches up from the log; a stage, which is not logged, saves the file.
 """
 
-from boltcore import records
 from boltcore.compat import const
-from boltcore.packing import pack
-from boltcore.sequence import DECIDE, LOOSE, SKIPPED, Sequence
+from boltcore.formats import records
+from boltcore.formats.packing import pack
+from boltcore.guide.sequence import DECIDE, LOOSE, SKIPPED, Sequence
 from wrench.work.run import Run
 
 TYPE_CHECKING = False

@@ -1,7 +1,7 @@
 """Runs an everyday mode: one bolt after another, for as long as the mechanic likes."""
 
-from boltcore import records
-from boltcore.job import MAX_BOLTS
+from boltcore.formats import records
+from boltcore.formats.job import MAX_BOLTS
 from wrench.work.run import Run
 
 TYPE_CHECKING = False

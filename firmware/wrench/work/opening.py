@@ -1,10 +1,19 @@
 """All that comes before the first pull: the pre-flight check, its questions, and resuming."""
 
-from boltcore import VERSION, reasons, records
-from boltcore.corrections import follows
-from boltcore.job import MODEL_LINEAR, PROCEDURE_NONE, PROCEDURE_PUBLISHED, RULE_EVEN, Job, Joint
-from boltcore.packing import pack, unpack
-from boltcore.sequence import PROGRESS_VERSION, Sequence
+from boltcore import VERSION
+from boltcore.bolt import reasons
+from boltcore.formats import records
+from boltcore.formats.job import (
+    MODEL_LINEAR,
+    PROCEDURE_NONE,
+    PROCEDURE_PUBLISHED,
+    RULE_EVEN,
+    Job,
+    Joint,
+)
+from boltcore.formats.packing import pack, unpack
+from boltcore.guide.corrections import follows
+from boltcore.guide.sequence import PROGRESS_VERSION, Sequence
 from wrench import cues
 from wrench.housekeeping import SPACE_FULL
 from wrench.modules import unload
@@ -57,7 +66,7 @@ def start_mode(
         from wrench.screens.job.reading import Reading
 
         ui.show(Reading(ui))
-        unload("wrench.screens.job.reading", "boltcore.sequence", __name__)
+        unload("wrench.screens.job.reading", "boltcore.guide.sequence", __name__)
         return
     job = Job(ui.text(_MODE_NAMES[mode]), joint, 1)
     if mode == records.MODE_ONE_BOLT:
@@ -68,7 +77,7 @@ def start_mode(
         joint.rule = RULE_EVEN  # which asks a single probe for no target
         reason = _unfit_reason(ui, job)
     else:
-        from boltcore.target import range_mnm, torque_reason
+        from boltcore.bolt.target import range_mnm, torque_reason
 
         job.procedure = PROCEDURE_NONE
         max_mnm = range_mnm(joint, ui.device.gauge.max_mnm)
@@ -79,7 +88,7 @@ def start_mode(
         from wrench.work.mode import ModeRun
 
         ModeRun(ui, _session(ui, job, mode), angle_mdeg).commit()
-        unload("boltcore.sequence", __name__)
+        unload("boltcore.guide.sequence", __name__)
 
 
 def resume(ui: "Ui") -> bool:
@@ -107,9 +116,9 @@ def resume(ui: "Ui") -> bool:
 
 
 def _unfit_reason(ui: "Ui", job: Job) -> int:
-    from boltcore.jobcheck import check_job
+    from boltcore.formats.jobcheck import check_job
 
-    unload("boltcore.jobcheck")
+    unload("boltcore.formats.jobcheck")
     gauge = ui.device.gauge
     return check_job(job, gauge.max_mnm) if gauge.calibration else reasons.UNCALIBRATED
 
@@ -178,12 +187,12 @@ def _begin(ui: "Ui", job: Job, mode: int) -> None:
 
 
 def _run(ui: "Ui", sequence: Sequence) -> "JobRun":
-    from boltcore.layouts import job_positions
+    from boltcore.guide.layouts import job_positions
     from wrench.work.boltmap import fit_map
     from wrench.work.job import JobRun
 
     ui.device.link.running_job_name = sequence.job.name
-    unload("boltcore.layouts", "wrench.work.boltmap", __name__)
+    unload("boltcore.guide.layouts", "wrench.work.boltmap", __name__)
     return JobRun(ui, sequence, fit_map(job_positions(sequence.job)))
 
 

@@ -4,8 +4,8 @@ import gc
 import sys
 
 from boltcore.compat import const
-from boltcore.logformat import TRACE_SEGMENT_BYTES, TRACES
-from boltcore.records import KIND_TRACE, OUTCOME_REDO, OUTCOME_SKIPPED, Pull
+from boltcore.formats.logformat import TRACE_SEGMENT_BYTES, TRACES
+from boltcore.formats.records import KIND_TRACE, OUTCOME_REDO, OUTCOME_SKIPPED, Pull
 from wrench import cues
 from wrench.canvas import RIGHT
 from wrench.modules import unload
@@ -17,11 +17,11 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any, Callable  # noqa: UP035
 
-    from boltcore.job import Joint
+    from boltcore.formats.job import Joint
     from wrench.ui import Ui
 
 _PACKAGE = "wrench.screens.job."
-_CORE = "sequence corrections target ratio preload threads reasons"
+_CORE = "guide.sequence guide.corrections bolt.target bolt.ratio bolt.preload bolt.threads"
 _READOUT_PAGE = const(3)
 _TRACE_OVERHEAD_BYTES = const(40)
 
@@ -104,7 +104,7 @@ class Run(Screen):
         """Import a module of wrench.screens.job, in place of the last one and all that it took."""
         self.ui.device.link.hold(page == "probing")  # which needs the most heap
         if page != self._page:
-            unload("wrench.screens.widgets", "boltcore.corrections", *self._page_modules)
+            unload("wrench.screens.widgets", "boltcore.guide.corrections", *self._page_modules)
             gc.collect()
             __import__(_PACKAGE + "pull")  # which nearly every page needs, so it stays
             before = list(sys.modules)

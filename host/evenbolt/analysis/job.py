@@ -3,8 +3,8 @@
 import re
 from pathlib import Path
 
-from boltcore.job import MAX_BOLTS, Job
-from boltcore.jobcheck import check_job
+from boltcore.formats.job import MAX_BOLTS, Job
+from boltcore.formats.jobcheck import check_job
 from evenbolt.analysis.targets import Analysis
 from evenbolt.errors import InputError
 from evenbolt.inputs.readings import bolt_key, bolt_number

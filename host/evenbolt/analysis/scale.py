@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from boltcore import units
+from boltcore.bolt import units
 from evenbolt.errors import InputError
 from evenbolt.inputs import TORQUE
 

@@ -5,14 +5,21 @@ from dataclasses import dataclass
 from statistics import median
 from typing import Any
 
-from boltcore import reasons
+from boltcore.bolt import reasons
+from boltcore.bolt.preload import even_preload_n, preload_n
+from boltcore.bolt.ratio import ratio_ppm
+from boltcore.bolt.target import set_target, unfit_reason
 from boltcore.fixed import divide
-from boltcore.job import MODEL_LINEAR, PROCEDURE_NONE, PROCEDURE_PUBLISHED, RULE_EVEN, Job, Joint
-from boltcore.preload import even_preload_n, preload_n
-from boltcore.ratio import ratio_ppm
-from boltcore.records import Probed
-from boltcore.target import set_target, unfit_reason
-from boltcore.uncertainty import readings_disagree, readings_uncertainty_ppm
+from boltcore.formats.job import (
+    MODEL_LINEAR,
+    PROCEDURE_NONE,
+    PROCEDURE_PUBLISHED,
+    RULE_EVEN,
+    Job,
+    Joint,
+)
+from boltcore.formats.records import Probed
+from boltcore.probe.uncertainty import readings_disagree, readings_uncertainty_ppm
 from evenbolt.errors import InputError
 from evenbolt.inputs import BoltReadings, Readings
 from evenbolt.inputs.readings import bolt_number

@@ -12,7 +12,7 @@ from evenbolt.cli.session_options import LanguageOption
 from evenbolt.errors import InputError
 
 if TYPE_CHECKING:
-    from boltcore.job import Job
+    from boltcore.formats.job import Job
     from evenbolt.analysis import Analysis
     from evenbolt.analysis.scale import Scale
 
@@ -24,7 +24,7 @@ def _file_option(flag: str, summary: str) -> Any:
 
 
 def _job(file: Path | None, options: JointValues, needs_joint: bool) -> "Job":
-    from boltcore.job import Job, Joint
+    from boltcore.formats.job import Job, Joint
     from evenbolt.joint.spec import build_joint
 
     if file is None:
@@ -135,15 +135,15 @@ def analyze(
     as_json: JsonFlag = False,
 ) -> None:
     """Work out each bolt's own target torque from breakaway readings."""
-    from boltcore.jobcheck import MAX_TEXT
+    from boltcore.formats.jobcheck import MAX_TEXT
     from evenbolt.analysis import analyse, analysis_job_toml
     from evenbolt.analysis.job import check_replaceable, parse_order, parse_stages
     from evenbolt.analysis.scale import NEWTON_METRES, parse_scale, scale_of
     from evenbolt.inputs import read_readings
     from evenbolt.outputs import check_page_name, write_text
     from evenbolt.quantities import TORQUE
-    from evenbolt.report import readings as pages
-    from evenbolt.report.wording import Wording
+    from evenbolt.records.report import readings as pages
+    from evenbolt.records.report.wording import Wording
 
     if (readings is None) == (blank_sheet is None):
         raise InputError("give either a file of readings, or --blank-sheet FILE for an empty one")

@@ -21,7 +21,7 @@ def backup(
     as_json: JsonFlag = False,
 ) -> None:
     """Copy the database safely, also while another command uses it."""
-    from evenbolt.database import back_up, database_path
+    from evenbolt.records.database import back_up, database_path
 
     path = database_path(db)
     if not path.exists():

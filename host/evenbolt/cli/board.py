@@ -16,7 +16,7 @@ BoardArgument = Annotated[str, typer.Argument(help="A board's name, or a board f
 @app.command("list", epilog=example("evenbolt board list"))
 def list_boards(as_json: JsonFlag = False) -> None:
     """List the boards that come with Evenbolt."""
-    from evenbolt.boards import board_names, load_board
+    from evenbolt.device.boards import board_names, load_board
 
     boards = [load_board(name) for name in board_names()]
     if as_json:
@@ -32,7 +32,7 @@ def list_boards(as_json: JsonFlag = False) -> None:
 @app.command(epilog=example("evenbolt board check my-wrench.toml"))
 def check(board: BoardArgument, as_json: JsonFlag = False) -> None:
     """Check a board file's keys, and its pins against the chip."""
-    from evenbolt.boards import load_board
+    from evenbolt.device.boards import load_board
 
     spec = load_board(board)
     if as_json:
@@ -48,8 +48,8 @@ def wiring(
     as_json: JsonFlag = False,
 ) -> None:
     """List a board's wires, and draw them."""
-    from evenbolt.boards import load_board
-    from evenbolt.deploy.wiring import parts, wiring_svg
+    from evenbolt.device.boards import load_board
+    from evenbolt.device.deploy.wiring import parts, wiring_svg
     from evenbolt.outputs import write_text
 
     spec = load_board(board)

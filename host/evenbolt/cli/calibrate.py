@@ -67,12 +67,12 @@ def calibrate(
     as_json: JsonFlag = False,
 ) -> None:
     """Calibrate a wrench over USB, step by step, and write its printable record."""
-    from boltcore.calibration_steps import USUAL_REFERENCE_PPM
-    from evenbolt.care import calibrate as guide
-    from evenbolt.care import record as records
-    from evenbolt.database import open_database
-    from evenbolt.deploy.usb import connect
+    from boltcore.calibration.steps import USUAL_REFERENCE_PPM
+    from evenbolt.device.care import calibrate as guide
+    from evenbolt.device.care import record as records
+    from evenbolt.device.deploy.usb import connect
     from evenbolt.outputs import write_text
+    from evenbolt.records.database import open_database
 
     given = {"--lever": lever, "--tester": tester, "--accuracy": accuracy, "--reference": reference}
     by_cable = usb or port is not None or not record

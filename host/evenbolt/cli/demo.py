@@ -44,7 +44,7 @@ def demo(
     as_json: JsonFlag = False,
 ) -> None:
     """Tighten a simulated cylinder head with the real firmware, sync it and write its report."""
-    from evenbolt.boards import DEFAULT_BOARD, load_board
+    from evenbolt.device.boards import DEFAULT_BOARD, load_board
     from evenbolt.jobs import load_job
 
     board = load_board(board_name or DEFAULT_BOARD)

@@ -45,9 +45,9 @@ def export(
     as_json: JsonFlag = False,
 ) -> None:
     """Export a row for each bolt, or one bolt's trace, as CSV, XLSX or JSON."""
-    from evenbolt.database import open_database
-    from evenbolt.export.bolts import HEADERS, bolt_rows
-    from evenbolt.export.formats import choose_format, write_rows
+    from evenbolt.records.database import open_database
+    from evenbolt.records.export.bolts import HEADERS, bolt_rows
+    from evenbolt.records.export.formats import choose_format, write_rows
 
     kind = choose_format(out, format_name, "json" if as_json else "csv")
     if as_json and out is None and kind != "json":
@@ -64,7 +64,7 @@ def export(
         elif session is None:
             raise InputError("--trace needs a session, as in 'evenbolt export 1 --trace 5'")
         else:
-            from evenbolt.export.trace import stored_trace, write_trace
+            from evenbolt.records.export.trace import stored_trace, write_trace
 
             rows = write_trace(out, kind, stored_trace(database, database.summary(session), trace))
     if out and as_json:

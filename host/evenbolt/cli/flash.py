@@ -29,7 +29,7 @@ def _write_files(files: dict[str, bytes], folder: Path) -> None:
 
 def _offer_to_save(port: str, save: Path | None, erase: bool) -> Path | None:
     """Save the wrench's data unless the user gives it up. Returns the file."""
-    from evenbolt.deploy import saved_data, update, usb
+    from evenbolt.device.deploy import saved_data, update, usb
 
     try:
         with usb.connect(port) as board:
@@ -60,7 +60,7 @@ def _offer_to_save(port: str, save: Path | None, erase: bool) -> Path | None:
 
 def _wait_for_port(port: str | None) -> None:
     """A chip with its own USB leaves the bus after esptool, and may return under another name."""
-    from evenbolt.deploy import usb
+    from evenbolt.device.deploy import usb
 
     deadline_s = time.monotonic() + _RESTART_WAIT_S
     while time.monotonic() < deadline_s:
@@ -110,9 +110,9 @@ def flash(
     from rich.progress import Progress
 
     from boltcore import VERSION
-    from evenbolt.boards import DEFAULT_BOARD, load_board
-    from evenbolt.deploy import micropython_image, saved_data, update, usb
-    from evenbolt.deploy.build import firmware_files
+    from evenbolt.device.boards import DEFAULT_BOARD, load_board
+    from evenbolt.device.deploy import micropython_image, saved_data, update, usb
+    from evenbolt.device.deploy.build import firmware_files
 
     if not board and not build_only:
         raise InputError("name the board with --board; 'evenbolt board list' shows the choices")

@@ -13,7 +13,7 @@ from evenbolt.errors import InputError
 from evenbolt.outputs import write_text
 
 if TYPE_CHECKING:
-    from boltcore.job import Job
+    from boltcore.formats.job import Job
 
 app = new_app("Create, check, preview and send job files.")
 
@@ -141,7 +141,7 @@ def send(
     """Send a job to a paired wrench, which checks it again."""
     loaded, summary = _load(file, None)
 
-    from evenbolt.link import send_job
+    from evenbolt.device.link import send_job
 
     receiver = send_job(loaded, wrench=wrench, usb=usb or port is not None, port=port)
     if as_json:
@@ -161,7 +161,7 @@ def read_job(file: Path, rated_nm: float = 0) -> "Job":
 
 
 def _load(file: Path, board: str | None) -> tuple["Job", dict[str, Any]]:
-    from evenbolt.boards import load_board
+    from evenbolt.device.boards import load_board
 
     rated_nm = load_board(board).rated_nm if board else 0
     loaded = read_job(file, rated_nm)

@@ -12,7 +12,7 @@ from evenbolt.errors import InputError
 from evenbolt.outputs import write_text
 
 if TYPE_CHECKING:
-    from boltcore.job import Joint
+    from boltcore.formats.job import Joint
 
 
 def text_option(flag: str, metavar: str, summary: str) -> Any:

@@ -8,13 +8,13 @@ import typer
 from evenbolt.cli.common import JsonFlag, example, new_app, plain, print_json
 
 if TYPE_CHECKING:
-    from evenbolt.link.ble import Found
+    from evenbolt.device.link.ble import Found
 
 app = new_app()
 
 
 async def _pair(wanted: str | None) -> "Found":
-    from evenbolt.link import adapters, ble, nearby
+    from evenbolt.device.link import adapters, ble, nearby
 
     async with adapters.open_adapter(wanted) as adapter:
         wrench = await nearby.find_one(adapter, wanted)

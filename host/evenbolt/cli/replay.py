@@ -11,7 +11,7 @@ from evenbolt.cli.joint_options import JointValues, takes_joint
 from evenbolt.errors import InputError
 
 if TYPE_CHECKING:
-    from evenbolt.replay import Replay
+    from evenbolt.analysis.replay import Replay
 
 app = new_app()
 
@@ -75,9 +75,9 @@ def replay(
     as_json: JsonFlag = False,
 ) -> None:
     """Run a torque trace through the wrench's detector. Only the target needs the joint options."""
-    from boltcore.job import PROCEDURE_PUBLISHED
+    from boltcore.formats.job import PROCEDURE_PUBLISHED
+    from evenbolt.analysis.replay import read_samples, replay_samples, write_plot
     from evenbolt.joint.spec import build_joint
-    from evenbolt.replay import read_samples, replay_samples, write_plot
 
     described = build_joint(joint) if joint else None
     if plot and plot.resolve() == trace.resolve():

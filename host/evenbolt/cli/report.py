@@ -24,8 +24,8 @@ def report(
     as_json: JsonFlag = False,
 ) -> None:
     """Write a session's report as one HTML file, for a phone or for printing on A4."""
-    from evenbolt.database import open_database
-    from evenbolt.report import write_report
+    from evenbolt.records.database import open_database
+    from evenbolt.records.report import write_report
 
     with open_database(db, writing=False) as database:
         summary = database.summary(session)

@@ -5,13 +5,13 @@ from typing import TYPE_CHECKING
 from evenbolt.cli.common import JsonFlag, example, new_app, print_json, print_table
 
 if TYPE_CHECKING:
-    from evenbolt.link.ble import Found
+    from evenbolt.device.link.ble import Found
 
 app = new_app()
 
 
 async def _scan() -> "tuple[list[Found], bool]":
-    from evenbolt.link import adapters, ble
+    from evenbolt.device.link import adapters, ble
 
     async with adapters.open_adapter() as adapter:
         return await ble.scan(adapter), adapter.simulated

@@ -23,8 +23,8 @@ def selftest(
 
     It needs no display, calibration or pairing. The exit status is 1 when it finds a fault.
     """
-    from evenbolt.care.selftest import FIGURES, run_selftest
-    from evenbolt.deploy import usb
+    from evenbolt.device.care.selftest import FIGURES, run_selftest
+    from evenbolt.device.deploy import usb
 
     with usb.connect(port) as board:
         result = run_selftest(board, hands_on, lambda text: print(plain(text), file=sys.stderr))

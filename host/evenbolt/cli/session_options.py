@@ -9,7 +9,7 @@ from evenbolt.cli.joint_options import text_option
 from evenbolt.errors import InputError
 
 if TYPE_CHECKING:
-    from evenbolt.database import Filter
+    from evenbolt.records.database import Filter
 
 SinceOption = Annotated[str | None, text_option("--since", "DATE", "From this day: 2026-03-01.")]
 UntilOption = Annotated[str | None, text_option("--until", "DATE", "Up to and with this day.")]
@@ -49,8 +49,8 @@ def filter_from_options(
     session: int | None = None,
     **texts: str | None,
 ) -> "Filter":
-    from evenbolt.database import Filter, Result
     from evenbolt.joint.names import parse_choice
+    from evenbolt.records.database import Filter, Result
 
     first, last = _day(since, "--since"), _day(until, "--until")
     if first and last and first > last:

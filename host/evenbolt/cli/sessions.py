@@ -62,7 +62,7 @@ def sessions(
         if db:
             os.environ["EVENBOLT_DB"] = str(db)
         return
-    from evenbolt.database import open_database
+    from evenbolt.records.database import open_database
 
     texts = {"wrench": wrench, "job": job, "work_order": work_order, "customer": customer}
     wanted = pick.filter_from_options(since, until, undated, result, None, engine=engine, **texts)
@@ -103,8 +103,8 @@ def sessions(
 @app.command(epilog=example("evenbolt sessions show 1"))
 def show(session: SessionArgument, db: DatabaseOption = None, as_json: JsonFlag = False) -> None:
     """Show one session, bolt by bolt."""
-    from evenbolt.database import open_database
-    from evenbolt.export.bolts import BOLT_HEADERS, bolt_values
+    from evenbolt.records.database import open_database
+    from evenbolt.records.export.bolts import BOLT_HEADERS, bolt_values
 
     with open_database(db, writing=False) as database:
         summary = database.summary(session)
@@ -155,7 +155,7 @@ def annotate(
     as_json: JsonFlag = False,
 ) -> None:
     """Add a customer, an engine or a note. An empty text clears one."""
-    from evenbolt.database import open_database
+    from evenbolt.records.database import open_database
 
     if customer is engine is note is None:
         raise InputError("nothing to add; give --customer, --engine or --note")
@@ -171,7 +171,7 @@ def annotate(
 @app.command(epilog=example("evenbolt sessions events"))
 def events(limit: LimitOption = 50, db: DatabaseOption = None, as_json: JsonFlag = False) -> None:
     """List the wrenches' overloads, restarts and errors."""
-    from evenbolt.database import open_database
+    from evenbolt.records.database import open_database
 
     with open_database(db, writing=False) as database:
         found = database.wrench_events(limit)

@@ -56,7 +56,7 @@ def sim(
     """Open a virtual wrench in the browser, with the real firmware behind it, until Ctrl-C."""
     import webbrowser
 
-    from evenbolt.boards import DEFAULT_BOARD, load_board
+    from evenbolt.device.boards import DEFAULT_BOARD, load_board
     from evenbolt.jobs import load_job
 
     board = load_board(board_name or DEFAULT_BOARD)

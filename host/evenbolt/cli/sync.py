@@ -13,9 +13,9 @@ from evenbolt.cli.common import DatabaseOption, JsonFlag, example, new_app, plai
 from evenbolt.errors import InputError, OperationError
 
 if TYPE_CHECKING:
-    from evenbolt.database import Database
-    from evenbolt.link.nearby import Outcome
-    from evenbolt.link.sync import Progress, Synced
+    from evenbolt.device.link.nearby import Outcome
+    from evenbolt.device.link.sync import Progress, Synced
+    from evenbolt.records.database import Database
 
 app = new_app()
 
@@ -59,7 +59,7 @@ def _describe(synced: "Synced") -> str:
 
 
 async def _by_cable(port: str | None, db: "Database", progress: "Progress") -> "list[Outcome]":
-    from evenbolt.link import sync, usb
+    from evenbolt.device.link import sync, usb
 
     with usb.connect(port) as client:
         synced = await sync.sync_log(client, db, progress)
@@ -67,14 +67,14 @@ async def _by_cable(port: str | None, db: "Database", progress: "Progress") -> "
 
 
 async def _by_radio(wanted: str | None, db: "Database", progress: "Progress") -> "list[Outcome]":
-    from evenbolt.link import adapters, nearby
+    from evenbolt.device.link import adapters, nearby
 
     async with adapters.open_adapter(wanted) as adapter:
         return await nearby.sync_all(adapter, wanted, db, progress)
 
 
 async def _watch(wanted: str | None, db: "Database", progress: "Progress") -> None:
-    from evenbolt.link import adapters, nearby
+    from evenbolt.device.link import adapters, nearby
 
     said: dict[str, str] = {}
     async with adapters.open_adapter(wanted) as adapter:
@@ -90,7 +90,7 @@ async def _watch(wanted: str | None, db: "Database", progress: "Progress") -> No
 
 
 def _conclude(outcomes: "list[Outcome]", as_json: bool) -> None:
-    from evenbolt.link.ble import NotPaired
+    from evenbolt.device.link.ble import NotPaired
 
     done = [each for _, each in outcomes if not isinstance(each, OperationError)]
     errors = [(name, each) for name, each in outcomes if isinstance(each, OperationError)]
@@ -125,7 +125,7 @@ def sync(
     """Collect the records of every paired wrench in range, and set its clock."""
     import asyncio
 
-    from evenbolt.database import open_database
+    from evenbolt.records.database import open_database
 
     if (usb or port) and (watch or wrench):
         raise InputError("--watch and --wrench are for Bluetooth; with a cable, use --port alone")

@@ -17,7 +17,7 @@ from evenbolt.cli.common import (
 )
 
 if TYPE_CHECKING:
-    from evenbolt.care.validate import Validation
+    from evenbolt.device.care.validate import Validation
 
 app = new_app()
 _FEW_BOLTS = 10
@@ -39,7 +39,7 @@ def _kn(force_n: float | None) -> str | None:
 
 
 def _print_bolts(validation: "Validation") -> None:
-    from evenbolt.care.validate import error_pct
+    from evenbolt.device.care.validate import error_pct
 
     headers = ("Session", "Bolt", "Procedure", "N·m", "Washer kN", "Wrench kN", "Error", "Stated")
     rows = [
@@ -96,8 +96,8 @@ def validate(
     as_json: JsonFlag = False,
 ) -> None:
     """Compare clamp forces from a load washer with the wrench's records of the same bolts."""
-    from evenbolt.care import validate as comparing
-    from evenbolt.database import open_database
+    from evenbolt.device.care import validate as comparing
+    from evenbolt.records.database import open_database
 
     with open_database(db, writing=False) as database:
         validation = comparing.validate(database, forces, session)

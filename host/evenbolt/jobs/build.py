@@ -3,10 +3,11 @@
 from collections import Counter
 from typing import Any
 
-from boltcore import layouts, reasons
-from boltcore.job import PROCEDURE_NONE, Job, Joint
-from boltcore.jobcheck import MAX_TEXT, check_job, check_joint, check_torque, is_plain_text
-from boltcore.target import breaking_mnm, range_mnm
+from boltcore.bolt import reasons
+from boltcore.bolt.target import breaking_mnm, range_mnm
+from boltcore.formats.job import PROCEDURE_NONE, Job, Joint
+from boltcore.formats.jobcheck import MAX_TEXT, check_job, check_joint, check_torque, is_plain_text
+from boltcore.guide import layouts
 from evenbolt.errors import InputError
 from evenbolt.jobs.schema import JobFile, Place
 from evenbolt.joint.names import PROCEDURES, TOLERANCES, parse_choice, parse_thread

@@ -5,13 +5,13 @@ from html import escape
 from itertools import combinations
 from typing import Any
 
-from boltcore.job import PROCEDURE_NONE, Job, Joint
-from boltcore.layouts import job_positions
-from boltcore.preload import preload_n, target_preload_n
-from boltcore.ratio import Helix, ratio_ppm
-from boltcore.records import Probed
-from boltcore.target import range_mnm, set_target
-from evenbolt.deploy.assets import fonts
+from boltcore.bolt.preload import preload_n, target_preload_n
+from boltcore.bolt.ratio import Helix, ratio_ppm
+from boltcore.bolt.target import range_mnm, set_target
+from boltcore.formats.job import PROCEDURE_NONE, Job, Joint
+from boltcore.formats.records import Probed
+from boltcore.guide.layouts import job_positions
+from evenbolt.device.deploy.assets import fonts
 from evenbolt.jobs.write import EXAMPLE_NOTE
 from evenbolt.joint.names import PROCEDURES, RULES, TOLERANCES, name_of
 from evenbolt.joint.reasons import explain

@@ -5,7 +5,7 @@ import tomllib
 from pathlib import Path
 from typing import Any
 
-from boltcore.job import Job
+from boltcore.formats.job import Job
 from evenbolt.errors import InputError
 from evenbolt.inputs import read_text
 from evenbolt.inputs.text import guessed_code_page, read_bytes

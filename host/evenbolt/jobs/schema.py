@@ -6,8 +6,8 @@ from typing import Annotated, Any
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
 
-from boltcore.job import MAX_BOLTS
-from boltcore.jobcheck import MAX_JOINTS, MAX_POSITION_MM, MAX_STAGES
+from boltcore.formats.job import MAX_BOLTS
+from boltcore.formats.jobcheck import MAX_JOINTS, MAX_POSITION_MM, MAX_STAGES
 from evenbolt.errors import InputError
 from evenbolt.joint.names import nearest
 

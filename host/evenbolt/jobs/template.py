@@ -3,7 +3,7 @@
 import re
 from typing import Any
 
-from boltcore.job import Job
+from boltcore.formats.job import Job
 from evenbolt.jobs.build import build_job
 from evenbolt.jobs.schema import JOB_FILE_VERSION, validate
 from evenbolt.jobs.write import EXAMPLE_NOTE, toml_lines

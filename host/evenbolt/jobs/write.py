@@ -4,7 +4,7 @@ import json
 from collections.abc import Mapping
 from typing import Any
 
-from boltcore.job import Job, Joint
+from boltcore.formats.job import Job, Joint
 from evenbolt.jobs.schema import JOB_FILE_VERSION
 from evenbolt.joint.names import PROCEDURES, TOLERANCES, name_of
 from evenbolt.joint.spec import CHOICES, FLAGS, QUANTITIES, RULE_OF_KEY

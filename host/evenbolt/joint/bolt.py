@@ -4,11 +4,11 @@ import copy
 import math
 from dataclasses import dataclass
 
-from boltcore.job import Joint
-from boltcore.preload import LIMIT_PPM, strength_n, target_preload_n
-from boltcore.ratio import Helix
-from boltcore.target import nears_yield, yield_use_ppm
-from boltcore.threads import yield_mpa
+from boltcore.bolt.preload import LIMIT_PPM, strength_n, target_preload_n
+from boltcore.bolt.ratio import Helix
+from boltcore.bolt.target import nears_yield, yield_use_ppm
+from boltcore.bolt.threads import yield_mpa
+from boltcore.formats.job import Joint
 from evenbolt.errors import InputError
 from evenbolt.joint.spec import build_joint
 

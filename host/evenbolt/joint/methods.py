@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass
 
-from boltcore import reasons
-from boltcore.records import Probed
-from boltcore.target import set_target
+from boltcore.bolt import reasons
+from boltcore.bolt.target import set_target
+from boltcore.formats.records import Probed
 from evenbolt.joint.bolt import Bolt, Friction, check_range
 from evenbolt.joint.names import MODELS, parse_choice
 from evenbolt.joint.reasons import explain

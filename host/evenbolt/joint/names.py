@@ -4,8 +4,8 @@ import difflib
 import re
 from collections.abc import Collection
 
-from boltcore import job
-from boltcore.threads import Thread, grade_names, thread_names
+from boltcore.bolt.threads import Thread, grade_names, thread_names
+from boltcore.formats import job
 from evenbolt.errors import InputError
 
 STEELS = {"alloy": job.STEEL_ALLOY, "carbon": job.STEEL_CARBON}

@@ -5,7 +5,7 @@ from functools import cache
 from importlib.resources import files
 from typing import NamedTuple
 
-from boltcore import reasons
+from boltcore.bolt import reasons
 
 _NAMES = {code: name for name, code in vars(reasons).items() if name.isupper()}
 

@@ -6,9 +6,9 @@ Options and job files share these keys, so both get the same checks and messages
 from collections.abc import Callable, Mapping
 from typing import NamedTuple
 
-from boltcore.job import RULE_EVEN, RULE_GIVEN, RULE_STRENGTH, RULE_TIGHTNESS, Joint
-from boltcore.jobcheck import JOINT_RANGES
-from boltcore.threads import Thread
+from boltcore.bolt.threads import Thread
+from boltcore.formats.job import RULE_EVEN, RULE_GIVEN, RULE_STRENGTH, RULE_TIGHTNESS, Joint
+from boltcore.formats.jobcheck import JOINT_RANGES
 from evenbolt.errors import InputError
 from evenbolt.joint.names import (
     MODELS,

@@ -5,7 +5,7 @@ From V. V. Feloniuk's diploma thesis (2020) and V. Bilichenko and D. Borysyuk (2
 
 from dataclasses import dataclass
 
-from boltcore.threads import thread_names
+from boltcore.bolt.threads import thread_names
 from evenbolt.joint.bolt import Bolt, Friction
 from evenbolt.joint.names import parse_choice
 

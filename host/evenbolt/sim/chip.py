@@ -9,7 +9,7 @@ from pathlib import Path
 from random import Random
 from typing import Any, Literal
 
-from evenbolt.boards import Board
+from evenbolt.device.boards import Board
 from evenbolt.sim.device.wire import BUTTONS
 from evenbolt.sim.interpreter import Interpreter
 from evenbolt.sim.process import Process

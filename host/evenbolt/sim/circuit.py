@@ -6,7 +6,7 @@ from collections.abc import Callable
 from random import Random
 from typing import NamedTuple
 
-from evenbolt.boards import Board
+from evenbolt.device.boards import Board
 from evenbolt.sim.chip import Chip
 from evenbolt.sim.device import wire
 from evenbolt.sim.faults import check_fault, wire_bits

@@ -5,14 +5,14 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
-from boltcore.job import PROCEDURE_PUBLISHED, Job
-from evenbolt.boards import Board
-from evenbolt.database import open_database
-from evenbolt.database.bolts import BoltResult
-from evenbolt.database.listing import Filter
+from boltcore.formats.job import PROCEDURE_PUBLISHED, Job
+from evenbolt.device.boards import Board
 from evenbolt.errors import OperationError
 from evenbolt.joint.reasons import explain
-from evenbolt.report import write_report
+from evenbolt.records.database import open_database
+from evenbolt.records.database.bolts import BoltResult
+from evenbolt.records.database.listing import Filter
+from evenbolt.records.report import write_report
 from evenbolt.sim import example_head
 from evenbolt.sim.mechanic import Instruction
 from evenbolt.sim.radio import pair_and_sync

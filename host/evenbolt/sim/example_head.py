@@ -1,6 +1,6 @@
 """The demo's cylinder head: 17 bolts with the friction that was measured on a real one."""
 
-from boltcore.job import Job, Joint
+from boltcore.formats.job import Job, Joint
 
 # Loosening over tightening torque, per bolt, on the head of a ZIL-130 engine at 252,000 km.
 # From V. V. Feloniuk's diploma thesis, 2020; examples/zil130-head.csv has the readings.

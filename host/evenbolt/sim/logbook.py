@@ -3,9 +3,9 @@
 import io
 from typing import Any
 
-from boltcore import records
-from boltcore.logreader import parse_name, read_segment
-from boltcore.packing import unpack
+from boltcore.formats import records
+from boltcore.formats.logreader import parse_name, read_segment
+from boltcore.formats.packing import unpack
 from evenbolt.joint.reasons import reason_name
 from evenbolt.sim.parts import flash
 

@@ -14,10 +14,10 @@ from pathlib import Path
 from random import Random
 from typing import Any, Self
 
-from boltcore import records
-from boltcore.job import Job
-from boltcore.logformat import frame
-from boltcore.packing import pack
+from boltcore.formats import records
+from boltcore.formats.job import Job
+from boltcore.formats.logformat import frame
+from boltcore.formats.packing import pack
 from evenbolt.errors import InputError, OperationError
 from evenbolt.jobs import load_job
 from evenbolt.sim.logbook import describe, read_log

@@ -4,9 +4,9 @@ from collections.abc import Callable
 from copy import copy
 from dataclasses import dataclass
 
-from boltcore.job import PROCEDURE_NONE, Job
-from boltcore.logformat import frame
-from boltcore.packing import pack
+from boltcore.formats.job import PROCEDURE_NONE, Job
+from boltcore.formats.logformat import frame
+from boltcore.formats.packing import pack
 from evenbolt.errors import InputError
 from evenbolt.sim.mechanic import Instruction, Mechanic, Puzzled
 from evenbolt.sim.workpiece import extensions_for

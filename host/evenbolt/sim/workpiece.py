@@ -4,9 +4,9 @@ import random
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
-from boltcore.job import Job, Joint
-from boltcore.layouts import job_positions
-from boltcore.threads import Thread, yield_mpa
+from boltcore.bolt.threads import Thread, yield_mpa
+from boltcore.formats.job import Job, Joint
+from boltcore.guide.layouts import job_positions
 from evenbolt.sim.world import Bolt, Head, Size
 from evenbolt.sim.world.population import random_design, random_friction, spoil
 

@@ -7,10 +7,10 @@ from pathlib import Path
 from random import Random
 from typing import Any, Self
 
-from boltcore.logformat import FILE_VERSION, frame
-from boltcore.packing import pack
-from evenbolt.boards import DEFAULT_BOARD, Board, load_board
-from evenbolt.deploy.build import firmware_files
+from boltcore.formats.logformat import FILE_VERSION, frame
+from boltcore.formats.packing import pack
+from evenbolt.device.boards import DEFAULT_BOARD, Board, load_board
+from evenbolt.device.deploy.build import firmware_files
 from evenbolt.errors import OperationError
 from evenbolt.sim.chip import State
 from evenbolt.sim.circuit import Circuit, Tone

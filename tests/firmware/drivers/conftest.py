@@ -4,8 +4,8 @@ from pathlib import Path
 
 import pytest
 
-from boltcore.records import KIND_EVENT
-from evenbolt.boards import load_board
+from boltcore.formats.records import KIND_EVENT
+from evenbolt.device.boards import load_board
 from evenbolt.sim.wrench import VirtualWrench
 from tools.bench.rig import Ramp, pull
 
@@ -43,7 +43,7 @@ class Rig(VirtualWrench):
     def logged_events(self):
         """(code, text) of each event in the log."""
         self.execute(
-            "from boltcore.packing import unpack\n"
+            "from boltcore.formats.packing import unpack\n"
             "entries = list(device.store.entries())\n"
             f"ui.events = [unpack(item.payload) for item in entries if item.kind == {KIND_EVENT}]"
         )

@@ -1,6 +1,6 @@
 import pytest
 
-from boltcore.records import EVENT_ERROR, EVENT_WATCHDOG
+from boltcore.formats.records import EVENT_ERROR, EVENT_WATCHDOG
 from evenbolt.sim.interpreter import NO_32_BIT, find_interpreter_32
 from evenbolt.sim.wrench import Instruments, Stats, VirtualWrench
 
@@ -76,7 +76,7 @@ def test_the_watchdog_restarts_a_hung_wrench_and_that_is_logged():
         wrench.run(1)
         assert wrench.frame()[128:] == home
         wrench.execute(
-            "from boltcore.packing import unpack\n"
+            "from boltcore.formats.packing import unpack\n"
             "from wrench.store import Store\n"
             "print([unpack(entry.payload)[0] for entry in Store().entries()])"
         )

@@ -6,11 +6,12 @@ import contextlib
 import pytest
 from bleak.exc import BleakError
 
-from boltcore import VERSION, protocol
-from evenbolt.database import open_database
+from boltcore import VERSION
+from boltcore.formats import protocol
+from evenbolt.device.link import ble, nearby
+from evenbolt.device.link.client import Client
 from evenbolt.errors import OperationError
-from evenbolt.link import ble, nearby
-from evenbolt.link.client import Client
+from evenbolt.records.database import open_database
 from evenbolt.sim.mechanic import read_screen
 from evenbolt.sim.radio import Air, pair_by_menu
 from evenbolt.sim.radio.air import FIRST_PC_ADDRESS

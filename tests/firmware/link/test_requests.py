@@ -6,14 +6,15 @@ from random import Random
 
 import pytest
 
-from boltcore import protocol, reasons
-from boltcore.job import PROCEDURE_NONE, Job, Joint
-from boltcore.logformat import frame
-from boltcore.packing import pack, unpack
-from evenbolt.database import open_database
-from evenbolt.link import ble
-from evenbolt.link.client import Client, Refused
-from evenbolt.link.sync import sync_log
+from boltcore.bolt import reasons
+from boltcore.formats import protocol
+from boltcore.formats.job import PROCEDURE_NONE, Job, Joint
+from boltcore.formats.logformat import frame
+from boltcore.formats.packing import pack, unpack
+from evenbolt.device.link import ble
+from evenbolt.device.link.client import Client, Refused
+from evenbolt.device.link.sync import sync_log
+from evenbolt.records.database import open_database
 from evenbolt.sim.interpreter import find_interpreter_32
 from evenbolt.sim.mechanic import Mechanic
 from evenbolt.sim.workpiece import head_for

@@ -2,7 +2,7 @@
 
 from screen_rig import press, wait
 
-from boltcore.calibration_steps import FREE, MOUNT, STEPS, Refused, weight_mnm
+from boltcore.calibration.steps import FREE, MOUNT, STEPS, Refused, weight_mnm
 from wrench.screens import calibrate, selftest
 
 WEIGHTS = "o oo oooo oooo ooooo ooooo"

@@ -2,10 +2,12 @@
 
 from screen_rig import load, press, wait
 
-from boltcore import layouts, reasons, records
-from boltcore.job import PROCEDURE_MARK, PROCEDURE_NONE, TOLERANCE_CRITICAL, Job, Joint
-from boltcore.packing import pack
-from boltcore.sequence import PROBED, SEATED, SKIPPED, Sequence
+from boltcore.bolt import reasons
+from boltcore.formats import records
+from boltcore.formats.job import PROCEDURE_MARK, PROCEDURE_NONE, TOLERANCE_CRITICAL, Job, Joint
+from boltcore.formats.packing import pack
+from boltcore.guide import layouts
+from boltcore.guide.sequence import PROBED, SEATED, SKIPPED, Sequence
 from wrench import store, work
 
 STAGE, FINAL, CHECK = 1, 3, 4

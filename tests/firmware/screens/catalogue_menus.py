@@ -2,9 +2,10 @@
 
 from screen_rig import load, press, wait
 
-from boltcore.job import Job, Joint
-from boltcore.packing import pack
-from wrench import gauge, link, store
+from boltcore.formats.job import Job, Joint
+from boltcore.formats.packing import pack
+from wrench import link, store
+from wrench.measure import gauge
 from wrench.screens import home
 from wrench.store import jobs
 from wrench.usage import Usage

@@ -6,9 +6,13 @@ from tools.screenshots import run_on_rig
 
 _PREAMBLE = """
 from screen_rig import load, new_ui, press, wait
-from boltcore import records
-from boltcore.packing import pack, unpack
-from wrench import cues, gauge, housekeeping, store, work
+from boltcore.formats import records
+from boltcore.formats.packing import pack, unpack
+from wrench import cues
+from wrench.measure import gauge
+from wrench import housekeeping
+from wrench import store
+from wrench import work
 from wrench.screens import Screen, home
 
 def events(ui):

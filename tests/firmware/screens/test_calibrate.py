@@ -4,10 +4,10 @@ from random import Random
 
 import pytest
 
-from boltcore.calibration_fit import CalibrationRecord, difference_ppm
-from boltcore.logformat import unframe
-from boltcore.packing import pack, unpack
-from boltcore.records import KIND_CALIBRATION
+from boltcore.calibration.fit import CalibrationRecord, difference_ppm
+from boltcore.formats.logformat import unframe
+from boltcore.formats.packing import pack, unpack
+from boltcore.formats.records import KIND_CALIBRATION
 from evenbolt.sim.calibration_rig import Owner, Rig
 from evenbolt.sim.wrench import CALIBRATION_PATH, VirtualWrench
 from tests.calibrations import PaperBridge
@@ -15,7 +15,7 @@ from tools.accuracy import calibration as accuracy
 
 RECORD = pack(PaperBridge().run().finish(None))
 KEEP = f"""
-from boltcore.calibration_fit import CalibrationRecord
+from boltcore.calibration.fit import CalibrationRecord
 from wrench.calibrating import keep
 def keep_one():
     record = CalibrationRecord.from_values(unpack({RECORD!r}))
@@ -37,7 +37,7 @@ def test_a_new_wrench_with_a_crooked_bridge_reads_true_after_the_guided_steps():
         assert owner.pages[-1][0] == "Calibration no. 1"
         assert owner.look().title == "Evenbolt"
         assert [name for name in wrench.evaluate("list(modules)") if "calibrat" in name] == [
-            "boltcore.calibration"
+            "boltcore.calibration.curve"
         ]
         errors = accuracy.reading_errors(wrench, (20, 35, 80, 100))
         assert max(map(abs, errors)) < accuracy.READING_LIMIT

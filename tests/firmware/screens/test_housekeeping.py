@@ -283,7 +283,7 @@ def test_damaged_settings_are_reported_and_logged_once(on_rig):
 
 def test_a_damaged_job_is_reported_and_the_others_stay(on_rig):
     on_rig("""
-        from boltcore.job import Job, Joint
+        from boltcore.formats.job import Job, Joint
         from wrench.store import jobs
         for name in ("First", "Second"):
             jobs.save_job(device.store, Job(name, Joint("M10", "8.8", 50_000), 4))

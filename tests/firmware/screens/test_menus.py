@@ -4,14 +4,14 @@ import json
 
 import pytest
 
-from boltcore.threads import thread_names
-from evenbolt.deploy.assets import texts
+from boltcore.bolt.threads import thread_names
+from evenbolt.device.deploy.assets import texts
 
 CATCH_STARTS = """
     started = []
     work.start_job = lambda ui, job, on_refused=None: started.append(job)
     work.start_mode = lambda ui, *arguments: started.append(arguments)
-    from boltcore.job import Job, Joint
+    from boltcore.formats.job import Job, Joint
     from wrench.store import jobs
     ui.home()
 """
@@ -82,7 +82,7 @@ def test_options_reach_the_job(on_rig):
         press(ui, "o o uuo o uuo  o ddo o o  o dddo")
         press(ui, "do o do   do do do   do ddo do   do dddo do   do uo do   o")
         job, joint = started[0], started[0].joint(0)
-        from boltcore import job as kinds
+        from boltcore.formats import job as kinds
         assert (job.procedure, job.tolerance) == (kinds.PROCEDURE_MARK, kinds.TOLERANCE_CRITICAL)
         assert (joint.rule, joint.steel) == (kinds.RULE_EVEN, kinds.STEEL_CARBON)
         assert joint.left_hand is True
@@ -117,7 +117,7 @@ def test_modes_get_their_inputs(on_rig):
     on_rig(
         CATCH_STARTS,
         """
-        from boltcore.job import RULE_GIVEN
+        from boltcore.formats.job import RULE_GIVEN
         for buttons in ("o o uuuuo o o", "do oooo o uuuuuo o o  o uuo o uo", "ddo o uuuo oo uooo"):
             ui.home()
             press(ui, "ddo" + buttons)

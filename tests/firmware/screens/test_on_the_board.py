@@ -2,7 +2,7 @@
 
 import pytest
 
-from boltcore.job import Job, Joint
+from boltcore.formats.job import Job, Joint
 from evenbolt.sim.mechanic import Mechanic
 from evenbolt.sim.mechanic.screen_reader import read_screen
 from evenbolt.sim.workpiece import head_for

@@ -10,7 +10,7 @@ import pytest
 from PIL import Image
 
 from evenbolt.bundle import WRENCH_DIR
-from evenbolt.deploy.assets import fonts, texts
+from evenbolt.device.deploy.assets import fonts, texts
 from tools import screenshots
 
 NAMES = screenshots.catalogue_names()

@@ -2,17 +2,17 @@
 
 import pytest
 
-from boltcore import records
-from boltcore.job import Job, Joint
-from boltcore.logformat import frame
-from boltcore.packing import pack, unpack
+from boltcore.formats import records
+from boltcore.formats.job import Job, Joint
+from boltcore.formats.logformat import frame
+from boltcore.formats.packing import pack, unpack
 from evenbolt.sim.mechanic import read_screen
 from evenbolt.sim.parts import flash
 from evenbolt.sim.wrench import VirtualWrench
 from tools.bench.full_log import LOG_DIR, LOG_ID, data_files, log_files, rows_in, small_file
 from tools.soak.rig import leave_free, run_script, script_files
 
-JOBS = "from wrench.store.jobs import *\nfrom boltcore.job import *\n"
+JOBS = "from wrench.store.jobs import *\nfrom boltcore.formats.job import *\n"
 FILL = """
 work = Workload()
 def fill():

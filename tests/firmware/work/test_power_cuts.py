@@ -76,7 +76,7 @@ def test_a_job_paused_before_thousands_of_other_pulls_resumes_at_once(scene):
     scene.bench["linked"] = False
     scene.play("start the job\nwork until Stage 1/3 & Bolt 2\npress ok\nchoose Pause job")
     scene.wrench.execute(
-        "records = modules['boltcore.records']\n"
+        "records = modules['boltcore.formats.records']\n"
         "store = modules['wrench.store'].Store()\n"
         "store.append(records.Session())\n"
         "for _ in range(30): store.append(*[records.Pull()] * 100)"

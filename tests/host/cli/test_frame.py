@@ -44,7 +44,7 @@ def test_common_options_may_come_before_the_command(evenbolt, tmp_path):
 
 def test_a_bug_is_one_line_and_status_1(evenbolt, monkeypatch):
     monkeypatch.delenv("EVENBOLT_DEBUG", raising=False)
-    monkeypatch.setattr("evenbolt.boards.board_names", lambda: 1 // 0)
+    monkeypatch.setattr("evenbolt.device.boards.board_names", lambda: 1 // 0)
     outcome = evenbolt("board", "list")
     assert (outcome.status, outcome.err.count("\n")) == (1, 1)
     assert "ZeroDivisionError" in outcome.err

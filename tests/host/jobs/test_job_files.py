@@ -6,8 +6,8 @@ import pytest
 from hypothesis import HealthCheck, assume, given, settings
 from hypothesis import strategies as st
 
-from boltcore.job import PROCEDURE_NONE, Job, Joint
-from boltcore.jobcheck import check_job
+from boltcore.formats.job import PROCEDURE_NONE, Job, Joint
+from boltcore.formats.jobcheck import check_job
 from evenbolt.errors import InputError
 from evenbolt.jobs import job_to_toml, load_job
 

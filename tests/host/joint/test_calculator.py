@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from boltcore.threads import thread_names
+from boltcore.bolt.threads import thread_names
 from evenbolt.joint import (
     Bolt,
     Friction,

@@ -2,8 +2,8 @@ import re
 
 import pytest
 
-from boltcore import reasons
-from boltcore.threads import thread_names
+from boltcore.bolt import reasons
+from boltcore.bolt.threads import thread_names
 from evenbolt.errors import InputError
 from evenbolt.joint.names import parse_grade, parse_thread
 from evenbolt.joint.reasons import explain, reason_name

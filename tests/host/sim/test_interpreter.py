@@ -5,7 +5,7 @@ from evenbolt.sim.interpreter import NO_32_BIT, find_interpreter, find_interpret
 
 
 def test_a_script_runs_against_boltcore():
-    script = "from boltcore.packing import pack\nprint(pack(int(input())))"
+    script = "from boltcore.formats.packing import pack\nprint(pack(int(input())))"
     assert find_interpreter().run(script, stdin="1\n").endswith("b'\\x08'\n")
 
 

@@ -1,6 +1,6 @@
 import pytest
 
-from boltcore.job import PROCEDURE_MARK, Job, Joint
+from boltcore.formats.job import PROCEDURE_MARK, Job, Joint
 from evenbolt.errors import InputError
 from evenbolt.sim.mechanic import Mechanic, Puzzled
 from evenbolt.sim.mechanic.instructions import Way

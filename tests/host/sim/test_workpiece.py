@@ -4,8 +4,8 @@ from statistics import mean
 
 import pytest
 
-from boltcore.job import Job, Joint
-from boltcore.packing import pack
+from boltcore.formats.job import Job, Joint
+from boltcore.formats.packing import pack
 from evenbolt.jobs import load_job
 from evenbolt.sim.example_head import RATIOS, example_job
 from evenbolt.sim.workpiece import extensions_for, head_for

@@ -1,4 +1,4 @@
-from boltcore.jobcheck import check_job
+from boltcore.formats.jobcheck import check_job
 from tools.accuracy.heads import GYRO_BOARD, Trial, report_demo, report_heads, seeded_job
 
 

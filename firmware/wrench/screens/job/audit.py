@@ -4,19 +4,21 @@ The mechanic just moves the bolt tighter, a probe then finds its friction, and a
 it as it was found.
 """
 
-from boltcore import prompts, reasons, records
+from boltcore.bolt import reasons
+from boltcore.bolt.preload import preload_n
+from boltcore.bolt.target import range_mnm, safe_limit_mnm
 from boltcore.compat import const
-from boltcore.packing import pack, unpack
-from boltcore.preload import preload_n
-from boltcore.target import range_mnm, safe_limit_mnm
-from boltcore.watch import Watch
+from boltcore.formats import records
+from boltcore.formats.packing import pack, unpack
+from boltcore.guide import prompts
+from boltcore.guide.watch import Watch
 from wrench.screens.job.pull import PullScreen
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Callable  # noqa: UP035
 
-    from boltcore.probe import Probe
+    from boltcore.probe.procedure import Probe
     from wrench.work.mode import ModeRun
 
 _SURE_MS = const(350)  # without an angle, a shorter knee may be the hand's own

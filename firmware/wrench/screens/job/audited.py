@@ -1,7 +1,8 @@
 """The end of an audit: put the bolt back as it was found, and give the result."""
 
-from boltcore import reasons, records
-from boltcore.approach import Approach
+from boltcore.bolt import reasons
+from boltcore.formats import records
+from boltcore.guide.approach import Approach
 from wrench import cues
 from wrench.screens.job.torque import TorqueScreen
 from wrench.screens.widgets import Message

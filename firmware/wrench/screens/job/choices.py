@@ -1,6 +1,7 @@
 """The pages on which the mechanic decides: options, refusals and mistakes."""
 
-from boltcore import reasons, records
+from boltcore.bolt import reasons
+from boltcore.formats import records
 from wrench import cues
 from wrench.housekeeping import SPACE_FULL
 from wrench.screens.widgets import Menu, Message, question
@@ -66,9 +67,9 @@ def refusal(run: "JobRun") -> None:
 
 def _bears_manual_torque(run: "JobRun") -> bool:
     """On a slick bolt even the manual's torque can be too much."""
-    from boltcore.aim import ratio_holds
-    from boltcore.preload import LIMIT_PPM, preload_n, strength_n
-    from boltcore.ratio import torque_per_kn_unm
+    from boltcore.bolt.preload import LIMIT_PPM, preload_n, strength_n
+    from boltcore.bolt.ratio import torque_per_kn_unm
+    from boltcore.guide.aim import ratio_holds
 
     joint, ratio_ppm = run.joint, run.sequence.ratios_ppm[run.bolt]
     if not ratio_holds(run.sequence.reasons[run.bolt]):
@@ -79,7 +80,7 @@ def _bears_manual_torque(run: "JobRun") -> bool:
 
 
 def _ways_on(run: "JobRun") -> "Choices":
-    from boltcore.corrections import previous
+    from boltcore.guide.corrections import previous
 
     choices: Choices = [("choice_skip", run.skip)]
     before = previous(run.sequence)

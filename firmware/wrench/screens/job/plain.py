@@ -1,9 +1,11 @@
 """Plain torque, and torque plus angle."""
 
-from boltcore import prompts, reasons, records
-from boltcore.approach import Approach
-from boltcore.target import range_mnm
-from boltcore.turn import Turn
+from boltcore.bolt import reasons
+from boltcore.bolt.target import range_mnm
+from boltcore.formats import records
+from boltcore.guide import prompts
+from boltcore.guide.approach import Approach
+from boltcore.guide.turn import Turn
 from wrench.screens.job.pull import PullScreen
 from wrench.screens.job.torque import TorqueScreen
 from wrench.screens.widgets import Message

@@ -1,17 +1,19 @@
 """Guides a Probe stroke by stroke, and logs its trace and its result."""
 
-from boltcore import prompts, records, stroke
+from boltcore.bolt.target import range_mnm
 from boltcore.compat import const
-from boltcore.job import PROCEDURE_ROCK
-from boltcore.probe import STEP_READ, Probe
-from boltcore.target import range_mnm
+from boltcore.formats import records
+from boltcore.formats.job import PROCEDURE_ROCK
+from boltcore.guide import prompts
+from boltcore.probe import stroke
+from boltcore.probe.procedure import STEP_READ, Probe
 from wrench.screens.job.pull import PullScreen
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Callable  # noqa: UP035
 
-    from boltcore.job import Job
+    from boltcore.formats.job import Job
     from wrench.work.job import JobRun
     from wrench.work.run import Run
 

@@ -1,7 +1,7 @@
 """The screen that guides a pull: which bolt, which way, how far. Its subclasses decide."""
 
 from boltcore.compat import const
-from boltcore.prompts import NEAR, QUIET, STOP
+from boltcore.guide.prompts import NEAR, QUIET, STOP
 from wrench import cues
 from wrench.canvas import RIGHT
 from wrench.drivers.buttons import DOWN, UP

@@ -1,15 +1,15 @@
 """Closes a job's session, and says how it went."""
 
-from boltcore import records
-from boltcore.job import TOLERANCE_CRITICAL
-from boltcore.sequence import SKIPPED, UNFINISHED
+from boltcore.formats import records
+from boltcore.formats.job import TOLERANCE_CRITICAL
+from boltcore.guide.sequence import SKIPPED, UNFINISHED
 from wrench import cues
 from wrench.screens.widgets import Message
 from wrench.ui import decimal_text
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from boltcore.sequence import Sequence
+    from boltcore.guide.sequence import Sequence
     from wrench.ui import Ui
     from wrench.work.job import JobRun
 

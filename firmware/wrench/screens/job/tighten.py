@@ -1,9 +1,9 @@
 """A job's stage, final and check steps."""
 
-from boltcore import records
-from boltcore.aim import lacks_target, own_target, plan_pull, ratio_holds
-from boltcore.preload import preload_n
-from boltcore.target import range_mnm
+from boltcore.bolt.preload import preload_n
+from boltcore.bolt.target import range_mnm
+from boltcore.formats import records
+from boltcore.guide.aim import lacks_target, own_target, plan_pull, ratio_holds
 from wrench.screens.job.torque import TorqueScreen
 
 TYPE_CHECKING = False

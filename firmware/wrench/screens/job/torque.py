@@ -1,7 +1,7 @@
 """Guides one Approach, and logs what goes wrong on the way."""
 
-from boltcore import records
-from boltcore.approach import GO_ON, STALLED, TIGHTENING, Approach
+from boltcore.formats import records
+from boltcore.guide.approach import GO_ON, STALLED, TIGHTENING, Approach
 from wrench.screens.job.pull import PullScreen
 
 TYPE_CHECKING = False

@@ -40,7 +40,7 @@ def run(
     as_json: JsonFlag = False,
 ) -> None:
     """Geometry, target forces, torques, stresses and pressures of one joint."""
-    from boltcore.preload import rule_factors_ppm, target_preload_n
+    from boltcore.bolt.preload import rule_factors_ppm, target_preload_n
     from evenbolt.joint.spec import quantity_value
 
     sheet = Sheet()

@@ -31,8 +31,8 @@ def run(
     as_json: JsonFlag = False,
 ) -> None:
     """Target clamp forces by the strength rule, by thread and class."""
-    from boltcore.preload import rule_factors_ppm, target_preload_n
-    from boltcore.threads import grade_names, thread_names
+    from boltcore.bolt.preload import rule_factors_ppm, target_preload_n
+    from boltcore.bolt.threads import grade_names, thread_names
     from evenbolt.joint.names import STEELS, parse_choice, parse_grade, parse_thread
     from evenbolt.joint.tables import is_coarse
 

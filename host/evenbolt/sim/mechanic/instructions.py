@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass
 from enum import Enum, auto
 
-from evenbolt.deploy.assets import texts
+from evenbolt.device.deploy.assets import texts
 from evenbolt.sim.mechanic.screen_reader import Page, as_seen
 
 _NM_PER_UNIT = {"N·m": 1.0, "ft·lb": 1.3558, "in·lb": 0.11298, "kgf·m": 9.8067}

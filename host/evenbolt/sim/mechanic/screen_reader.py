@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cache, lru_cache
 from itertools import groupby
 
-from evenbolt.deploy.assets import Glyph, fonts
+from evenbolt.device.deploy.assets import Glyph, fonts
 
 WIDTH = 128
 _ALL_LIT = (1 << WIDTH) - 1

@@ -5,7 +5,7 @@ from collections import deque
 from dataclasses import dataclass
 from random import Random
 
-from boltcore.calibration import Calibration
+from boltcore.calibration.curve import Calibration
 
 RAIL_COUNTS = 0x7FFFFF
 COUNTS_PER_MV_V = 128 * 2**24 / 1000

@@ -17,7 +17,7 @@ from bumble import att, core, hci
 from bumble.device import Advertisement, Connection, Device, Peer
 from bumble.pairing import PairingConfig, PairingDelegate
 
-from evenbolt.link.ble import Adapter
+from evenbolt.device.link.ble import Adapter
 
 AskPasskey = Callable[[], Awaitable[int | None]]
 

@@ -6,12 +6,12 @@ from weakref import WeakKeyDictionary
 
 from bumble.keys import KeyStore, MemoryKeyStore
 
-from boltcore.job import Job
-from evenbolt.database import Database
-from evenbolt.deploy.assets import texts
+from boltcore.formats.job import Job
+from evenbolt.device.deploy.assets import texts
+from evenbolt.device.link import nearby
+from evenbolt.device.link.sync import Progress, Synced
 from evenbolt.errors import OperationError
-from evenbolt.link import nearby
-from evenbolt.link.sync import Progress, Synced
+from evenbolt.records.database import Database
 from evenbolt.sim.mechanic.screen_reader import as_seen, read_screen
 from evenbolt.sim.radio.air import Air
 from evenbolt.sim.radio.backend import Pc

@@ -5,7 +5,7 @@ import queue
 from random import Random
 from typing import Any
 
-from boltcore.job import Job
+from boltcore.formats.job import Job
 from evenbolt.sim.faults import FAULTS
 from evenbolt.sim.parts.buttons import BACK_HOLD_S
 from evenbolt.sim.web import commands

@@ -4,7 +4,7 @@ from typing import Annotated, Literal
 
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field, TypeAdapter
 
-from boltcore.job import MAX_BOLTS
+from boltcore.formats.job import MAX_BOLTS
 from evenbolt.sim.faults import FAULTS
 from evenbolt.sim.world import HARD_KINDS
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from typing import Any
 
-from evenbolt.deploy.assets import texts
+from evenbolt.device.deploy.assets import texts
 from evenbolt.sim.mechanic import read_screen
 from evenbolt.sim.mechanic.instructions import Wording, understand
 from evenbolt.sim.web.commands import Pace

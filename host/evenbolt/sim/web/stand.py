@@ -2,11 +2,11 @@
 
 from typing import Any
 
-from boltcore.job import PROCEDURE_MARK, Job, Joint
-from boltcore.logformat import unframe
-from boltcore.packing import pack, unpack
-from boltcore.preload import target_preload_n
-from boltcore.sequence import Sequence
+from boltcore.bolt.preload import target_preload_n
+from boltcore.formats.job import PROCEDURE_MARK, Job, Joint
+from boltcore.formats.logformat import unframe
+from boltcore.formats.packing import pack, unpack
+from boltcore.guide.sequence import Sequence
 from evenbolt.sim import example_head
 from evenbolt.sim.web.grip import Grip
 from evenbolt.sim.workpiece import extensions_for, head_for

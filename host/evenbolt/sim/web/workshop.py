@@ -7,10 +7,10 @@ import time
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
-from boltcore.job import Job
-from evenbolt.boards import Board
+from boltcore.formats.job import Job
+from evenbolt.device.boards import Board
+from evenbolt.device.link.adapters import marker_path
 from evenbolt.errors import OperationError
-from evenbolt.link.adapters import marker_path
 from evenbolt.sim.radio.remote import serve
 from evenbolt.sim.tightening import job_files
 from evenbolt.sim.usb import UsbPort

@@ -2,7 +2,7 @@ import re
 
 import pytest
 
-from evenbolt.deploy.assets import fonts, texts
+from evenbolt.device.deploy.assets import fonts, texts
 from evenbolt.sim.mechanic.screen_reader import as_seen, read_screen
 
 

@@ -3,7 +3,7 @@ from random import Random
 
 import pytest
 
-from boltcore.calibration import Scale
+from boltcore.calibration.curve import Scale
 from evenbolt.sim.parts.bridge import RAIL_COUNTS, Bridge, Converter
 from evenbolt.sim.parts.sensors import Sensors
 

@@ -1,7 +1,7 @@
 import pytest
 
-from boltcore.jobcheck import check_job
-from evenbolt.boards import load_board
+from boltcore.formats.jobcheck import check_job
+from evenbolt.device.boards import load_board
 from evenbolt.sim.web.senses import Senses
 from evenbolt.sim.web.stand import example_jobs
 from evenbolt.sim.web.workshop import open_bench

@@ -1,0 +1,1 @@
+"""A bolt's thread, friction, wanted force, target and limits."""

@@ -1,0 +1,73 @@
+"""From the ratio of loosening to tightening torque to friction and torque per clamp force.
+
+Torque per force is a length: 1 µN·m per kN is 1 nm.
+"""
+
+from boltcore.bolt.threads import Thread
+from boltcore.compat import const
+from boltcore.fixed import PI_PPB, PPM, divide
+from boltcore.formats.job import MODEL_LINEAR, Joint
+
+_COS_30_PPB = const(866_025_404)
+_PPB = const(1_000_000_000)
+_FIRST_GUESS_PPM = const(140_000)
+
+# A friction angle of 45°. The ratio peaks about here, so it cannot tell higher frictions apart.
+MAX_FRICTION_PPM = const(866_000)
+
+
+def ratio_ppm(loosen_mnm: int, tighten_mnm: int, prevailing_mnm: int = 0) -> int:
+    """From unsigned torques at one clamp force; 0 if they leave nothing over the prevailing one."""
+    if min(loosen_mnm, tighten_mnm) <= prevailing_mnm:
+        return 0
+    return divide((loosen_mnm - prevailing_mnm) * PPM, tighten_mnm - prevailing_mnm)
+
+
+class Helix:
+    """The exact torque equations of one joint."""
+
+    def __init__(self, joint: Joint) -> None:
+        self.thread = thread = Thread(joint.thread)
+        self.bearing_nm = joint.bearing_um * 1000 or thread.diameter_um * 1300
+        self.lead_ppb = divide(thread.pitch_nm * _PPB * _PPB, PI_PPB * thread.d2_nm)  # tan ψ
+
+    def _thread_pm(self, friction_ppm: int, direction: int) -> int:
+        slope = friction_ppm * 10**12 // _COS_30_PPB  # tan ρ
+        lead = direction * self.lead_ppb
+        return self.thread.d2_nm * 500 * (slope + lead) // (_PPB - slope * lead // _PPB)
+
+    def _total_pm(self, friction_ppm: int, direction: int) -> int:
+        return self._thread_pm(friction_ppm, direction) + friction_ppm * self.bearing_nm // 2000
+
+    def thread_unm(self, friction_ppm: int, direction: int = 1) -> int:
+        """The part of the torque per kN that twists the shank."""
+        return divide(self._thread_pm(friction_ppm, direction), 1000)
+
+    def torque_unm(self, friction_ppm: int, direction: int = 1) -> int:
+        """Torque per kN, to tighten (1) or to loosen (-1), with equal friction throughout."""
+        return divide(self._total_pm(friction_ppm, direction), 1000)
+
+    def friction_ppm(self, ratio: int) -> int:
+        """The friction that gives this ratio (ppm), or 0 if none does."""
+        low, high, guess = 0, MAX_FRICTION_PPM + 1, _FIRST_GUESS_PPM
+        last = last_gap = 0
+        while high - low > 1:
+            gap = self._total_pm(guess, -1) * PPM - ratio * self._total_pm(guess, 1)
+            low, high = (guess, high) if gap < 0 else (low, guess)
+            # The gap is nearly a straight line, so a secant takes a third of a bisection's steps.
+            crossing = guess - gap * (guess - last) // (gap - last_gap or 1)
+            last, last_gap = guess, gap
+            inside = low < crossing <= high
+            guess = min(crossing, high - 1) if inside else (low + high) >> 1
+        return high if ratio > 0 and high <= MAX_FRICTION_PPM else 0
+
+
+def torque_per_kn_unm(joint: Joint, ratio: int) -> int:
+    """Running torque per kN of clamp force by the joint's model; 0 if the ratio (ppm) has none."""
+    helix = Helix(joint)
+    if joint.model == MODEL_LINEAR:
+        if not 0 < ratio < PPM:
+            return 0
+        return divide(helix.thread.pitch_nm * _PPB * PPM, PI_PPB * (PPM - ratio))
+    friction_ppm = helix.friction_ppm(ratio)
+    return friction_ppm and helix.torque_unm(friction_ppm)

@@ -1,0 +1,1 @@
+"""From the converter's counts to torque."""

@@ -1,0 +1,1 @@
+"""What is stored and sent: jobs, records, the log and the protocol."""

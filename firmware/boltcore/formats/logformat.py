@@ -1,0 +1,70 @@
+"""Writing the log, and the checksummed frame that files and messages share.
+
+docs/log-format.md is the specification; boltcore.logreader is the way back.
+"""
+
+from binascii import crc32
+
+from boltcore.compat import const
+from boltcore.formats.packing import get_varint, put_varint
+
+LOG_VERSION = const(1)
+FILE_VERSION = const(1)
+MAX_BODY_BYTES = const(4096)
+CHECKSUM_BYTES = const(4)
+
+RECORDS = "r"
+TRACES = "t"
+PACKED = "p"  # records too: see boltcore.logarchive
+# Eight and four blocks of 4 KiB, less the pointers that littlefs keeps in them.
+RECORD_SEGMENT_BYTES = const(32724)
+TRACE_SEGMENT_BYTES = const(16368)
+
+
+def frame(body: "bytes | bytearray", seed: int = 0) -> bytearray:
+    if not 0 < len(body) <= MAX_BODY_BYTES:
+        raise ValueError("frame size")
+    out = bytearray()
+    put_varint(out, len(body))
+    out.extend(body)
+    out.extend(crc32(out, seed).to_bytes(CHECKSUM_BYTES, "little"))
+    return out
+
+
+def frame_size(data: "bytes | bytearray", at: int = 0) -> int:
+    """The size that the frame at this position claims. Raises ValueError if it cannot be one."""
+    size, start = get_varint(data, at)
+    if not 0 < size <= MAX_BODY_BYTES or start - at > 2:
+        raise ValueError("frame size")
+    return start - at + size + CHECKSUM_BYTES
+
+
+def unframe(data: "bytes | bytearray", seed: int = 0) -> "bytes | bytearray":
+    """The body of exactly one intact frame. Raises ValueError for anything else."""
+    checksum = int.from_bytes(data[-CHECKSUM_BYTES:], "little")
+    if frame_size(data) != len(data) or crc32(data[:-CHECKSUM_BYTES], seed) != checksum:
+        raise ValueError("checksum")
+    return data[get_varint(data, 0)[1] : -CHECKSUM_BYTES]
+
+
+class Segment:
+    """One file of the log. Its entries count their sequence and boot numbers from its name's."""
+
+    def __init__(self, stream: str, seq: int, boot: int, bolts_before: int, size: int = 0) -> None:
+        self.packed = stream == PACKED
+        self.stream = RECORDS if self.packed else stream
+        self.seq = seq
+        self.boot = boot
+        self.bolts_before = bolts_before  # bolts with a trace in all earlier segments
+        self.size = size
+
+    def name(self) -> str:
+        letter = PACKED if self.packed else self.stream
+        return "%s%d-%d-%d" % (letter, self.seq, self.boot, self.bolts_before)
+
+    def encode(self, seq: int, boot: int, uptime_s: int, kind: int, payload: bytes) -> bytearray:
+        body = bytearray()
+        for number in (seq - self.seq, boot - self.boot, uptime_s, kind):
+            put_varint(body, number)
+        body.extend(payload)
+        return frame(body, self.seq)

@@ -1,0 +1,1 @@
+"""A bolt's state, a job's next step, the approach to a target, and the verdict."""

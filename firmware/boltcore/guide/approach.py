@@ -1,0 +1,275 @@
+"""Brings one bolt to a torque, over as many grips of the ratchet as that takes.
+
+A stuck bolt holds up to a fifth more than its running torque, so a torque only means a clamp force
+while the bolt slides. An exact approach therefore starts from well below, and checks that it slid:
+
+    BACKING_OFF -loose enough-> TIGHTENING -stop-> done
+         ^                          |
+         +--- stuck, or too far ----+
+"""
+
+from boltcore.compat import const
+from boltcore.formats import records
+from boltcore.guide.backoff import MOST_STATIC_PCT, BackOff
+from boltcore.guide.prompts import ALARM, CLOSING, NEAR, QUIET, STOP, TOO_FAR, WRONG_WAY
+from boltcore.guide.watch import Watch
+
+TIGHTENING = const(1)  # each state is also the direction to pull in
+BACKING_OFF = const(-1)
+
+GO_ON = const(-1)  # from `settle`, beside the outcomes of boltcore.records
+STALLED = const(-2)  # the torque stopped rising, and without an angle only the mechanic knows why
+
+# The stop sounds this far ahead of the target: the less the hand slows down, the further.
+_CAREFUL_LEAD_PERMILLE = const(16)
+_FULL_STAGE_LEAD_PERMILLE = const(40)
+_EARLY_STAGE_LEAD_PERMILLE = const(100)
+
+# Of the stop: where the beeps begin, and where they rise in pitch.
+_CAREFUL_BEEPS_PERMILLE = const(620)
+_STAGE_BEEPS_PERMILLE = const(750)
+_NEAR_PERMILLE = const(890)
+
+_TURNING_PERMILLE = const(980)  # of the stop: the bolt must still have moved above this
+_LOWEST_RATIO_PPM = const(700_000)  # errs towards backing off further
+_MOST_RETRIES = const(2)
+_FLEX_MDEG = const(2500)  # over a whole pull
+_TELLING_MS = const(1200)  # shorter pulls vary too much to be compared
+_SINKING_MS = const(900)
+_STEP_MDEG = const(250)
+
+
+class Approach:
+    """`feed` takes torque and angle at the bolt, tightening positive, and never allocates."""
+
+    def __init__(self, target_mnm: int, limit_mnm: int, has_angle: bool) -> None:
+        """Set what is known of the bolt, then call one of the `start_` methods."""
+        self.target_mnm = min(target_mnm, limit_mnm)
+        self.limit_mnm = limit_mnm
+        self.ratio_ppm = _LOWEST_RATIO_PPM
+        self.prevailing_mnm = 0
+        self.static_pct = MOST_STATIC_PCT
+        self.usual_travel = 0  # the least `travel` of the stage's earlier bolts
+        self.found_mnm = 0  # the running torque at which the first back-off found the bolt
+        self.reached_mnm = 0
+        self.must_turn = False
+        self._has_angle = has_angle
+        self._watch = Watch(has_angle)
+        self._back_off = BackOff(self._watch, has_angle)
+        self._careful = True
+        self._feeling = False
+        self._stop_mnm = self._too_far_mnm = self._standing_mnm = self._retries = 0
+        self._accept_mnm = 0  # of an exact approach
+
+    def start_stage(self, full_mnm: int, must_turn: bool) -> None:
+        """A quick pull on the way to `full_mnm`. With `must_turn`, a tight bolt is a mistake."""
+        self.must_turn, self._careful = must_turn, False
+        early = self.target_mnm < full_mnm
+        lead_permille = _EARLY_STAGE_LEAD_PERMILLE if early else _FULL_STAGE_LEAD_PERMILLE
+        self._start(lead_permille, full_mnm * 9 // 8)
+
+    def start_plain(self, too_far_pct: int) -> None:
+        """A careful pull to the target, with no backing off."""
+        self.must_turn = True
+        self._start(_CAREFUL_LEAD_PERMILLE, self.target_mnm * too_far_pct // 100)
+
+    def start_exact(self, standing_mnm: int, excess_permille: int) -> None:
+        """A careful pull that ends on a sliding bolt, and is repeated if it ends too high.
+
+        `standing_mnm` is the bolt's running torque now. At 0, for unknown, a first tightening finds
+        out, since backing off would unscrew a bolt that is loose.
+        """
+        self._accept_mnm = self.target_mnm * (1000 + excess_permille) // 1000
+        self._start(_CAREFUL_LEAD_PERMILLE, self.target_mnm * 21 // 20)
+        self._start_from(standing_mnm)
+
+    def start_interim(self, standing_mnm: int) -> None:
+        """A check is to follow, so there is no crawl to the stop, and the bolt need not slide."""
+        self._careful = False
+        self._accept_mnm = self.target_mnm * 11 // 10
+        self._start(_FULL_STAGE_LEAD_PERMILLE, self._accept_mnm)
+        self._start_from(standing_mnm)
+        if 0 < standing_mnm < self._accept_mnm:
+            self._accept_mnm = 0
+            self._enter(TIGHTENING)
+
+    def _start_from(self, standing_mnm: int) -> None:
+        self._standing_mnm = standing_mnm or self.target_mnm
+        self._feeling = not standing_mnm
+        if standing_mnm and self._may_stick():
+            self._enter(BACKING_OFF)
+
+    def back_off(self) -> None:
+        """Do the pull again, from below."""
+        self._standing_mnm = self.reached_mnm
+        self.must_turn = self._feeling = False
+        self._enter(BACKING_OFF)
+
+    def retry(self) -> None:
+        """After OUTCOME_ALREADY_TIGHT, when the socket was on another bolt."""
+        self._enter(self.state)
+
+    def carry_on(self) -> None:
+        """After STALLED, when the hand only rested."""
+        self._standing_mnm = self.reached_mnm
+        self._enter(TIGHTENING)
+
+    def giving_way(self) -> int:
+        """After STALLED, the outcome if the bolt did turn all the while."""
+        sinks = self._sinking_ms > _SINKING_MS
+        return records.OUTCOME_STRIPPED if sinks else records.OUTCOME_YIELDED
+
+    def _start(self, lead_permille: int, too_far_mnm: int) -> None:
+        self._stop_mnm = self.target_mnm * (1000 - lead_permille) // 1000
+        self._too_far_mnm = min(too_far_mnm, self.limit_mnm)
+        self._enter(TIGHTENING)
+
+    def _may_stick(self) -> bool:
+        return self._standing_mnm * self.static_pct > self._stop_mnm * 100
+
+    def _loosening_mnm(self, running_mnm: int) -> int:
+        friction_mnm = (running_mnm - self.prevailing_mnm) * self.ratio_ppm // 1_000_000
+        return friction_mnm + self.prevailing_mnm
+
+    def _enter(self, state: int) -> None:
+        self.state = state
+        tightens = state == TIGHTENING
+        self.mark_mnm = self.target_mnm if tightens else self._loosening_mnm(self._standing_mnm)
+        self._watch.start(self.mark_mnm)
+        self.travel = 0  # under load: in millidegrees, or else in ms
+        self._sinking_ms = self._angle_mdeg = 0
+        self._doubted = False
+        self._next_grip()
+
+    def _next_grip(self) -> None:
+        self._back_off.start(self.mark_mnm, self._loosening_mnm(self._stop_mnm * 97 // 100))
+        self._prompt = QUIET
+        self.slid = False  # at the stop
+        self.progress_ppm = self._peak_mnm = self._step_mdeg = self._step_mnm = 0
+        self._turning_mnm = 0  # the torque at which the bolt last moved
+
+    def feed(self, dt_us: int, torque_mnm: int, angle_mdeg: int) -> int:
+        """Returns one of boltcore.prompts. From STOP on, it stays or worsens until `settle`."""
+        size_mnm = abs(torque_mnm)
+        if size_mnm > self._peak_mnm:
+            self._peak_mnm = size_mnm
+        if self._prompt < STOP:
+            self._prompt = self._guide(dt_us, torque_mnm * self.state, angle_mdeg * self.state)
+        if self.state == TIGHTENING:
+            self._note_turning(torque_mnm, angle_mdeg)
+            if torque_mnm > self._too_far_mnm:
+                self._prompt = max(self._prompt, TOO_FAR)
+        return TOO_FAR if size_mnm > self.limit_mnm else self._prompt
+
+    def _guide(self, dt_us: int, torque_mnm: int, angle_mdeg: int) -> int:
+        self._watch.feed(dt_us, torque_mnm, angle_mdeg)
+        # A bolt from the stage before may come loose at under a quarter of this stage's torque.
+        if torque_mnm * (3 if self._careful or self._accept_mnm else 6) < -self.mark_mnm:
+            return WRONG_WAY
+        if self.state == TIGHTENING:
+            return self._tighten(dt_us // 1000, torque_mnm, angle_mdeg)
+        prompt = self._back_off.feed(dt_us // 1000, torque_mnm, angle_mdeg)
+        self.progress_ppm = self._back_off.progress_ppm
+        return ALARM if torque_mnm >= self.limit_mnm else prompt
+
+    def _tighten(self, dt_ms: int, torque_mnm: int, angle_mdeg: int) -> int:
+        watch = self._watch
+        if torque_mnm * 4 > self._stop_mnm and abs(self.travel) < 10_000_000:
+            self.travel += angle_mdeg - self._angle_mdeg if self._has_angle else dt_ms
+        self._angle_mdeg = angle_mdeg
+        if torque_mnm >= self._stop_mnm:
+            self.slid = watch.sliding
+            return STOP
+        stalls = not self._has_angle and self._stalls(dt_ms, torque_mnm)
+        if stalls or watch.yielded or watch.stripped:
+            return ALARM
+        return self._beeps(torque_mnm * 125 // (self._stop_mnm >> 3))
+
+    def _beeps(self, permille: int) -> int:
+        stage = not (self._careful or self._accept_mnm)
+        first = _STAGE_BEEPS_PERMILLE if stage else _CAREFUL_BEEPS_PERMILLE
+        if permille < first:
+            return QUIET
+        self.progress_ppm = (permille - first) * 1_000_000 // (1000 - first)
+        return NEAR if self._careful and permille > _NEAR_PERMILLE else CLOSING
+
+    def _stalls(self, dt_ms: int, torque_mnm: int) -> bool:
+        """Without an angle: the torque stands still, or sinks more slowly than a hand lets go."""
+        if torque_mnm >= self._watch.peak_mnm:
+            self._sinking_ms = 0
+        elif self.mark_mnm >> 4 < torque_mnm < self._peak_mnm * 3 >> 2:
+            self._sinking_ms += dt_ms
+        return self._watch.stalled or self._sinking_ms > _SINKING_MS
+
+    def _note_turning(self, torque_mnm: int, angle_mdeg: int) -> None:
+        if torque_mnm * 4 < self.mark_mnm or angle_mdeg > self._step_mdeg + _STEP_MDEG:
+            if torque_mnm * 2 > self.mark_mnm:
+                # The step's higher end may be flex alone, or a static peak.
+                self._turning_mnm = min(torque_mnm, self._step_mnm)
+            self._step_mdeg, self._step_mnm = angle_mdeg, torque_mnm
+
+    def settle(self) -> int:
+        """Call at rest after a pull. Gives GO_ON, STALLED or an outcome.
+
+        It also goes on after OUTCOME_WRONG_WAY, and after OUTCOME_REDO for a stop that was off.
+        """
+        prompt, watch = self._prompt, self._watch
+        self.reached_mnm = self._peak_mnm
+        if self.state == BACKING_OFF and (prompt == STOP or (prompt > STOP and self._doubted)):
+            return self._end_back_off()
+        if prompt < STOP or prompt == WRONG_WAY:
+            if (prompt == WRONG_WAY) == (self.state == BACKING_OFF):
+                self._standing_mnm = max(self._standing_mnm, self.reached_mnm)
+            # Times tell nothing once they span several grips.
+            self.must_turn = self.must_turn and (self._has_angle or self.travel == 0)
+            self._next_grip()
+            return records.OUTCOME_WRONG_WAY if prompt == WRONG_WAY else GO_ON
+        if self.state == BACKING_OFF or (self.must_turn and prompt != ALARM and self._stuck()):
+            return records.OUTCOME_ALREADY_TIGHT
+        if self._feeling and prompt != ALARM and not self._ended_sliding():
+            self.back_off()
+            return GO_ON
+        if prompt == TOO_FAR:
+            return records.OUTCOME_OVERSHOOT
+        if prompt == ALARM:
+            if watch.stripped:
+                return records.OUTCOME_STRIPPED
+            return records.OUTCOME_YIELDED if watch.yielded else STALLED
+        return self._judge_exact() if self._accept_mnm else records.OUTCOME_OK
+
+    def _end_back_off(self) -> int:
+        """One in doubt is asked for again. If the bolt has come loose, any pull ends that."""
+        if self._back_off.sure:
+            self._standing_mnm = 0
+            if self._watch.slid and not self._retries:
+                friction_mnm = (self._watch.residual_mnm - self.prevailing_mnm) * 1_000_000
+                self.found_mnm = friction_mnm // self.ratio_ppm + self.prevailing_mnm
+        elif not self._doubted:
+            self._enter(BACKING_OFF)
+            self._doubted = True
+            return GO_ON
+        self._enter(TIGHTENING)
+        return GO_ON
+
+    def _stuck(self) -> bool:
+        if self._has_angle:
+            return not self._watch.slid and self.travel < max(_FLEX_MDEG, self.usual_travel // 3)
+        # A hand that slows down for the beeps looks like a slide, so only the time can tell.
+        return self.usual_travel > _TELLING_MS and self.travel * 2 < self.usual_travel
+
+    def _ended_sliding(self) -> bool:
+        if self._has_angle:
+            # A hand that slows down too much lets the bolt stick again short of the stop.
+            return self.slid and self._turning_mnm * 1000 > self._stop_mnm * _TURNING_PERMILLE
+        # A knee is no proof either way, so the run-up must have begun low enough.
+        return not self._may_stick() and (self.slid or self._retries > 0)
+
+    def _judge_exact(self) -> int:
+        slid = self._ended_sliding()
+        if self._retries == _MOST_RETRIES:
+            return records.OUTCOME_OK if slid else records.OUTCOME_ALREADY_TIGHT
+        if slid and self.reached_mnm <= self._accept_mnm:
+            return records.OUTCOME_OK
+        self._retries += 1
+        self.back_off()
+        return records.OUTCOME_REDO

@@ -1,0 +1,1 @@
+"""From counts to a torque that can be trusted, and the guard over it."""

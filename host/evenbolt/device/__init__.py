@@ -1,0 +1,1 @@
+"""Talking to a wrench: Bluetooth, cable, sync, flashing, self-test and calibration."""

@@ -1,0 +1,106 @@
+"""The files that make a wrench. The simulator and `evenbolt flash` both take them from here."""
+
+import contextlib
+import hashlib
+import subprocess
+import tempfile
+import zipfile
+from concurrent.futures import ThreadPoolExecutor
+from importlib.metadata import version
+from pathlib import Path
+
+import mpy_cross
+import platformdirs
+
+from evenbolt.bundle import BOLTCORE_DIR, MAIN_FILE, WRENCH_DIR
+from evenbolt.device.boards import Board
+from evenbolt.device.deploy import linker, names, shrink
+from evenbolt.device.deploy.assets import asset_files
+from evenbolt.device.deploy.linker import installed_module as installed_module
+from evenbolt.errors import OperationError
+from evenbolt.outputs import replacing
+
+APP_DIR = "/app"
+MAIN_PATH = "/main.py"
+_START_MODULE = "wrench.start"
+_LINES_FILE = "lines.txt"  # for wrench.tracebacks
+_LINKER_FILES = (shrink.__file__, linker.__file__, names.__file__)
+
+
+def firmware_sources() -> dict[str, Path]:
+    """Each module's source file, by its path below the firmware's folder."""
+    return {
+        path.relative_to(package.parent).as_posix(): path
+        for package in (BOLTCORE_DIR, WRENCH_DIR)
+        for path in sorted(package.rglob("*.py"))
+    }
+
+
+def compile_module(name: str, source: bytes) -> bytes:
+    """Bytecode with no native code, so the same file runs on both chips and on a PC."""
+    with tempfile.TemporaryDirectory() as folder:
+        source_path, compiled_path = Path(folder, "module.py"), Path(folder, "module.mpy")
+        source_path.write_bytes(source)
+        process = mpy_cross.run(
+            *("-march=xtensawin", "-s", name, "-o", str(compiled_path), str(source_path)),
+            stderr=subprocess.PIPE,
+            text=True,
+        )
+        complaint = process.communicate()[1]
+        if process.returncode:
+            raise OperationError(f"{name} does not compile: {' '.join(complaint.split())}")
+        return compiled_path.read_bytes()
+
+
+def build(sources: dict[str, bytes], start_module: str | None) -> dict[str, bytes]:
+    """Content by path below /app. It is linked around that module's `start`, if one is named."""
+    files = {}
+    if start_module:
+        try:
+            result = linker.link(sources, f"{start_module}:start")
+        except shrink.LinkError as error:
+            raise OperationError(f"the firmware does not link: {error}") from None
+        files[_LINES_FILE] = result.lines.encode()
+        sources = result.sources
+    with ThreadPoolExecutor(4) as pool:
+        compiled = pool.map(compile_module, sources, sources.values())
+        paths = (name.removesuffix(".py") + ".mpy" for name in sources)
+        return files | dict(zip(paths, compiled, strict=True))
+
+
+def _cached_build(linked: bool) -> dict[str, bytes]:
+    """The latest build is kept, because every simulated run needs it."""
+    sources = {name: path.read_bytes() for name, path in firmware_sources().items()}
+    tools = [Path(file).read_bytes() for file in (__file__, *_LINKER_FILES)]
+    digest = hashlib.sha256(repr((version("mpy-cross"), tools, sources)).encode()).hexdigest()
+    cache = platformdirs.user_cache_path("evenbolt") / f"firmware{'' if linked else '-plain'}.zip"
+    with contextlib.suppress(OSError, zipfile.BadZipFile), zipfile.ZipFile(cache) as kept:
+        if kept.comment == digest.encode():
+            return {name: kept.read(name) for name in kept.namelist()}
+    files = build(sources, _START_MODULE if linked else None)
+    with (
+        contextlib.suppress(OSError),
+        replacing(cache) as draft,
+        zipfile.ZipFile(draft, "w") as new,
+    ):
+        new.comment = digest.encode()
+        for name, content in files.items():
+            new.writestr(name, content)
+    return files
+
+
+def firmware_files(board: Board, linked: bool = True) -> dict[str, bytes]:
+    """Content by path on the device.
+
+    Not `linked`, modules and names are as in the source, for scripts that use them. That takes
+    far more heap.
+    """
+    main = MAIN_FILE.read_text(encoding="utf-8")
+    if linked:
+        main = main.replace(_START_MODULE, installed_module(_START_MODULE))
+    files = {
+        "board.json": board.model_dump_json(exclude_none=True).encode(),
+        **_cached_build(linked),
+        **{f"assets/{name}": content for name, content in asset_files().items()},
+    }
+    return {MAIN_PATH: main.encode()} | {f"{APP_DIR}/{name}": data for name, data in files.items()}

@@ -1,0 +1,274 @@
+"""Links the firmware's modules into a few parts, so that it fits the chip's heap.
+
+Every module costs MicroPython some 400 bytes of heap, a flash block and a search at boot. So a
+module joins the part that alone imports it, and all that is loaded at boot is one part. A module
+that a function imports starts a part of its own, which can be unloaded as before. What nothing
+on the wrench uses is left out.
+"""
+
+import ast
+import re
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+from evenbolt.device.deploy.names import shorten_names
+from evenbolt.device.deploy.shrink import (
+    LinkError,
+    bound_names,
+    fill_empty_blocks,
+    module_name,
+    shrink,
+)
+
+_USB_LEAF = "usb"  # a module of this name is for the PC's scripts
+# Finding a built-in starts with a vain search through all of the part's own globals.
+_BUSY_BUILTINS = ("abs", "len", "max", "min", "ord", "range")
+
+_ONE_BYTE_NAMES = 120
+
+_Trees = dict[str, ast.Module]
+
+
+@dataclass(frozen=True)
+class Linked:
+    sources: dict[str, bytes]  # by the name of the part
+    lines: str  # a row a module: its part, the lines before it there, and its source file
+
+
+def installed_module(name: str) -> str:
+    """What a script on the wrench must import for this module. Only `usb` ones keep their names."""
+    return name.replace(".", "_")
+
+
+def _symbols(tree: ast.AST) -> Iterator[str]:
+    return (node.id for node in ast.walk(tree) if isinstance(node, ast.Name) and ":" in node.id)
+
+
+def _classes(tree: ast.Module) -> list[ast.ClassDef]:
+    return [node for node in tree.body if isinstance(node, ast.ClassDef)]
+
+
+def _module_of(symbol: str) -> str:
+    return symbol.split(":")[0]
+
+
+def _roots(trees: _Trees) -> set[str]:
+    """The modules that are asked for by name: in a function, by the PC, or in a string."""
+    nodes = [node for tree in trees.values() for node in ast.walk(tree)]
+    strings = {node.value for node in nodes if isinstance(node, ast.Constant)}
+    roots = {_module_of(node.name) for node in nodes if isinstance(node, ast.alias)}
+    for module in trees:
+        package, _, leaf = module.rpartition(".")
+        if leaf == _USB_LEAF or module in strings or {package + ".", leaf} <= strings:
+            roots.add(module)
+    return roots & set(trees)
+
+
+def _foreign_attributes(trees: _Trees) -> set[str]:
+    """What is taken from MicroPython's own modules and classes, such as `load` from `json`."""
+    found = set()
+    statements = [statement for tree in trees.values() for statement in tree.body]
+    members = [each for tree in trees.values() for node in _classes(tree) for each in node.body]
+    for statement in statements + members:
+        nodes = [] if isinstance(statement, ast.ClassDef) else list(ast.walk(statement))
+        imported = {node.asname: node.name for node in nodes if isinstance(node, ast.alias)}
+        for node in nodes:
+            if isinstance(node, ast.Attribute) and isinstance(node.value, ast.Name):
+                symbol = imported.get(node.value.id, node.value.id)
+                if ":" in symbol and _module_of(symbol) not in trees:
+                    found.add(node.attr)
+    return found
+
+
+def _drop_unused(trees: _Trees, roots: set[str], entries: set[str]) -> bool:
+    """One round; what it drops may have been the last user of something else."""
+    used = set(entries)
+    for node in (node for tree in trees.values() for node in ast.walk(tree)):
+        match node:
+            case ast.Name(name, ast.Load()) | ast.alias(name) | ast.Constant(str(name)):
+                used.add(name)
+            case ast.Attribute(_, name):
+                used.add(name)
+
+    def is_needed(statement: ast.stmt) -> bool:
+        acts = not isinstance(statement, ast.FunctionDef | ast.ClassDef) and any(
+            isinstance(node, ast.Call) for node in ast.walk(statement)
+        )
+        names = set(bound_names(statement))
+        names |= {name.partition(":")[2] for name in names if _module_of(name) in roots}
+        return acts or not names or any(name in used or name[:2] == "__" for name in names)
+
+    dropped = False
+    for tree in trees.values():
+        for block in [tree.body] + [node.body for node in _classes(tree)]:
+            needed = list(filter(is_needed, block))
+            dropped = dropped or len(needed) < len(block)
+            block[:] = needed
+    return dropped
+
+
+def _group(trees: _Trees, first: str, roots: set[str]) -> dict[str, list[str]]:
+    """Each part's modules in the order in which they run, by the module that names the part."""
+    needs = {
+        module: sorted({_module_of(symbol) for symbol in _symbols(tree)} & set(trees) - {module})
+        for module, tree in trees.items()
+    }
+    # The start imports late only to order its steps, and unloads nothing.
+    late = (node.name for node in ast.walk(trees[first]) if isinstance(node, ast.alias))
+    needs[first] += sorted({_module_of(symbol) for symbol in late} & set(trees))
+    order: list[str] = []
+
+    def place(module: str, importers: tuple[str, ...]) -> None:
+        if module in importers:
+            raise LinkError(f"these modules import each other: {', '.join(importers)}")
+        if module not in order:
+            for needed in needs[module]:
+                place(needed, (*importers, module))
+            order.append(module)
+
+    place(first, ())
+    part_of = dict.fromkeys(order, first)
+    for root in sorted(roots):
+        place(root, ())
+    for module in reversed(order):
+        if module not in part_of:
+            users = {part_of[user] for user in order if module in needs[user]}
+            part_of[module] = users.pop() if len(users) == 1 and module not in roots else module
+    return {
+        part: [module for module in order if part_of[module] == part]
+        for part in order
+        if part_of[part] == part
+    }
+
+
+class _Joiner(ast.NodeTransformer):
+    """Turns symbols into names and imports. A part's own module keeps its plain names."""
+
+    def __init__(self, trees: _Trees, parts: dict[str, list[str]], first: str) -> None:
+        self._trees = trees
+        self._parts = parts
+        self._first = self._part = first
+        self._part_of = {module: part for part, modules in parts.items() for module in modules}
+        self._of_first = {symbol for module in parts[first] for symbol in _symbols(trees[module])}
+        packages = "|".join(sorted({module.split(".")[0] for module in trees}))
+        self._module_name = re.compile(rf"({packages})\.[\w.]*")
+
+    def _spelling(self, symbol: str, part: str) -> str:
+        return symbol.removeprefix(part + ":")
+
+    def _import(self, symbol: str, name_here: str) -> ast.Import | ast.ImportFrom:
+        module, name = symbol.split(":")
+        part = self._part_of.get(module)
+        # Some built-in modules are first looked for in flash, so the first part passes them on.
+        if not part and symbol in self._of_first and self._part != self._first:
+            part = self._first
+        elif part and not name and part != module:
+            raise LinkError(f"import {module} at the top of {self._part}, as it is always loaded")
+        if part and (name or part != module):
+            module, name = installed_module(part), self._spelling(symbol, part)
+        if name:
+            return ast.ImportFrom(module, [ast.alias(name, name_here)], 0)
+        return ast.Import([ast.alias(installed_module(module), name_here)])
+
+    def visit(self, node: ast.AST) -> Any:
+        match node:
+            case ast.Import([ast.alias(symbol, str(local))]):
+                return ast.copy_location(self._import(symbol, local), node)
+            case ast.Name():
+                node.id = self._spelling(node.id, self._part)
+            case ast.FunctionDef() | ast.ClassDef():
+                node.name = self._spelling(node.name, self._part)
+            case ast.Constant(str(text)) if self._module_name.fullmatch(text):
+                node.value = installed_module(text)
+        return self.generic_visit(node)
+
+    def join(self, part: str) -> ast.Module:
+        self._part = part
+        body = [statement for module in self._parts[part] for statement in self._trees[module].body]
+        tree = ast.Module(body, [])
+        uses = Counter(node.id for node in ast.walk(tree) if isinstance(node, ast.Name))
+        busy = [ast.alias(name) for name in _BUSY_BUILTINS if uses[name] > 1]
+        header: list[ast.stmt] = [ast.ImportFrom("builtins", busy, 0)] if busy else []
+        for symbol in sorted(set(_symbols(tree))):
+            if self._part_of.get(_module_of(symbol)) == part:
+                continue
+            statement, previous = self._import(symbol, symbol), header[-1] if header else None
+            match statement, previous:
+                case ast.ImportFrom(module, names), ast.ImportFrom(same, more) if module == same:
+                    more += names
+                case _:
+                    header.append(statement)
+        for line in header:
+            line.lineno = 1
+        tree.body = header + [self.visit(statement) for statement in body]
+        return tree
+
+
+def _name_the_busiest_first(tree: ast.Module) -> None:
+    """Bytecode numbers a part's names as they come, and from 128 on a number takes two bytes."""
+    nodes = list(ast.walk(tree))
+    uses = Counter(node.attr for node in nodes if isinstance(node, ast.Attribute))
+    known = {name for statement in tree.body for name in bound_names(statement)}
+    uses.update(node.id for node in nodes if isinstance(node, ast.Name) and node.id in known)
+    if len(uses) > _ONE_BYTE_NAMES:
+        busiest = ".".join(name for name, _ in uses.most_common(_ONE_BYTE_NAMES))
+        tree.body.insert(0, ast.parse(f"__name__ or {busiest}").body[0])
+
+
+def _source(tree: ast.Module) -> bytes:
+    """Each statement goes on the line that its number names."""
+    fill_empty_blocks(tree)
+    for node in ast.walk(tree):
+        match node:
+            case ast.Assign([ast.Tuple()], ast.Tuple([_, _, *_] as values)):
+                # In parentheses, MicroPython would build the tuple on the heap.
+                node.value = ast.Name(", ".join(map(ast.unparse, values)))
+    text = ast.unparse(tree)
+    written, meant = (
+        [node.lineno for node in ast.walk(each) if isinstance(node, ast.stmt | ast.ExceptHandler)]
+        for each in (ast.parse(text), tree)
+    )
+    wanted = dict(zip(written, meant, strict=True))
+    lines: list[str] = []
+    for number, line in enumerate(text.split("\n"), 1):
+        if lines and wanted.get(number) == 1 and re.match("(from|import) ", line):
+            lines[0] += "; " + line
+        elif line:
+            lines += [""] * (wanted.get(number, 0) - 1 - len(lines)) + [line]
+    return "\n".join([*lines, ""]).encode()
+
+
+def link(sources: dict[str, bytes], start: str) -> Linked:
+    """`sources` are by path. `start` is the symbol of the function that main.py calls."""
+    trees, first = shrink(sources), _module_of(start)
+    roots = _roots(trees) | {first}
+    entries = {start} | {
+        statement.name
+        for module, tree in trees.items()
+        for statement in tree.body
+        if module.endswith("." + _USB_LEAF)
+        and isinstance(statement, ast.FunctionDef)
+        and ":_" not in statement.name
+    }
+    while _drop_unused(trees, roots, entries):
+        pass
+    parts = _group(trees, first, roots)
+    paths = {module_name(path): path for path in sources}
+    rows = []
+    for part, modules in parts.items():
+        before = 0
+        for module in modules:
+            rows.append(f"{installed_module(part)} {before} {paths[module]}\n")
+            for node in ast.walk(trees[module]):
+                if isinstance(node, ast.stmt | ast.ExceptHandler):
+                    node.lineno += before
+            before += sources[paths[module]].count(b"\n") + 1
+    fixed = {symbol.split(":")[1] for symbol in entries} | _foreign_attributes(trees)
+    joiner = _Joiner(trees, parts, first)
+    joined = {installed_module(part): joiner.join(part) for part in parts}
+    shorten_names(joined, fixed)
+    for tree in joined.values():
+        _name_the_busiest_first(tree)
+    return Linked({part: _source(tree) for part, tree in joined.items()}, "".join(rows))

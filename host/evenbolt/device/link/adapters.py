@@ -1,0 +1,57 @@
+"""Which radio a command uses: a running virtual wrench's, or else the system's."""
+
+import asyncio
+import contextlib
+import json
+import sys
+from collections.abc import AsyncIterator
+from pathlib import Path
+from typing import Any
+
+from platformdirs import user_state_path
+
+from evenbolt.device.link.ble import Adapter
+
+LOOPBACK = "127.0.0.1"
+_GREETING_S = 2.0
+
+
+def marker_path() -> Path:
+    """Where a virtual wrench says how to reach it. Its PC's pairing keys lie beside it."""
+    return user_state_path("evenbolt", appauthor=False) / "virtual-wrench.json"
+
+
+def keys_path() -> Path:
+    return marker_path().with_name("virtual-wrench-keys.json")
+
+
+async def _call_virtual(wanted: str | None) -> tuple[asyncio.StreamReader, Any] | None:
+    """None unless the wrench that left the marker is still there, and is the one wanted."""
+    writer = None
+    try:
+        marker = json.loads(marker_path().read_text("utf-8"))
+        if wanted is None or wanted.casefold() in marker["names"]:
+            async with asyncio.timeout(_GREETING_S):
+                reader, writer = await asyncio.open_connection(LOOPBACK, marker["port"])
+                # It speaks first, so nothing is sent to a stranger that has taken over the port.
+                if await reader.readline() == f"{marker['greeting']}\n".encode():
+                    writer.write(f"{marker['token']}\n".encode())
+                    return reader, writer
+    except (OSError, ValueError, LookupError, TypeError, OverflowError):
+        pass
+    if writer:
+        writer.close()
+    return None
+
+
+@contextlib.asynccontextmanager
+async def open_adapter(wanted: str | None = None) -> AsyncIterator[Adapter]:
+    streams = await _call_virtual(wanted)
+    if not streams:
+        yield Adapter()
+        return
+    from evenbolt.sim.radio.remote import remote_pc
+
+    print("Using the running virtual wrench. Name a real one with --wrench.", file=sys.stderr)
+    async with remote_pc(*streams) as pc:
+        yield pc.adapter

@@ -1,0 +1,1 @@
+"""What the wrenches recorded: the database, the export and the report."""

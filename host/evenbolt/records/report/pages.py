@@ -1,0 +1,61 @@
+"""Fills the templates. Everything that goes into one is escaped."""
+
+from pathlib import Path
+
+import jinja2
+
+from boltcore import VERSION
+from evenbolt.outputs import write_page
+from evenbolt.records.database import Database
+from evenbolt.records.database.bolts import tolerance_pct
+from evenbolt.records.report import boltmap, charts, statistics
+from evenbolt.records.report.facts import name_list
+from evenbolt.records.report.model import Report
+from evenbolt.records.report.session import session_report
+from evenbolt.records.report.wording import Wording
+
+_WIDE_COLUMNS, _NARROW_COLUMNS = 16, 9
+
+
+def render(template: str, say: Wording, **values: object) -> str:
+    environment = jinja2.Environment(
+        loader=jinja2.PackageLoader("evenbolt.records.report"),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.globals.update(
+        say=say, version=VERSION, charts=charts, grade=boltmap.grade, name_list=name_list
+    )
+    return environment.get_template(template).render(values)
+
+
+def report_html(report: Report, say: Wording) -> str:
+    bolts, limits = report.bolts, tolerance_pct(report.job.tolerance)
+    error_pct = statistics.usual_error_pct(bolts)
+    return render(
+        "report.html",
+        say,
+        report=report,
+        limits=limits,
+        wide_map=boltmap.lay_out(report.job, bolts, _WIDE_COLUMNS),
+        narrow_map=boltmap.lay_out(report.job, bolts, _NARROW_COLUMNS),
+        # Planned forces equal their targets, which is no finding.
+        own=statistics.spread(
+            (b.deviation_pct for b in bolts if not report.planned), limits, error_pct
+        ),
+        alone=statistics.spread((bolt.manual_deviation_pct for bolt in bolts), limits, error_pct),
+        least_bolts=statistics.MIN_CAPABILITY_BOLTS,
+        to_clean=statistics.to_clean(bolts),
+        to_replace=statistics.to_replace(bolts),
+        rough_ppm=statistics.ROUGH_FRICTION_PPM,
+    )
+
+
+def write_report(
+    db: Database, session_id: int | None, path: Path | str, language: str = "en"
+) -> None:
+    """Write that session's report, or the latest one's, as one HTML file."""
+    say = Wording(language)
+    write_page(Path(path), report_html(session_report(db, db.summary(session_id), say), say))

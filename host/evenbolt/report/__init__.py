@@ -1,6 +1,0 @@
-"""Self-contained HTML pages: a session's report, and the pages that readings give."""
-
-from evenbolt.report.pages import write_report
-from evenbolt.report.wording import LANGUAGES
-
-__all__ = ["LANGUAGES", "write_report"]

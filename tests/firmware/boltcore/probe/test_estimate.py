@@ -1,0 +1,102 @@
+import pytest
+
+from boltcore.bolt import reasons
+from boltcore.formats.job import PROCEDURE_MARK, PROCEDURE_PUBLISHED, Joint
+from boltcore.probe import stroke as verdicts
+from tests.strokes import probe_of, rock, slide, through
+
+STEADY = [0.76] * 5
+
+
+def result(strokes, **options):
+    return probe_of(strokes, **options)[0].result(200_000)
+
+
+@pytest.mark.parametrize("has_angle", [True, False])
+@pytest.mark.parametrize("static", [0, 4, 9])
+def test_the_ratio_is_free_of_static_friction(has_angle, static):
+    probed = result(rock(STEADY, static), has_angle=has_angle)
+    assert probed.ratio_ppm == pytest.approx(760_000, abs=2500)
+    plain = (60.8 + static) / (70 + static * 7 / 8)
+    assert probed.breakaway_ratio_ppm == pytest.approx(plain * 1e6, rel=0.01)
+    assert [torque > 0 for torque in probed.breakaways_mnm] == [False, True] * 3
+    assert probed.target_mnm == pytest.approx(86_300, rel=0.012)
+
+
+def test_one_stray_reversal_barely_moves_the_ratio():
+    ratios = [0.76, 0.76, 0.76, 0.79, 0.76, 0.76, 0.76]
+    assert result(rock(ratios)).ratio_ppm == pytest.approx(760_000, abs=3000)
+
+
+def test_scatter_few_strokes_and_calibration_each_widen_the_interval():
+    plain = result(rock(STEADY)).uncertainty_ppm
+    assert 10_000 < plain < 25_000
+    assert result(rock([0.768, 0.752, 0.752, 0.768, 0.76])).uncertainty_ppm > 1.3 * plain
+    assert result(rock(STEADY[:2])).uncertainty_ppm > 2 * plain
+    # A mismatch of 1% between the directions is about 3.3% of the force.
+    wider = result(rock(STEADY), mismatch_ppm=10_000).uncertainty_ppm
+    assert (wider**2 - plain**2) ** 0.5 == pytest.approx(34_000, rel=0.1)
+    wider = result(rock(STEADY), gain_error_ppm=20_000).uncertainty_ppm
+    assert (wider**2 - plain**2) ** 0.5 == pytest.approx(20_000, rel=0.01)
+
+
+@pytest.mark.parametrize(
+    ("strokes", "reason"),
+    [
+        (rock([0.74, 0.75, 0.76, 0.77, 0.78]), reasons.GALLING),
+        (rock([0.78, 0.77, 0.76, 0.75, 0.74]), reasons.FRICTION_DRIFTS),
+        (rock([0.82, 0.70, 0.70, 0.82, 0.76]), reasons.REPEATS_DISAGREE),
+        (rock([0.45] * 5), reasons.RATIO_LOW),
+        (rock(STEADY)[:1], reasons.TOO_FEW_STROKES),
+        ([through((1, 60, 4), (1.3, 0, 0), way=-1)], reasons.NO_BREAKAWAY),
+        ([through((1, 121, 4), (1.3, 0, 0), way=-1)], reasons.SEIZED),
+        ([slide(-1, 61, 53, 45), *rock(STEADY)[1:]], reasons.THREAD_LOCKED),
+        ([*rock(STEADY)[:3], slide(1, 70, 70.5)], reasons.YIELDED),
+        ([*rock(STEADY)[:3], slide(1, 70, 60)], reasons.STRIPPED),
+    ],
+)
+def test_refusals(strokes, reason):
+    probed = result(strokes)
+    assert (probed.reason, probed.target_mnm) == (reason, 0)
+
+
+def test_a_slight_trend_is_followed_to_the_last_stroke():
+    ratios = [0.75 + 0.0025 * n for n in range(9)]
+    assert 764_000 < result(rock(ratios), has_angle=False).ratio_ppm < 775_000
+
+
+def test_an_aged_first_loosening_is_left_out_and_widens_the_interval():
+    strokes = [slide(-1, 61, 45, 28), *rock(STEADY)[1:]]
+    probe, advice = probe_of(strokes, has_angle=False)
+    assert advice[0] == verdicts.AGED
+    probed = probe.result(200_000)
+    assert probed.ratio_ppm == pytest.approx(760_000, abs=2500)
+    assert probed.uncertainty_ppm > 50_000
+    assert result(strokes, has_angle=False, aged=True).uncertainty_ppm < 30_000
+
+
+def test_a_nuts_running_torque_is_taken_off_both_sides():
+    joint = Joint("M12x1.75", "10.9", 80_000)
+    joint.prevailing_nut, joint.prevailing_mnm = True, 10_000
+    strokes = [slide(-1, 63.2, 55.6, 3), slide(1, 70, 80, 3 * 6 / 7)] * 3
+    assert result(strokes, joint=joint).ratio_ppm == pytest.approx(760_000, abs=2500)
+
+
+MARK = [slide(1, 80, 88), slide(-1, 66.88, 63), slide(-1, 63, 56), slide(1, 73.68, 80)] * 3
+
+
+def test_the_published_procedure_divides_plain_readings_and_is_linear():
+    probed = result(MARK, procedure=PROCEDURE_PUBLISHED)
+    ratio = probed.breakaway_ratio_ppm / 1e6
+    assert ratio == pytest.approx(63 / 80, rel=0.005)
+    linear_mnm = probed.target_preload_n * 1.75 / (3.14159265 * (1 - ratio))
+    assert probed.target_mnm == pytest.approx(linear_mnm, rel=1e-4)
+    assert probed.ratio_ppm == result(MARK, procedure=PROCEDURE_MARK).ratio_ppm
+    assert probed.ratio_ppm == pytest.approx(760_000, abs=2500)
+
+
+def test_one_reversal_among_many_strokes_gives_no_target():
+    stuck = through((1, 70, 4), (1.3, 0, 0))
+    strokes = [*rock(STEADY)[:2], *[stuck] * 4]
+    assert result(strokes[:-1]).target_mnm
+    assert result(strokes).reason == reasons.TOO_FEW_STROKES

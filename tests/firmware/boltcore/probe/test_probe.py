@@ -1,0 +1,155 @@
+"""The live probe, on drawn strokes and with a simulated hand on a simulated bolt."""
+
+from math import sqrt
+from statistics import fmean
+
+import pytest
+
+from boltcore.bolt import reasons
+from boltcore.formats.job import PROCEDURE_MARK, PROCEDURE_ROCK
+from boltcore.probe import procedure as cues
+from boltcore.probe import stroke as verdicts
+from tests.strokes import probe_of, rock, slide, through
+from tools.accuracy.probing import probe_bolt
+
+
+def states(probe, samples):
+    seen = [probe.feed(*sample) for sample in samples]
+    return [state for at, state in enumerate(seen) if not at or state != seen[at - 1]]
+
+
+@pytest.mark.parametrize("has_angle", [True, False])
+def test_the_cues_of_a_stroke(has_angle):
+    probe, _ = probe_of([], has_angle)
+    expected = [cues.NONE, cues.KEEP_PULLING, cues.SLIDING, cues.STOP, cues.NONE]
+    assert states(probe, slide(-1, 60, 52, 3)) == expected
+    assert probe.stroke_ended and probe.settle() == verdicts.GOOD
+    assert probe.direction == 1
+    assert probe.last_mnm == pytest.approx(80_000 * 52 / 60, rel=0.01)
+    assert states(probe, slide(-1, 52, 48)) == [cues.NONE, cues.WRONG_WAY, cues.NONE]
+
+
+def test_a_touch_is_neither_logged_nor_counted():
+    probe, advice = probe_of([through((0.5, 15, 1), (0.7, 0, 0), way=-1)])
+    assert (advice, probe.take_trace(), probe.strokes) == ([verdicts.TOO_LIGHT], b"", [])
+
+
+def test_a_loose_bolt_is_not_run_out():
+    probe, _ = probe_of([], False)
+    assert cues.STOP in states(probe, through((0.3, 12, 1), (5, 10, 50), (5.2, 0, 50), way=-1))
+    probe.settle()
+    assert probe.done
+
+
+def test_a_tightening_stops_near_the_manuals_torque_even_without_a_knee():
+    probe, _ = probe_of(rock([0.76])[:1], False)
+    stop = next(s for s in through((2, 120, 8)) if probe.feed(*s) == cues.STOP)
+    assert 74_000 < stop[1] < 85_000
+
+
+@pytest.mark.parametrize(
+    ("has_angle", "loose", "count"), [(True, False, 6), (False, True, 5), (True, True, 4)]
+)
+def test_it_ends_once_the_ratio_is_known(has_angle, loose, count):
+    strokes = rock([0.76] * 5)
+    assert not probe_of(strokes[: count - 1], has_angle, may_end_loose=loose)[0].done
+    assert probe_of(strokes[:count], has_angle, may_end_loose=loose)[0].done
+
+
+def test_it_asks_for_another_pair_when_the_repeats_scatter():
+    probe, _ = probe_of(rock([0.77, 0.75, 0.75, 0.77, 0.76]))
+    assert (probe.done, probe.planned_strokes, probe.direction) == (False, 8, -1)
+
+
+def test_the_mark_procedure_reads_and_returns():
+    probe, _ = probe_of([], procedure=PROCEDURE_MARK)
+    asked = []
+    for _ in range(5):
+        asked.append((probe.direction, probe.step))
+        states(probe, slide(1, 80, 86) if probe.direction > 0 else slide(-1, 64, 58))
+        probe.settle()
+    read, back = cues.STEP_READ, cues.STEP_RETURN
+    assert asked == [(1, read), (-1, back), (-1, read), (1, back), (1, read)]
+
+
+@pytest.mark.parametrize(
+    ("procedure", "gyro", "limit"),
+    [(PROCEDURE_ROCK, True, 0.015), (PROCEDURE_ROCK, False, 0.025), (PROCEDURE_MARK, False, 0.035)],
+)
+def test_accuracy_on_a_few_sound_bolts(procedure, gyro, limit):
+    trials = [
+        probe_bolt(n, "sound", ("steady", "shaky")[n % 2], procedure, gyro) for n in range(30)
+    ]
+    targeted = [trial for trial in trials if trial.probed.target_mnm]
+    assert len(targeted) >= 28
+    assert sqrt(fmean(trial.error**2 for trial in targeted)) <= limit
+    assert sum(abs(trial.error) * 1e6 <= trial.probed.uncertainty_ppm for trial in targeted) >= 25
+    if procedure == PROCEDURE_ROCK:
+        for trial in trials:
+            highest_mnm = max(stroke.last_mnm for stroke in trial.probe.strokes)
+            assert highest_mnm < 1.15 * trial.joint.manual_torque_mnm
+
+
+@pytest.mark.parametrize("gyro", [True, False])
+@pytest.mark.parametrize("kind", ["stiff", "soft"])
+def test_stiff_and_soft_joints_both_work(kind, gyro):
+    for seed in range(1, 5):
+        assert abs(probe_bolt(seed, kind, gyro=gyro).error) < 0.04
+
+
+@pytest.mark.parametrize("gyro", [True, False])
+def test_a_slip_is_discarded_and_made_up_for(gyro):
+    trial = probe_bolt(2, gyro=gyro, mishaps={2: "slip"})
+    assert trial.probe.strokes[2].verdict == verdicts.SLIPPED
+    assert len(trial.probe.strokes) > len(probe_bolt(2, gyro=gyro).probe.strokes)
+    assert abs(trial.error) < 0.03
+
+
+@pytest.mark.parametrize("gyro", [True, False])
+def test_a_seized_bolt_is_given_up_after_two_pulls(gyro):
+    trial = probe_bolt(0, "seized", gyro=gyro)
+    assert (trial.probed.reason, len(trial.probe.strokes)) == (reasons.SEIZED, 2)
+
+
+def test_the_real_hand_gets_a_target_with_more_strokes_and_a_wider_interval():
+    real, steady = ([probe_bolt(n, style=style) for n in range(4)] for style in ("real", "steady"))
+    assert sum(len(one.slides) for one in real) > 1.5 * sum(len(one.slides) for one in steady)
+    assert all(abs(one.error) * 1e6 < one.probed.uncertainty_ppm for one in real[:3])
+    wide, narrow = (sum(one.probed.uncertainty_ppm for one in row) for row in (real, steady))
+    assert wide > 1.2 * narrow
+
+
+@pytest.mark.parametrize("gyro", [True, False])
+def test_a_jerk_is_discarded_and_made_up_for(gyro):
+    trial = probe_bolt(2, gyro=gyro, mishaps={0: "jerk"})
+    assert [stroke.verdict for stroke in trial.probe.strokes[:2]] == [
+        verdicts.JERKED,
+        verdicts.GOOD,
+    ]
+    assert abs(trial.error) < 0.03
+
+
+@pytest.mark.parametrize("seed", [25, 27, 31, 35, 51])
+def test_a_thread_that_gives_way_after_good_strokes_gets_no_target(seed):
+    trial = probe_bolt(seed, "stripping", ("steady", "shaky")[seed % 2], gyro=seed // 2 % 2 == 0)
+    assert trial.bolt.stripped
+    assert (trial.probed.reason, trial.probed.target_mnm) == (reasons.STRIPPED, 0)
+
+
+def test_a_tightening_that_loses_its_torque_is_stopped():
+    probe, _ = probe_of(rock([0.76])[:1], False)
+    assert cues.STOP in states(probe, through((0.5, 36, 2), (1, 20, 9), (2, 15, 20)))
+
+
+def test_stiff_sound_joints_are_not_taken_for_galling():
+    assert reasons.GALLING not in [probe_bolt(n, "stiff").probed.reason for n in range(20)]
+
+
+@pytest.mark.parametrize("tug_nm", [4, 9])
+def test_a_light_pull_is_enough_of_a_return_to_the_mark(tug_nm):
+    probe, _ = probe_of([slide(1, 80, 86)], procedure=PROCEDURE_MARK)
+    states(probe, through((0.3, 1, 0), (0.5, 0, 0), way=-1))
+    assert not probe.stroke_ended
+    states(probe, through((0.3, tug_nm, 1), (0.5, 0, 0), way=-1))
+    assert probe.stroke_ended and probe.settle() == verdicts.TOO_LIGHT
+    assert (probe.direction, probe.step, probe.stroke_ended) == (-1, cues.STEP_READ, False)

@@ -1,0 +1,230 @@
+import ast
+import textwrap
+from pathlib import Path
+
+import pytest
+
+from evenbolt.device.deploy.build import compile_module
+from evenbolt.device.deploy.linker import link
+from evenbolt.device.deploy.names import PORT_METHODS
+from evenbolt.device.deploy.shrink import LinkError
+from evenbolt.sim.interpreter import find_interpreter
+
+SOURCES = {
+    "toy/__init__.py": "",
+    "toy/base.py": '''
+        """Gone from the build."""
+        import json
+        from boltcore.compat import const
+        TYPE_CHECKING = False
+        if TYPE_CHECKING:
+            from nowhere import Nothing
+        _STEP = const(-2)
+        LIMIT = const(
+            _STEP * 5
+        )
+        NOTES = (1, 2)
+        def _helper(a):
+            return json.loads(a)
+        def never_called():
+            return only_for_that()
+        def only_for_that():
+            return "for the PC"
+        class Full(Exception):
+            pass
+        class Base:
+            FIELDS = ("first_field", "second_field")
+            def __init__(self, first_value: int, keyword: "Nothing" = 0) -> None:
+                self.first_field, self.second_field = first_value + keyword, _helper("[3]")
+                self.looked_up = "é", _STEP**2
+            def total(self, scale):
+                totals = [self.first_field * scale for scale in (scale, 2)]
+                return totals, getattr(self, "looked_up")
+            def loads(self):
+                return [getattr(self, name) for name in self.FIELDS]
+            def unused_method(self):
+                return "for the PC"
+    ''',
+    "toy/pages/__init__.py": "",
+    "toy/pages/first.py": """
+        from toy.base import Full
+        from toy.pages import alone, shared
+        def _helper():
+            return alone._helper() + shared.WORD
+        def open_page(depth):
+            if depth:
+                alone.fail(Full)
+            return _helper()
+    """,
+    "toy/pages/second.py": """
+        from toy.pages.shared import WORD
+        def open_page(depth):
+            return f"{WORD!r} {{{depth:02}}}"
+    """,
+    "toy/pages/alone.py": """
+        def _helper():
+            return "alone "
+        def fail(kind):
+            '''A line that leaves no code.'''
+
+            raise kind("here")
+    """,
+    "toy/pages/shared.py": "WORD = 'shared'",
+    "toy/later.py": """
+        def open_first(depth):
+            from toy.pages.first import open_page
+            return open_page(depth)
+    """,
+    "toy/usb.py": "def for_the_pc(a):\n    return a + 1",
+    "toy/start.py": """
+        import micropython
+        from toy import base
+        from toy.base import (
+            LIMIT,
+            Base,
+        )
+        class Child(Base):
+            def _added(self, amount):
+                self._extra = amount
+                return self.total(3), self._extra, base.LIMIT, LIMIT, base.NOTES
+        def _helper(NOTES):
+            count = 0
+            def step(by=NOTES):
+                nonlocal count
+                count += by
+            step()
+            micropython.heap_lock()
+            one, other = count, NOTES + 1
+            micropython.heap_unlock()
+            return one, other
+        def start(depth):
+            from toy.later import open_first as open_page
+            child, stamped = Child(4, keyword=1), Base(1)
+            stamped.not_in_its_class = 9
+            second = __import__("toy.pages." + "second", None, None, ("x",))
+            return (
+                child._added(7), child.loads(), stamped.loads(), stamped.not_in_its_class,
+                _helper(5), open_page(depth), second.open_page(3),
+            )
+    """,
+}
+SOURCES = {path: textwrap.dedent(text).encode() for path, text in SOURCES.items()}
+EXPECTED = (
+    (([15, 10], ("é", 4)), 7, -10, -10, (1, 2)),
+    *([5, [3]], [1, [3]], 9, (5, 6), "alone shared", "'shared' {03}"),
+)
+
+
+def run(files, folder, script):
+    for path, source in files.items():
+        (folder / path).parent.mkdir(parents=True, exist_ok=True)
+        (folder / path).write_bytes(source)
+    return find_interpreter().run(script, paths=[folder])
+
+
+@pytest.fixture(scope="module")
+def linked():
+    return link(SOURCES, "toy.start:start")
+
+
+def compiled(linked):
+    return {f"{name}.mpy": compile_module(name, text) for name, text in linked.sources.items()}
+
+
+def test_linked_code_gives_what_its_source_gives(linked, tmp_path):
+    script = (
+        "from toy{0}start import start\nfrom toy{0}usb import *\nprint((start(0), for_the_pc(1)))"
+    )
+    plain = run(SOURCES, tmp_path / "plain", script.format("."))
+    assert ast.literal_eval(plain) == (EXPECTED, 2)
+    assert run(compiled(linked), tmp_path / "linked", script.format("_")) == plain
+
+
+def test_a_module_joins_the_only_part_that_imports_it(linked):
+    parts = {path: part for part, _, path in map(str.split, linked.lines.splitlines())}
+    assert parts == {
+        "toy/base.py": "toy_start",
+        "toy/later.py": "toy_start",
+        "toy/start.py": "toy_start",
+        "toy/pages/alone.py": "toy_pages_first",
+        "toy/pages/first.py": "toy_pages_first",
+        "toy/pages/second.py": "toy_pages_second",
+        "toy/pages/shared.py": "toy_pages_shared",
+        "toy/usb.py": "toy_usb",
+    }
+    assert set(linked.sources) == set(parts.values())
+
+
+def test_long_names_and_unused_code_are_gone(linked):
+    everything = b"".join(linked.sources.values())
+    for word in [
+        "LIMIT",
+        "first_field",
+        "_added",
+        "first_value",
+        "TYPE_CHECKING",
+        "const",
+        "open_page",
+        "Gone",
+        "PC",
+    ]:
+        assert word.encode() not in everything, word
+
+
+def test_a_traceback_leads_back_to_the_line_of_the_source(linked, tmp_path):
+    script = f"""
+import io, sys
+from toy_start import start
+from wrench import tracebacks
+tracebacks.APP_DIR = {str(tmp_path)!r}
+try:
+    start(1)
+except Exception as error:
+    text = io.StringIO()
+    sys.print_exception(error, text)
+    print(tracebacks.in_source(text.getvalue()))
+"""
+    printed = run({**compiled(linked), "lines.txt": linked.lines.encode()}, tmp_path, script)
+    assert printed.strip().split("\n")[-3:] == [
+        '  File "toy/pages/first.py", line 8',
+        '  File "toy/pages/alone.py", line 7',
+        "Full: here",
+    ]
+
+
+@pytest.mark.parametrize(
+    ("source", "cause"),
+    [
+        ("def start():\n    global count", "toy/start.py: line 2: 'global count' cannot be linked"),
+        ("from toy.base import Missing\ndef start():\n    Missing()", "toy.base has no Missing"),
+        ("def start(:", "toy/start.py: invalid syntax"),
+        (
+            "from toy.base import Base\ndef start():\n    from toy import base\n    Base(base)",
+            "import toy.base at the top",
+        ),
+    ],
+)
+def test_what_cannot_be_linked_is_named(source, cause):
+    with pytest.raises(LinkError, match=cause):
+        link({**SOURCES, "toy/start.py": source.encode()}, "toy.start:start")
+
+
+def test_the_methods_of_the_boards_own_classes_keep_their_names():
+    """The stand-ins have every method that the firmware calls on a built-in class."""
+    standins = Path(__file__).parents[4] / "host/evenbolt/sim/device"
+    called = {
+        node.attr
+        for path in standins.parents[3].glob("firmware/wrench/**/*.py")
+        for node in ast.walk(ast.parse(path.read_bytes()))
+        if isinstance(node, ast.Attribute)
+    }
+    offered = {
+        method.name
+        for path in standins.glob("*.py")
+        for node in ast.parse(path.read_bytes()).body
+        if isinstance(node, ast.ClassDef)
+        and node.name in ("Pin", "I2C", "PWM", "ADC", "WDT", "RTC")
+        for method in node.body
+        if isinstance(method, ast.FunctionDef) and method.name[0] != "_"
+    }
+    assert {"value", "feed", "freq"} <= called & offered <= PORT_METHODS
