@@ -30,6 +30,7 @@ def test_version_1_loads_to_the_same_job():
         "tolerance": 0,
         "aged": True,
         "targets_mnm": [85_000, 92_500, 0, 45_000, 81_349, 24_000],
+        "steps": [],
     }
     first = vars(Joint("M12x1.75", "10.9", 79_993)) | {
         "steel": 1,

@@ -3,7 +3,7 @@
 from boltcore.compat import const
 from boltcore.formats.packing import Packed
 
-JOB_VERSION = const(1)
+JOB_VERSION = const(2)  # the newest that this code reads
 MAX_BOLTS = const(64)
 
 STEEL_ALLOY = const(0)
@@ -13,6 +13,7 @@ RULE_STRENGTH = const(0)
 RULE_GIVEN = const(1)
 RULE_TIGHTNESS = const(2)
 RULE_EVEN = const(3)
+RULE_MANUAL = const(4)
 
 MODEL_HELIX = const(0)
 MODEL_LINEAR = const(1)
@@ -24,6 +25,11 @@ PROCEDURE_NONE = const(3)  # no probing: the job's own targets, else the manual'
 
 TOLERANCE_CRITICAL = const(0)  # +5/-5%
 TOLERANCE_IMPORTANT = const(1)  # +5/-15%
+
+STEP_TORQUE = const(0)  # to so many ppm of each joint's manual torque
+STEP_ANGLE = const(1)  # on by so many mdeg
+STEP_BACK_OFF = const(2)  # back by so many mdeg; 0 for fully loose
+STEP_WAIT = const(3)  # for so many seconds
 
 
 class Joint(Packed):
@@ -50,6 +56,10 @@ class Joint(Packed):
         "prevailing_mnm",
         "into_yield",
         "thread_locked",
+        "dry",
+        "yield_mpa",
+        "manual_range_mnm",
+        "correction_ppm",
     )
 
     def __init__(self, thread: str = "", grade: str = "", manual_torque_mnm: int = 0) -> None:
@@ -73,6 +83,10 @@ class Joint(Packed):
         self.prevailing_mnm = 0  # the nut's running torque, where it was measured
         self.into_yield = False
         self.thread_locked = False
+        self.dry = False  # the manual's torque is for dry threads, not oiled ones
+        self.yield_mpa = 0  # in place of the class's
+        self.manual_range_mnm = 0  # half the width of a range, whose middle is the manual's torque
+        self.correction_ppm = 0  # the true clamp force is the estimate times 1 plus this
 
 
 class Job(Packed):
@@ -93,11 +107,12 @@ class Job(Packed):
         "tolerance",
         "aged",
         "targets_mnm",
+        "steps",
     )
     ITEMS = {"joints": Joint}
 
     def __init__(self, name: str = "", joint: "Joint | None" = None, bolt_count: int = 0) -> None:
-        self.version = JOB_VERSION
+        self.version = 1  # the oldest that reads this job rightly: see `needed_version`
         self.name = name
         self.work_order = ""
         self.bolt_count = bolt_count
@@ -111,6 +126,7 @@ class Job(Packed):
         self.tolerance = TOLERANCE_IMPORTANT
         self.aged = False  # the bolts have sat, so a first loosening is no measurement
         self.targets_mnm: list[int] = []  # per bolt, from readings; 0 where there is none
+        self.steps: list[int] = []  # kind, value, kind, value, ...; default: `stages_pct`
 
     def joint(self, bolt: int) -> Joint:
         return self.joints[self.joint_of_bolt[bolt] if self.joint_of_bolt else 0]
@@ -118,3 +134,13 @@ class Job(Packed):
     def bolt_at(self, place: int) -> int:
         """The bolt that comes at this place in the tightening order."""
         return self.order[place] if self.order else place
+
+    def plan(self) -> "list[tuple[int, int]]":
+        """The kind and the value of each step. Every bolt takes a step before any takes the next.
+
+        With angles, the manual's torque is the snug torque: the last torque before the last angles.
+        """
+        steps = self.steps
+        return [(steps[at], steps[at + 1]) for at in range(0, len(steps), 2)] or [
+            (STEP_TORQUE, percent * 10_000) for percent in self.stages_pct
+        ]

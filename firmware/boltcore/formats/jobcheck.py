@@ -4,6 +4,7 @@ from boltcore.bolt import reasons
 from boltcore.bolt.preload import LIMIT_PPM, strength_n, target_preload_n
 from boltcore.bolt.ratio import Helix
 from boltcore.bolt.target import breaking_mnm, range_mnm, torque_reason, unfit_reason
+from boltcore.bolt.threads import thread_names
 from boltcore.compat import const
 from boltcore.fixed import PPM
 from boltcore.formats.job import (
@@ -11,14 +12,18 @@ from boltcore.formats.job import (
     MAX_BOLTS,
     MODEL_LINEAR,
     PROCEDURE_NONE,
-    RULE_EVEN,
     RULE_GIVEN,
+    RULE_MANUAL,
     RULE_TIGHTNESS,
     STEEL_CARBON,
     TOLERANCE_IMPORTANT,
     Job,
     Joint,
 )
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
 
 MAX_TEXT = const(60)  # characters
 MAX_JOINTS = const(8)
@@ -29,7 +34,7 @@ MAX_POSITION_MM = const(5000)
 JOINT_RANGES = (
     ("manual_torque_mnm", 500, 5_000_000),
     ("steel", 0, STEEL_CARBON),
-    ("rule", 0, RULE_EVEN),
+    ("rule", 0, RULE_MANUAL),
     ("model", 0, MODEL_LINEAR),
     ("max_uncertainty_ppm", 10_000, 500_000),
     ("max_deviation_ppm", 10_000, 1_000_000),
@@ -62,6 +67,26 @@ def check_job(job: Job, rated_mnm: int) -> int:
         if reason:
             return reason
     return reasons.NONE
+
+
+def has_unknown_fields(values: "list[Any]") -> bool:
+    """Of an unpacked job that passed the check. Fewer fields are fine: an older PC sends those."""
+    joints = values[Job.FIELDS.index("joints")]
+    return len(values) > len(Job.FIELDS) or max(map(len, joints)) > len(Joint.FIELDS)
+
+
+def needed_version(job: Job) -> int:
+    """The version to give a job: 1 if firmware that knows no other reads it rightly."""
+    for joint in job.joints:
+        if (
+            joint.rule == RULE_MANUAL
+            or joint.yield_mpa
+            or joint.correction_ppm
+            or not joint.grade
+            or joint.thread not in thread_names()
+        ):
+            return 2
+    return 2 if job.steps else 1
 
 
 def check_torque(joint: Joint, torque_mnm: int, rated_mnm: int) -> int:

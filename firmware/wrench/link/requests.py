@@ -166,15 +166,15 @@ def _acknowledge(link: "Link", message: "list[Any]") -> "Answer":
 def _put_job(link: "Link", message: "list[Any]") -> "Answer":
     (values,) = _arguments(message, list)
     yield SLOW
-    from boltcore.formats.job import JOB_VERSION, Job
-    from boltcore.formats.jobcheck import check_job
+    from boltcore.formats.job import Job
+    from boltcore.formats.jobcheck import check_job, has_unknown_fields
     from wrench.store.jobs import save_job
 
     try:
         job = Job.from_values(values)
         reason = check_job(job, link.device.rated_mnm)
         # A field that this firmware does not know might be one that changes a target.
-        if not reason and (job.version != JOB_VERSION or pack(job) != pack(values)):
+        if not reason and has_unknown_fields(values):
             raise ValueError("job")
         if reason:
             reply = encode(ERROR, protocol.JOB_UNFIT, reason)

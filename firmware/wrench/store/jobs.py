@@ -44,7 +44,7 @@ def _name(body: "bytes | bytearray") -> "str | None":
     """Read the name alone, which is far quicker than the job. None for a later version's."""
     version, at = get_varint(body, get_varint(body, 0)[1])
     size, at = get_varint(body, at)
-    return bytes(body[at : at + (size >> 2)]).decode() if version >> 3 == JOB_VERSION else None
+    return bytes(body[at : at + (size >> 2)]).decode() if version >> 3 <= JOB_VERSION else None
 
 
 def _readable(store: "Store") -> "Iterator[bytes | bytearray]":
