@@ -10,8 +10,9 @@ from micropython import heap_lock, heap_unlock
 
 from boltcore.compat import const
 from boltcore.formats.records import EVENT_ERROR, Event
-from wrench.modules import unload
+from wrench import loader
 from wrench.ticks import ticks_diff, ticks_ms, ticks_us
+from wrench.tracebacks import in_source
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -126,6 +127,7 @@ class Loop:
         if abs(ticks_diff(now_ms, self._tend_ms)) >= _TEND_MS:
             self._tend_ms = now_ms
             device.tend()
+            loader.tidy()
             if gc.mem_alloc() > self._kept_bytes + _GARBAGE_BYTES:
                 gc.collect()
                 self._kept_bytes = gc.mem_alloc()
@@ -153,9 +155,6 @@ class Loop:
         self._error_logged = True
         text = self._error_text
         try:
-            from wrench.tracebacks import in_source
-
-            unload("wrench.tracebacks")
             text = in_source(text)
         except Exception:
             pass  # lines.txt still tells a developer where that was

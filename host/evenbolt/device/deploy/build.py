@@ -14,7 +14,7 @@ import platformdirs
 
 from evenbolt.bundle import BOLTCORE_DIR, MAIN_FILE, WRENCH_DIR
 from evenbolt.device.boards import Board
-from evenbolt.device.deploy import linker, names, shrink
+from evenbolt.device.deploy import linker, names, on_demand, shrink
 from evenbolt.device.deploy.assets import asset_files
 from evenbolt.device.deploy.linker import installed_module as installed_module
 from evenbolt.errors import OperationError
@@ -23,8 +23,9 @@ from evenbolt.outputs import replacing
 APP_DIR = "/app"
 MAIN_PATH = "/main.py"
 _START_MODULE = "wrench.start"
+_LOADER_MODULE = "wrench.loader"
 _LINES_FILE = "lines.txt"  # for wrench.tracebacks
-_LINKER_FILES = (shrink.__file__, linker.__file__, names.__file__)
+_LINKER_FILES = (shrink.__file__, linker.__file__, names.__file__, on_demand.__file__)
 
 
 def firmware_sources() -> dict[str, Path]:
@@ -57,7 +58,7 @@ def build(sources: dict[str, bytes], start_module: str | None) -> dict[str, byte
     files = {}
     if start_module:
         try:
-            result = linker.link(sources, f"{start_module}:start")
+            result = linker.link(sources, f"{start_module}:start", _LOADER_MODULE)
         except shrink.LinkError as error:
             raise OperationError(f"the firmware does not link: {error}") from None
         files[_LINES_FILE] = result.lines.encode()

@@ -14,11 +14,13 @@ from dataclasses import dataclass
 from typing import Any
 
 from evenbolt.device.deploy.names import shorten_names
+from evenbolt.device.deploy.on_demand import ask_loader, table_of
 from evenbolt.device.deploy.shrink import (
     LinkError,
     bound_names,
     fill_empty_blocks,
     module_name,
+    module_of,
     shrink,
 )
 
@@ -50,15 +52,11 @@ def _classes(tree: ast.Module) -> list[ast.ClassDef]:
     return [node for node in tree.body if isinstance(node, ast.ClassDef)]
 
 
-def _module_of(symbol: str) -> str:
-    return symbol.split(":")[0]
-
-
 def _roots(trees: _Trees) -> set[str]:
     """The modules that are asked for by name: in a function, by the PC, or in a string."""
     nodes = [node for tree in trees.values() for node in ast.walk(tree)]
     strings = {node.value for node in nodes if isinstance(node, ast.Constant)}
-    roots = {_module_of(node.name) for node in nodes if isinstance(node, ast.alias)}
+    roots = {module_of(node.name) for node in nodes if isinstance(node, ast.alias)}
     for module in trees:
         package, _, leaf = module.rpartition(".")
         if leaf == _USB_LEAF or module in strings or {package + ".", leaf} <= strings:
@@ -77,7 +75,7 @@ def _foreign_attributes(trees: _Trees) -> set[str]:
         for node in nodes:
             if isinstance(node, ast.Attribute) and isinstance(node.value, ast.Name):
                 symbol = imported.get(node.value.id, node.value.id)
-                if ":" in symbol and _module_of(symbol) not in trees:
+                if ":" in symbol and module_of(symbol) not in trees:
                     found.add(node.attr)
     return found
 
@@ -97,7 +95,7 @@ def _drop_unused(trees: _Trees, roots: set[str], entries: set[str]) -> bool:
             isinstance(node, ast.Call) for node in ast.walk(statement)
         )
         names = set(bound_names(statement))
-        names |= {name.partition(":")[2] for name in names if _module_of(name) in roots}
+        names |= {name.partition(":")[2] for name in names if module_of(name) in roots}
         return acts or not names or any(name in used or name[:2] == "__" for name in names)
 
     dropped = False
@@ -112,12 +110,12 @@ def _drop_unused(trees: _Trees, roots: set[str], entries: set[str]) -> bool:
 def _group(trees: _Trees, first: str, roots: set[str]) -> dict[str, list[str]]:
     """Each part's modules in the order in which they run, by the module that names the part."""
     needs = {
-        module: sorted({_module_of(symbol) for symbol in _symbols(tree)} & set(trees) - {module})
+        module: sorted({module_of(symbol) for symbol in _symbols(tree)} & set(trees) - {module})
         for module, tree in trees.items()
     }
     # The start imports late only to order its steps, and unloads nothing.
     late = (node.name for node in ast.walk(trees[first]) if isinstance(node, ast.alias))
-    needs[first] += sorted({_module_of(symbol) for symbol in late} & set(trees))
+    needs[first] += sorted({module_of(symbol) for symbol in late} & set(trees))
     order: list[str] = []
 
     def place(module: str, importers: tuple[str, ...]) -> None:
@@ -132,10 +130,14 @@ def _group(trees: _Trees, first: str, roots: set[str]) -> dict[str, list[str]]:
     part_of = dict.fromkeys(order, first)
     for root in sorted(roots):
         place(root, ())
+    # Modules that the same roots need come and go together.
+    wanted_by = {module: frozenset({module} & roots) for module in order}
+    part_for: dict[frozenset[str], str] = {}
     for module in reversed(order):
+        for needed in needs[module]:
+            wanted_by[needed] |= wanted_by[module]
         if module not in part_of:
-            users = {part_of[user] for user in order if module in needs[user]}
-            part_of[module] = users.pop() if len(users) == 1 and module not in roots else module
+            part_of[module] = part_for.setdefault(wanted_by[module], module)
     return {
         part: [module for module in order if part_of[module] == part]
         for part in order
@@ -192,7 +194,7 @@ class _Joiner(ast.NodeTransformer):
         busy = [ast.alias(name) for name in _BUSY_BUILTINS if uses[name] > 1]
         header: list[ast.stmt] = [ast.ImportFrom("builtins", busy, 0)] if busy else []
         for symbol in sorted(set(_symbols(tree))):
-            if self._part_of.get(_module_of(symbol)) == part:
+            if self._part_of.get(module_of(symbol)) == part:
                 continue
             statement, previous = self._import(symbol, symbol), header[-1] if header else None
             match statement, previous:
@@ -240,9 +242,11 @@ def _source(tree: ast.Module) -> bytes:
     return "\n".join([*lines, ""]).encode()
 
 
-def link(sources: dict[str, bytes], start: str) -> Linked:
+def link(sources: dict[str, bytes], start: str, loader: str = "") -> Linked:
     """`sources` are by path. `start` is the symbol of the function that main.py calls."""
-    trees, first = shrink(sources), _module_of(start)
+    trees, first = shrink(sources), module_of(start)
+    table = table_of(trees, loader) if loader else set()
+    ask_loader(trees, table, loader)
     roots = _roots(trees) | {first}
     entries = {start} | {
         statement.name
@@ -255,6 +259,8 @@ def link(sources: dict[str, bytes], start: str) -> Linked:
     while _drop_unused(trees, roots, entries):
         pass
     parts = _group(trees, first, roots)
+    if resident := sorted(table & set(parts[first])):
+        raise LinkError(f"in the loader's table, but needed at the start: {', '.join(resident)}")
     paths = {module_name(path): path for path in sources}
     rows = []
     for part, modules in parts.items():

@@ -20,6 +20,11 @@ def module_name(path: str) -> str:
     return path.removesuffix(".py").removesuffix("/__init__").replace("/", ".")
 
 
+def module_of(symbol: str) -> str:
+    """Empty for a local or built-in name."""
+    return symbol.rpartition(":")[0]
+
+
 def bound_names(node: ast.AST) -> Iterator[str]:
     """The names that this code binds in the scope where it stands."""
     match node:

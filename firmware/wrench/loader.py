@@ -1,0 +1,58 @@
+"""Which code is in memory. No other source file needs to know.
+
+The whole firmware is too large for a plain ESP32's heap. So where a function uses a module of the
+table below, the linker has it ask `part` first. A module brings along whatever it imports.
+"""
+
+import gc
+import sys
+
+from boltcore.compat import const
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+_ACTIVITY = const(0)  # replaces the activity before it, with its step
+_STEP = const(1)  # replaces the step before it
+_ERRAND = const(2)  # goes with the next change, or once it has been idle for a while
+
+PARTS = {
+    "wrench.tracebacks": _ERRAND,
+}
+
+
+class _Memory:
+    names: "list[list[str]]" = [[], [], []]  # of the modules in memory, by their rank
+    errand_used = False
+
+
+def part(name: str) -> "Any":
+    """The module, loaded now if need be."""
+    rank = PARTS[name]
+    _Memory.errand_used = _Memory.errand_used or rank == _ERRAND
+    if name not in sys.modules:
+        if rank != _ERRAND:
+            _forget(rank)
+        gc.collect()
+        before = list(sys.modules)
+        try:
+            __import__(name)
+        finally:
+            _Memory.names[rank] += [each for each in sys.modules if each not in before]
+    return sys.modules[name]
+
+
+def tidy() -> None:
+    """Call now and then, at rest."""
+    if not _Memory.errand_used:
+        _forget(_ERRAND)
+    _Memory.errand_used = False
+
+
+def _forget(rank: int) -> None:
+    """Code that still runs stays until nothing refers to it."""
+    for later in range(rank, _ERRAND + 1):
+        names = _Memory.names[later]
+        while names:
+            sys.modules.pop(names.pop(), None)
