@@ -1,7 +1,6 @@
 """Putting the targets to use: their stages, their order, and a job for the wrench."""
 
 import re
-from pathlib import Path
 
 from boltcore.formats.job import MAX_BOLTS, Job
 from boltcore.formats.jobcheck import check_job
@@ -68,11 +67,3 @@ def analysis_job_toml(analysis: Analysis) -> str:
             cause = explain(bolt.probe.reason).cause
             remarks.append(f"Bolt {number} gets the manual's torque: {cause}.")
     return "\n".join([_FIRST_LINE, *(f"# {remark}" for remark in remarks), job_to_toml(job)])
-
-
-def check_replaceable(path: Path) -> None:
-    """Only a job that came from readings can be made again."""
-    if path.is_file():
-        with path.open("rb") as file:
-            if file.read(len(_FIRST_LINE)) not in (b"", _FIRST_LINE.encode()):
-                raise InputError(f"{path}: exists, and was not made from readings; name another")

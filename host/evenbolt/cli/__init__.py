@@ -103,6 +103,7 @@ def main(argv: list[str] | None = None) -> int:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")
+    database = os.environ.get("EVENBOLT_DB")
     try:
         return _run(sys.argv[1:] if argv is None else argv)
     except InputError as error:
@@ -124,3 +125,7 @@ def main(argv: list[str] | None = None) -> int:
             f"internal error ({type(error).__name__}: {error}); EVENBOLT_DEBUG=1 shows where",
             _EXIT_FAILED,
         )
+    finally:  # a leading --db holds for this call only
+        os.environ.pop("EVENBOLT_DB", None)
+        if database is not None:
+            os.environ["EVENBOLT_DB"] = database

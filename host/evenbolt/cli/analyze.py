@@ -6,7 +6,15 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from evenbolt.cli.common import JsonFlag, example, new_app, plain, print_json, print_table
+from evenbolt.cli.common import (
+    ForceFlag,
+    JsonFlag,
+    example,
+    new_app,
+    plain,
+    print_json,
+    print_table,
+)
 from evenbolt.cli.joint_options import JointValues, takes_joint, text_option
 from evenbolt.cli.session_options import LanguageOption
 from evenbolt.errors import InputError
@@ -132,15 +140,16 @@ def analyze(
         int | None, typer.Option(min=1, max=64, metavar="N", help="Rows of the empty sheet.")
     ] = None,
     language: LanguageOption = "en",
+    force: ForceFlag = False,
     as_json: JsonFlag = False,
 ) -> None:
     """Work out each bolt's own target torque from breakaway readings."""
     from boltcore.formats.jobcheck import MAX_TEXT
     from evenbolt.analysis import analyse, analysis_job_toml
-    from evenbolt.analysis.job import check_replaceable, parse_order, parse_stages
+    from evenbolt.analysis.job import parse_order, parse_stages
     from evenbolt.analysis.scale import NEWTON_METRES, parse_scale, scale_of
     from evenbolt.inputs import read_readings
-    from evenbolt.outputs import check_page_name, write_text
+    from evenbolt.outputs import check_page_name, check_replaceable, write_text
     from evenbolt.quantities import TORQUE
     from evenbolt.records.report import readings as pages
     from evenbolt.records.report.wording import Wording
@@ -152,8 +161,8 @@ def analyze(
     _check_distinct([readings, job_file, report, sheet, job_out, blank_sheet])
     for page in filter(None, (report, sheet)):
         check_page_name(page)
-    if job_out:
-        check_replaceable(job_out)
+    for output in (report, sheet, job_out, blank_sheet):
+        check_replaceable(output, force)
     say, scale = Wording(language), parse_scale(unit) if unit else NEWTON_METRES
     job = _job(job_file, joint, needs_joint=readings is not None)
     job.name = plain(name or job.name or (readings.stem if readings else ""))[:MAX_TEXT]
@@ -164,8 +173,6 @@ def analyze(
     if blank_sheet:
         if report or sheet or job_out:
             raise InputError("--report, --sheet and --job-out need a file of readings")
-        if blank_sheet.exists() and blank_sheet.suffix.lower() in (".csv", ".xlsx"):
-            raise InputError(f"{blank_sheet}: this file exists and may hold readings; name another")
         job.bolt_count = job.bolt_count or bolts or 20
         pages.write_blank_sheet(job, blank_sheet, say, scale)
     elif readings:

@@ -5,8 +5,17 @@ from typing import Annotated
 
 import typer
 
-from evenbolt.cli.common import JsonFlag, example, new_app, plain, print_json, print_table
+from evenbolt.cli.common import (
+    ForceFlag,
+    JsonFlag,
+    example,
+    new_app,
+    plain,
+    print_json,
+    print_table,
+)
 from evenbolt.errors import InputError
+from evenbolt.outputs import check_replaceable
 
 app = new_app("List and check board files, and draw their wiring.")
 app.info.epilog = example("evenbolt board check my-wrench.toml")
@@ -45,6 +54,7 @@ def check(board: BoardArgument, as_json: JsonFlag = False) -> None:
 def wiring(
     board: BoardArgument,
     out: Annotated[Path | None, typer.Option(metavar="FILE", help="Draw it, as SVG.")] = None,
+    force: ForceFlag = False,
     as_json: JsonFlag = False,
 ) -> None:
     """List a board's wires, and draw them."""
@@ -56,6 +66,7 @@ def wiring(
     if out:
         if out.suffix.lower() != ".svg":
             raise InputError(f"{out}: the diagram is SVG, so its name must end in .svg")
+        check_replaceable(out, force)
         write_text(out, wiring_svg(spec))
     wires = [(part.name, pin, chip_pin) for part in parts(spec) for chip_pin, pin in part.wires]
     if as_json:

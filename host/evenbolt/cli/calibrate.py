@@ -5,10 +5,19 @@ from typing import Annotated
 
 import typer
 
-from evenbolt.cli.common import DatabaseOption, JsonFlag, example, new_app, plain, print_json
+from evenbolt.cli.common import (
+    DatabaseOption,
+    ForceFlag,
+    JsonFlag,
+    example,
+    new_app,
+    plain,
+    print_json,
+)
 from evenbolt.cli.joint_options import text_option
 from evenbolt.cli.session_options import LanguageOption
 from evenbolt.errors import InputError, OperationError
+from evenbolt.outputs import check_replaceable
 
 app = new_app()
 _LONGEST_REFERENCE = 80
@@ -64,6 +73,7 @@ def calibrate(
     language: LanguageOption = "en",
     port: Annotated[str | None, typer.Option(help="Serial port, if there are several.")] = None,
     db: DatabaseOption = None,
+    force: ForceFlag = False,
     as_json: JsonFlag = False,
 ) -> None:
     """Calibrate a wrench over USB, step by step, and write its printable record."""
@@ -80,8 +90,7 @@ def calibrate(
     say = records.RecordWording(language)
     lever_um = 0 if lever is None else guide.parse_lever_um(lever, "--lever")
     accuracy_ppm = USUAL_REFERENCE_PPM if accuracy is None else guide.parse_accuracy_ppm(accuracy)
-    if out and out.is_dir():
-        raise InputError(f"{out}: this is a folder; name a file to write")
+    check_replaceable(out, force)
 
     logged = None
     if by_cable:
@@ -103,6 +112,7 @@ def calibrate(
     summary = records.summarise(found, found.calibration, logged)
     safe_name = "".join(char for char in found.name if char.isalnum() or char == "-")
     out = out or Path(f"calibration-{safe_name}-{summary['calibration']}.html")
+    check_replaceable(out, force)
     write_text(out, records.record_html(summary, say))
     if as_json:
         print_json({"record": str(out), **summary})

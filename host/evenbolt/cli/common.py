@@ -10,6 +10,9 @@ import typer
 from evenbolt.errors import InputError
 
 JsonFlag = Annotated[bool, typer.Option("--json", help="Print one JSON object and nothing else.")]
+ForceFlag = Annotated[
+    bool, typer.Option("--force", help="Replace a file that is not Evenbolt's own output.")
+]
 DatabaseOption = Annotated[
     Path | None,
     typer.Option(

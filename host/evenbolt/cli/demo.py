@@ -7,9 +7,18 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from evenbolt.cli.common import JsonFlag, example, new_app, plain, print_json, print_table
+from evenbolt.cli.common import (
+    ForceFlag,
+    JsonFlag,
+    example,
+    new_app,
+    plain,
+    print_json,
+    print_table,
+)
 from evenbolt.cli.joint_options import text_option
 from evenbolt.errors import InputError, OperationError
+from evenbolt.outputs import check_replaceable
 
 if TYPE_CHECKING:
     from evenbolt.sim.demo import Demo, DemoBolt
@@ -41,6 +50,7 @@ def demo(
             "--db", envvar="EVENBOLT_DB", metavar="FILE", help="Database, instead of DIR/demo.db."
         ),
     ] = None,
+    force: ForceFlag = False,
     as_json: JsonFlag = False,
 ) -> None:
     """Tighten a simulated cylinder head with the real firmware, sync it and write its report."""
@@ -51,6 +61,7 @@ def demo(
     job = load_job(job_file, board.rated_nm) if job_file else None
     if out.exists() and not out.is_dir():
         raise InputError(f"{out}: this is a file; --out takes a folder")
+    check_replaceable(out / "report.html", force)
     try:
         from evenbolt.sim.demo import run_demo
     except ModuleNotFoundError as error:

@@ -6,9 +6,18 @@ from typing import Annotated
 import typer
 
 from evenbolt.cli import session_options as pick
-from evenbolt.cli.common import DatabaseOption, JsonFlag, example, new_app, plain, print_json
+from evenbolt.cli.common import (
+    DatabaseOption,
+    ForceFlag,
+    JsonFlag,
+    example,
+    new_app,
+    plain,
+    print_json,
+)
 from evenbolt.cli.joint_options import text_option
 from evenbolt.errors import InputError
+from evenbolt.outputs import check_replaceable
 
 app = new_app()
 
@@ -42,6 +51,7 @@ def export(
     engine: pick.EngineOption = None,
     result: pick.ResultOption = None,
     db: DatabaseOption = None,
+    force: ForceFlag = False,
     as_json: JsonFlag = False,
 ) -> None:
     """Export a row for each bolt, or one bolt's trace, as CSV, XLSX or JSON."""
@@ -52,6 +62,7 @@ def export(
     kind = choose_format(out, format_name, "json" if as_json else "csv")
     if as_json and out is None and kind != "json":
         raise InputError(f"--json and {kind} cannot share standard output; add --out FILE")
+    check_replaceable(out, force)
     texts = {"wrench": wrench, "job": job, "work_order": work_order, "customer": customer}
     wanted = pick.filter_from_options(
         since, until, undated, result, session, engine=engine, **texts

@@ -7,8 +7,9 @@ from typing import Annotated
 
 import typer
 
-from evenbolt.cli.common import JsonFlag, example, new_app, print_json
+from evenbolt.cli.common import ForceFlag, JsonFlag, example, new_app, print_json
 from evenbolt.errors import InputError, OperationError
+from evenbolt.outputs import check_replaceable
 
 app = new_app()
 _RESTART_WAIT_S = 20
@@ -18,9 +19,12 @@ def _say(text: str) -> None:
     print(text, file=sys.stderr)
 
 
-def _write_files(files: dict[str, bytes], folder: Path) -> None:
+def _write_files(files: dict[str, bytes], folder: Path, force: bool) -> None:
     if folder.exists() and not folder.is_dir():
         raise InputError(f"{folder} is a file; --build-only needs a folder")
+    earlier_build = (folder / "app/board.json").exists()
+    for name in files:
+        check_replaceable(folder / name.lstrip("/"), force or earlier_build)
     for name, content in files.items():
         path = folder / name.lstrip("/")
         path.parent.mkdir(parents=True, exist_ok=True)
@@ -103,6 +107,7 @@ def flash(
         bool,
         typer.Option("--plain", help="Keep the source's names, for the REPL. Needs more heap."),
     ] = False,
+    force: ForceFlag = False,
     as_json: JsonFlag = False,
 ) -> None:
     """Compile the firmware and put it on a board. An update keeps log, jobs and calibration."""
@@ -124,7 +129,7 @@ def flash(
     result = {"board": spec.name, "firmware": VERSION, "files": len(files), "bytes": size_bytes}
     summary = f"firmware {VERSION} for {spec.name} ({len(files)} files, {size_bytes // 1024} KB)"
     if build_only:
-        _write_files(files, build_only)
+        _write_files(files, build_only, force)
         result["folder"] = str(build_only)
         summary = f"Wrote {summary} to {build_only}"
     else:

@@ -7,10 +7,18 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from evenbolt.cli import joint_options as options
-from evenbolt.cli.common import JsonFlag, example, new_app, plain, print_json, print_table
+from evenbolt.cli.common import (
+    ForceFlag,
+    JsonFlag,
+    example,
+    new_app,
+    plain,
+    print_json,
+    print_table,
+)
 from evenbolt.cli.joint_options import text_option
 from evenbolt.errors import InputError
-from evenbolt.outputs import write_text
+from evenbolt.outputs import check_replaceable, write_text
 
 if TYPE_CHECKING:
     from boltcore.formats.job import Job
@@ -97,11 +105,13 @@ def preview(
     file: JobArgument,
     out: Annotated[Path | None, text_option("--out", "FILE", "Also draw the map as SVG.")] = None,
     board: BoardOption = None,
+    force: ForceFlag = False,
     as_json: JsonFlag = False,
 ) -> None:
     """Show a job's map, order, stages and expected targets."""
     from evenbolt.jobs.preview import map_svg, map_text
 
+    check_replaceable(out, force)
     loaded, summary = _load(file, board)
     if out:
         options.write_svg(out, map_svg(loaded))

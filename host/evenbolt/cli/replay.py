@@ -6,9 +6,18 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from evenbolt.cli.common import JsonFlag, example, new_app, plain, print_json, print_table
+from evenbolt.cli.common import (
+    ForceFlag,
+    JsonFlag,
+    example,
+    new_app,
+    plain,
+    print_json,
+    print_table,
+)
 from evenbolt.cli.joint_options import JointValues, takes_joint
 from evenbolt.errors import InputError
+from evenbolt.outputs import check_replaceable
 
 if TYPE_CHECKING:
     from evenbolt.analysis.replay import Replay
@@ -72,6 +81,7 @@ def replay(
     plot: Annotated[
         Path | None, typer.Option("--plot", metavar="FILE", help="Draw the trace, as .svg or .png.")
     ] = None,
+    force: ForceFlag = False,
     as_json: JsonFlag = False,
 ) -> None:
     """Run a torque trace through the wrench's detector. Only the target needs the joint options."""
@@ -82,6 +92,7 @@ def replay(
     described = build_joint(joint) if joint else None
     if plot and plot.resolve() == trace.resolve():
         raise InputError(f"{plot}: the plot would overwrite the trace; give it another name")
+    check_replaceable(plot, force)
     samples, notes = read_samples(trace)
     for note in notes:
         print(f"note: {plain(note)}", file=sys.stderr)

@@ -5,8 +5,17 @@ from typing import Annotated
 
 import typer
 
-from evenbolt.cli.common import DatabaseOption, JsonFlag, example, new_app, plain, print_json
+from evenbolt.cli.common import (
+    DatabaseOption,
+    ForceFlag,
+    JsonFlag,
+    example,
+    new_app,
+    plain,
+    print_json,
+)
 from evenbolt.cli.session_options import LanguageOption
+from evenbolt.outputs import check_replaceable
 
 app = new_app()
 
@@ -21,6 +30,7 @@ def report(
     ] = None,
     language: LanguageOption = "en",
     db: DatabaseOption = None,
+    force: ForceFlag = False,
     as_json: JsonFlag = False,
 ) -> None:
     """Write a session's report as one HTML file, for a phone or for printing on A4."""
@@ -30,6 +40,7 @@ def report(
     with open_database(db, writing=False) as database:
         summary = database.summary(session)
         out = out or Path(f"report-{summary.id}.html")
+        check_replaceable(out, force)
         write_report(database, summary.id, out, language)
     if as_json:
         print_json({"report": str(out), "session": summary.id, "result": summary.result})

@@ -1,7 +1,6 @@
 """Board files: which parts a wrench has and on which pins, checked against the chip."""
 
 import difflib
-import tomllib
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Literal, Self
@@ -10,6 +9,7 @@ from pydantic import BaseModel, ConfigDict, Field, ValidationError, model_valida
 
 from evenbolt.bundle import BOARDS_DIR
 from evenbolt.errors import InputError
+from evenbolt.inputs.toml import read_toml
 
 DEFAULT_BOARD = "esp32-s3"
 BOARD_FILE_VERSION = 1
@@ -139,8 +139,6 @@ def _describe(error: ValidationError) -> str:
 
 def load_board(name_or_path: str | Path = DEFAULT_BOARD) -> Board:
     """A shipped board by name, or a user's own file by path."""
-    from evenbolt.inputs import read_text
-
     path = Path(name_or_path)
     if str(name_or_path) in board_names():
         path = BOARDS_DIR / f"{name_or_path}.toml"
@@ -148,10 +146,7 @@ def load_board(name_or_path: str | Path = DEFAULT_BOARD) -> Board:
         raise InputError(
             f"no board '{name_or_path}': name one of {', '.join(board_names())}, or a board file"
         )
-    try:
-        content = tomllib.loads(read_text(path).replace("\u00a0", " "))
-    except (tomllib.TOMLDecodeError, RecursionError) as error:
-        raise InputError(f"{path}: not valid TOML: {error}") from None
+    content = read_toml(path)
     version = content.get("version")
     if isinstance(version, int) and version > BOARD_FILE_VERSION:
         raise InputError(f"{path}: board file version {version} needs a newer evenbolt")

@@ -141,7 +141,7 @@ def test_only_a_job_that_came_from_readings_is_replaced(evenbolt, tmp_path):
     command = ("analyze", HEAD, *JOINT, "--torque", 80, "--job-out", tmp_path / "j.toml")
     assert [evenbolt(*command).status for _ in range(2)] == [0, 0]
     (tmp_path / "j.toml").write_text('name = "Typed by hand"')
-    assert "was not made from readings" in evenbolt(*command).err
+    assert "add --force" in evenbolt(*command).err
     assert "by hand" in (tmp_path / "j.toml").read_text()
 
 
@@ -179,7 +179,7 @@ def test_a_blank_workbook_reads_back_once_filled_in(evenbolt, tmp_path, language
     book.save(path)
     bolts = evenbolt("analyze", path, *JOINT, "--json").json["bolts"]
     assert [(bolt["repeats"], bolt["loosen_nm"]) for bolt in bolts] == [(3, 58.84)] * 2
-    assert "may hold readings" in evenbolt("analyze", "--blank-sheet", path).err
+    assert "add --force" in evenbolt("analyze", "--blank-sheet", path).err
 
 
 def test_the_table_for_people(evenbolt):

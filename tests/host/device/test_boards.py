@@ -40,7 +40,7 @@ def test_the_shipped_boards():
         ("esp32", "rated_nm = 200", "rated_nm = 29", "rated_nm: input should be greater"),
         ("esp32", "rated_nm = 200", "rated_nm = 1001", "rated_nm: input should be less"),
         ("esp32", "version = 1", "version = 2", "needs a newer evenbolt"),
-        ("esp32", "[pins]", "[pins", "not valid TOML"),
+        ("esp32", "[pins]", "[pins", "cannot read '[pins'"),
     ],
 )
 def test_a_bad_board_file_is_refused_with_its_cause(evenbolt, tmp_path, base, old, new, cause):

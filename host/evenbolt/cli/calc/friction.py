@@ -9,8 +9,9 @@ import typer
 from evenbolt.cli import joint_options as options
 from evenbolt.cli.calc import sheet as shared
 from evenbolt.cli.calc.sheet import Sheet
-from evenbolt.cli.common import JsonFlag
+from evenbolt.cli.common import ForceFlag, JsonFlag
 from evenbolt.errors import InputError
+from evenbolt.outputs import check_replaceable
 
 if TYPE_CHECKING:
     from evenbolt.joint import Bolt, LoadStep
@@ -46,11 +47,13 @@ def run(
         options.text_option("--safety-factor", "X", "Of the load limit: 2 to 3. Default: 2.5."),
     ] = None,
     plot: shared.PlotOption = None,
+    force: ForceFlag = False,
     as_json: JsonFlag = False,
 ) -> None:
     """Friction from a test rig's measurements; with a class alone, the loads to test at."""
     from evenbolt.joint import LoadStep
 
+    check_replaceable(plot, force)
     sheet = Sheet()
     bolt = sheet.bolt(thread, grade, bearing_diameter, (outer_diameter, hole_diameter))
     single = {"preload_n": preload, "torque_nm": torque, "thread_torque_nm": thread_torque}

@@ -7,8 +7,9 @@ import typer
 from evenbolt.cli import joint_options as options
 from evenbolt.cli.calc import sheet as shared
 from evenbolt.cli.calc.sheet import parse
-from evenbolt.cli.common import JsonFlag
+from evenbolt.cli.common import ForceFlag, JsonFlag
 from evenbolt.cli.joint_options import text_option
+from evenbolt.outputs import check_replaceable
 
 EXAMPLES = (
     "evenbolt calc nut --thread M12 --class 10.9 --plot nut.svg",
@@ -49,12 +50,14 @@ def run(
         str | None, text_option("--nut-modulus", "MODULUS", "Default: 210GPa.")
     ] = None,
     plot: shared.PlotOption = None,
+    force: ForceFlag = False,
     as_json: JsonFlag = False,
 ) -> None:
     """The load on each turn of the nut, with and without torsion."""
     from evenbolt.joint import Nut, nut_load
     from evenbolt.joint.plots import nut_svg
 
+    check_replaceable(plot, force)
     sheet = shared.Sheet()
     # The shares do not depend on the force, so any class will do.
     bolt = sheet.bolt(thread, grade or (None if preload else _ASSUMED_CLASS))
