@@ -9,10 +9,15 @@ from pathlib import Path
 
 from evenbolt.errors import InputError, OperationError
 from evenbolt.outputs import replacing
+from evenbolt.records.database.intake import read_again
 from evenbolt.records.database.schema import APPLICATION_ID, MIGRATIONS
 
 BUSY_TIMEOUT_S = 30.0
 _RETRY_S = 0.02
+
+
+class Busy(OperationError):
+    """Another program held the database for longer than the caller would wait."""
 
 
 def database_path(path: Path | str | None = None) -> Path:
@@ -31,7 +36,7 @@ def explain(path: Path, error: sqlite3.Error) -> Exception:
     if code == sqlite3.SQLITE_CORRUPT:
         return OperationError(f"{path}: the database is damaged; put a backup in its place")
     if code in (sqlite3.SQLITE_BUSY, sqlite3.SQLITE_LOCKED):
-        return OperationError(f"{path}: another program keeps the database busy; try again")
+        return Busy(f"{path}: another program keeps the database busy; try again")
     return OperationError(f"{path}: {error}")
 
 
@@ -70,11 +75,20 @@ def _copy(path: Path, out: Path) -> None:
             raise OperationError(f"{path}: the database is damaged, so no copy of it was made")
 
 
+def check_database(path: Path) -> None:
+    """Raises for a file that this release cannot open, without the wait for an upgrade."""
+    try:
+        if path.exists():
+            with closing(sqlite3.connect(path, timeout=BUSY_TIMEOUT_S)) as connection:
+                _version(connection, path)
+    except sqlite3.Error as error:
+        raise explain(path, error) from None
+
+
 def back_up(path: Path, out: Path) -> None:
     """A consistent copy, even while another command writes."""
+    check_database(path)
     try:
-        with closing(sqlite3.connect(path, timeout=BUSY_TIMEOUT_S)) as connection:
-            _version(connection, path)
         _copy(path, out)
     except sqlite3.Error as error:
         raise explain(path, error) from None
@@ -89,6 +103,8 @@ def _upgrade(connection: sqlite3.Connection, path: Path) -> None:
         for migration in MIGRATIONS[version:]:
             for statement in migration:
                 connection.execute(statement)
+        if 0 < version < len(MIGRATIONS):
+            read_again(connection)
         connection.execute(f"PRAGMA application_id = {APPLICATION_ID}")
         connection.execute(f"PRAGMA user_version = {len(MIGRATIONS)}")
 
@@ -106,13 +122,13 @@ def _use_write_ahead_log(connection: sqlite3.Connection) -> None:
             time.sleep(_RETRY_S)
 
 
-def connect(path: Path, writing: bool) -> sqlite3.Connection:
+def connect(path: Path, writing: bool, wait_s: float) -> sqlite3.Connection:
     """A reader creates no file: where there is none, it sees an empty database."""
     if writing:
         path.parent.mkdir(parents=True, exist_ok=True)
     connection = sqlite3.connect(
         path if writing or path.exists() else ":memory:",
-        timeout=BUSY_TIMEOUT_S,
+        timeout=wait_s,
         isolation_level=None,
         check_same_thread=False,
     )

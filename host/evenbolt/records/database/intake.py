@@ -4,6 +4,7 @@ import sqlite3
 import time
 from collections.abc import Iterable
 
+from boltcore.formats.packing import Packed
 from boltcore.formats.records import ClockSet, Entry, Session
 from evenbolt.records.database.bolts import GOOD
 from evenbolt.records.database.clock import CREDIBLE_UNIX_S, unix_time
@@ -92,6 +93,25 @@ def _is_new(connection: sqlite3.Connection, log: int, entry: Entry) -> bool:
     return held is None
 
 
+def _read(connection: sqlite3.Connection, log: int, entry: Entry) -> Packed | None:
+    """Also notes what the entry says of the clock, or that it is malformed."""
+    try:
+        record = decode(entry.kind, entry.payload)
+    except ValueError:
+        add_damage(connection, log, entry.seq, entry.seq, _CAUSE_MALFORMED)
+        return None
+    if isinstance(record, ClockSet) and record.unix_s in CREDIBLE_UNIX_S:
+        connection.execute(
+            "INSERT OR REPLACE INTO clocks VALUES (?, ?, ?, ?)",
+            (log, entry.boot, entry.uptime_s, record.unix_s),
+        )
+    return record
+
+
+def _session_of(entry: Entry, record: Packed | None) -> int | None:
+    return entry.seq if isinstance(record, Session) else getattr(record, "session", None)
+
+
 def add_entries(connection: sqlite3.Connection, log: int, entries: Iterable[Entry]) -> int:
     added = 0
     sessions: set[int] = set()
@@ -99,12 +119,8 @@ def add_entries(connection: sqlite3.Connection, log: int, entries: Iterable[Entr
     for entry in entries:
         if not _is_new(connection, log, entry):
             continue
-        try:
-            record = decode(entry.kind, entry.payload)
-        except ValueError:
-            record = None
-            add_damage(connection, log, entry.seq, entry.seq, _CAUSE_MALFORMED)
-        session = entry.seq if isinstance(record, Session) else getattr(record, "session", None)
+        record = _read(connection, log, entry)
+        session = _session_of(entry, record)
         connection.execute(
             "INSERT INTO entries VALUES (?, ?, ?, ?, ?, ?, ?)",
             (log, entry.seq, entry.boot, entry.uptime_s, entry.kind, session, entry.payload),
@@ -112,14 +128,30 @@ def add_entries(connection: sqlite3.Connection, log: int, entries: Iterable[Entr
         added += 1
         if session is not None:
             sessions.add(session)
-        elif isinstance(record, ClockSet) and record.unix_s in CREDIBLE_UNIX_S:
-            connection.execute(
-                "INSERT OR REPLACE INTO clocks VALUES (?, ?, ?, ?)",
-                (log, entry.boot, entry.uptime_s, record.unix_s),
-            )
+        elif isinstance(record, ClockSet):
             boots.add(entry.boot)
     for seq in sorted(sessions):
         _refresh(connection, log, seq)
     for boot in boots:
         _date_sessions(connection, log, boot)
     return added
+
+
+def read_again(connection: sqlite3.Connection) -> None:
+    """Apply this release's understanding and verdicts to what another release stored."""
+    connection.execute("DELETE FROM damage WHERE cause = ?", (_CAUSE_MALFORMED,))
+    unplaced = connection.execute(
+        "SELECT log, seq, boot, uptime_s, kind, payload FROM entries WHERE session IS NULL"
+    )
+    for log, *fields in unplaced.fetchall():
+        entry = Entry(*fields)
+        if (session := _session_of(entry, _read(connection, log, entry))) is not None:
+            connection.execute(
+                "UPDATE entries SET session = ? WHERE log = ? AND seq = ?",
+                (session, log, entry.seq),
+            )
+    sessions = connection.execute(
+        "SELECT DISTINCT log, session FROM entries WHERE session IS NOT NULL ORDER BY log, session"
+    )
+    for log, seq in sessions.fetchall():
+        _refresh(connection, log, seq)

@@ -11,6 +11,8 @@ from evenbolt.records.database.session import MODE_NAMES, Result
 # An undated session took place before it was received, so it is listed there.
 _WHEN = "coalesce(started_unix_s, received_unix_s)"
 _TABLES = "sessions CROSS JOIN logs ON logs.id = log CROSS JOIN wrenches ON wrenches.id = wrench"
+_ALL_TEXTS = "job || ' ' || work_order || ' ' || customer || ' ' || engine || ' ' || note"
+_MOST_WORDS = 20
 
 
 @dataclass(frozen=True)
@@ -27,6 +29,7 @@ class Filter:
     customer: str | None = None
     engine: str | None = None
     result: Result | None = None
+    words: str = ""  # each of them, in the job, work order, customer, engine or note
 
 
 @dataclass(frozen=True)
@@ -89,6 +92,8 @@ def _conditions(wanted: Filter) -> tuple[str, list[object]]:
     for column in ("job", "work_order", "customer", "engine"):
         if text := getattr(wanted, column):
             tests.append((f"{column} != '' AND instr(casefold({column}), ?)", text.casefold()))
+    for word in wanted.words.casefold().split()[:_MOST_WORDS]:
+        tests.append((f"instr(casefold({_ALL_TEXTS}), ?)", word))
     return " AND ".join(test for test, _ in tests) or "1", [value for _, value in tests]
 
 
@@ -122,12 +127,12 @@ def _summaries(
 
 
 def find_sessions(
-    connection: sqlite3.Connection, wanted: Filter, limit: int | None, oldest_first: bool
+    connection: sqlite3.Connection, wanted: Filter, limit: int | None, oldest_first: bool, skip: int
 ) -> Iterator[SessionSummary]:
     where, values = _conditions(wanted)
     way = "ASC" if oldest_first else "DESC"
-    order = f"ORDER BY {_WHEN} {way}, sessions.id {way} LIMIT ?"
-    return _summaries(connection, f"{where} {order}", [*values, min(limit or -1, 2**62)])
+    order = f"ORDER BY {_WHEN} {way}, sessions.id {way} LIMIT ? OFFSET ?"
+    return _summaries(connection, f"{where} {order}", [*values, min(limit or -1, 2**62), skip])
 
 
 def count_sessions(connection: sqlite3.Connection, wanted: Filter) -> int:

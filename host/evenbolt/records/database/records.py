@@ -1,6 +1,7 @@
 """An open database, and everything that can be asked of it."""
 
 import sqlite3
+import time
 from collections.abc import Iterable, Iterator
 from contextlib import closing, contextmanager
 from datetime import datetime
@@ -14,9 +15,17 @@ from evenbolt.records.database import intake, listing
 from evenbolt.records.database.bolts import BoltResult
 from evenbolt.records.database.clock import entry_time
 from evenbolt.records.database.events import WrenchEvent, find_events
-from evenbolt.records.database.file import connect, database_path, explain, transaction
+from evenbolt.records.database.file import (
+    BUSY_TIMEOUT_S,
+    connect,
+    database_path,
+    explain,
+    transaction,
+)
 from evenbolt.records.database.listing import Filter, SessionSummary
 from evenbolt.records.database.session import SessionRecord, decode, load_session
+from evenbolt.records.database.workshop import Workshop
+from evenbolt.records.database.wrenches import WrenchState, wrench_states
 
 _EVERY_SESSION = Filter()
 _LOG = "(SELECT id FROM logs WHERE wrench = ? AND log_id = ?)"
@@ -28,6 +37,7 @@ class Database:
     def __init__(self, connection: sqlite3.Connection, path: Path) -> None:
         self._connection = connection
         self.path = path
+        self.workshop = Workshop(connection)
 
     def note_wrench(
         self, wrench_id: str, name: str, firmware: str, board: str, simulated: bool = False
@@ -35,11 +45,24 @@ class Database:
         """A wrench that was once seen as simulated stays so."""
         with transaction(self._connection):
             self._connection.execute(
-                "INSERT INTO wrenches VALUES (?, ?, ?, ?, ?) ON CONFLICT (id) DO UPDATE SET"
+                "INSERT INTO wrenches (id, name, firmware, board, simulated)"
+                " VALUES (?, ?, ?, ?, ?) ON CONFLICT (id) DO UPDATE SET"
                 " name = excluded.name, firmware = excluded.firmware, board = excluded.board,"
                 " simulated = simulated OR excluded.simulated",
                 (wrench_id, name, firmware, board, simulated),
             )
+
+    def note_waiting(self, wrench_id: str, count: int) -> None:
+        """The wrench has this many records that are not here. 0 marks a complete sync."""
+        with transaction(self._connection):
+            self._connection.execute(
+                "UPDATE wrenches SET waiting = :count,"
+                " synced_unix_s = iif(:count, synced_unix_s, :now) WHERE id = :id",
+                {"count": count, "now": int(time.time()), "id": wrench_id},
+            )
+
+    def wrench_states(self) -> list[WrenchState]:
+        return wrench_states(self._connection)
 
     def wrenches(self) -> list[tuple[str, str, bool]]:
         """The id and name of each wrench, and whether it is simulated."""
@@ -93,9 +116,13 @@ class Database:
         ).fetchall()
 
     def sessions(
-        self, wanted: Filter = _EVERY_SESSION, limit: int | None = None, oldest_first: bool = False
+        self,
+        wanted: Filter = _EVERY_SESSION,
+        limit: int | None = None,
+        oldest_first: bool = False,
+        skip: int = 0,
     ) -> Iterator[SessionSummary]:
-        return listing.find_sessions(self._connection, wanted, limit, oldest_first)
+        return listing.find_sessions(self._connection, wanted, limit, oldest_first, skip)
 
     def count_sessions(self, wanted: Filter = _EVERY_SESSION) -> int:
         return listing.count_sessions(self._connection, wanted)
@@ -188,11 +215,13 @@ class Database:
 
 
 @contextmanager
-def open_database(path: Path | str | None = None, *, writing: bool = True) -> Iterator[Database]:
+def open_database(
+    path: Path | str | None = None, *, writing: bool = True, wait_s: float = BUSY_TIMEOUT_S
+) -> Iterator[Database]:
     """Open the database, creating or upgrading it as needed. See `database_path` for which."""
     file = database_path(path)
     try:
-        with closing(connect(file, writing)) as connection:
+        with closing(connect(file, writing, wait_s)) as connection:
             yield Database(connection, file)
     except sqlite3.Error as error:
         raise explain(file, error) from None

@@ -76,4 +76,28 @@ _VERSION_1 = (
     "CREATE INDEX sessions_by_engine ON sessions (engine) WHERE engine != ''",
 )
 
-MIGRATIONS: list[tuple[str, ...]] = [_VERSION_1]
+_VERSION_2 = (
+    # A later release may find the session of an entry that an earlier one did not understand.
+    "DROP TRIGGER entries_are_not_edited",
+    """CREATE TRIGGER entries_are_not_edited
+        BEFORE UPDATE OF log, seq, boot, uptime_s, kind, payload ON entries
+        BEGIN SELECT RAISE(ABORT, 'measurements are never edited'); END""",
+    "ALTER TABLE wrenches ADD COLUMN synced_unix_s INTEGER",
+    # The records that the wrench had, and this database lacked, when the two last spoke.
+    "ALTER TABLE wrenches ADD COLUMN waiting INTEGER NOT NULL DEFAULT 0",
+    # Only a sync sets a wrench's clock.
+    """UPDATE wrenches SET synced_unix_s =
+        (SELECT max(unix_s) FROM clocks JOIN logs ON logs.id = log WHERE wrench = wrenches.id)""",
+    "CREATE TABLE settings (key TEXT PRIMARY KEY, value NOT NULL)",
+    # `text` is a job file. The picture lies under its map from (0, 0), `map_width_mm` wide.
+    """CREATE TABLE jobs (
+        id INTEGER PRIMARY KEY AUTOINCREMENT,
+        name TEXT NOT NULL UNIQUE,
+        text TEXT NOT NULL,
+        map_width_mm INTEGER NOT NULL,
+        picture BLOB NOT NULL
+    )""",
+)
+
+# After any of them, all that is worked out from the entries is worked out again.
+MIGRATIONS: list[tuple[str, ...]] = [_VERSION_1, _VERSION_2]
