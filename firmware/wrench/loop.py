@@ -3,7 +3,7 @@
 import gc
 import io
 import sys
-from time import sleep_ms, sleep_us
+from time import sleep_us
 
 import machine
 from micropython import heap_lock, heap_unlock
@@ -75,8 +75,8 @@ class Loop:
         elif sample_is_near:
             sleep_us(_EAGER_POLL_US)
         else:
-            # Unlike sleep_us, this lets the Bluetooth task run.
-            sleep_ms(4 - since_ms if 0 <= since_ms < 2 else 2)
+            at_rest = not (device.gauge.loaded or device.link.connected)
+            device.idle(4 - since_ms if 0 <= since_ms < 2 else 2, at_rest)
 
     def _sample(self) -> bool:
         gauge = self._device.gauge

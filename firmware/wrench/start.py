@@ -20,7 +20,7 @@ def start() -> None:
         device.log_event(Event(EVENT_WATCHDOG))
     ui = Ui(device)
     _forget_constructors(radio, device, device.link, device.buttons, device.signals, device.battery)
-    _forget_constructors(device.gauge.converter, device.gyro, device.display)
+    _forget_constructors(device.converter, device.gyro, device.display)
     _forget_constructors(ui, ui.canvas, ui.canvas.small, ui.cues, ui.housekeeping)
     Loop(device, ui).run()
 

@@ -13,6 +13,7 @@ _SETTLING_READS = const(4)
 _SILENT_US = const(600_000)  # longer than the chip takes to start at 10 samples a second
 _SHORTEST_PERIOD_US = const(10_000)
 _READ_MARGIN_US = const(1_000)
+_POLL_LAG_US = const(2_000)  # how long a sample may have waited for its poll
 _FIRST_PERIOD_READS = const(8)
 _PERIOD_READS = const(128)
 _LONGEST_GAP_US = const(5_000_000)
@@ -56,6 +57,10 @@ class Hx711:
         self._down = True
         self._read_us = ticks_us()
 
+    def due_in_us(self, now_us: int) -> int:
+        """How long the next sample is sure to take. Not positive while that is unknown."""
+        return self.period_us - _POLL_LAG_US - ticks_diff(now_us, self._sample_us)
+
     def poll(self) -> bool:
         """True when `counts` holds a new sample."""
         now_us = ticks_us()
@@ -64,7 +69,7 @@ class Hx711:
                 self._wake(now_us)
             return False
         if self._data.value():
-            if ticks_diff(now_us, self._waiting_us) > _SHORTEST_PERIOD_US:
+            if ticks_diff(now_us, self._waiting_us) > (self.period_us or _SHORTEST_PERIOD_US):
                 # The line also rises just before each update, so conversions may have gone unseen.
                 self._timed_reads = -1
                 self._read_us = now_us

@@ -5,8 +5,10 @@ from machine import PWM, Pin
 
 class Signals:
     def __init__(self, buzzer_pin: int, follower_pins: "list[int]") -> None:
-        self._buzzer = PWM(Pin(buzzer_pin), freq=2000, duty_u16=0)
-        self._followers = [Pin(pin, Pin.OUT, value=0) for pin in follower_pins]
+        self._pins = [Pin(pin) for pin in [buzzer_pin] + follower_pins]
+        self._drive_low(hold=False)
+        self._buzzer = PWM(self._pins[0], freq=2000, duty_u16=0)
+        self._followers = self._pins[1:]
         self._frequency_hz = 0
 
     def set(self, frequency_hz: int) -> None:
@@ -19,3 +21,13 @@ class Signals:
         self._buzzer.duty_u16(0x8000 if frequency_hz else 0)
         for pin in self._followers:
             pin.value(1 if frequency_hz else 0)
+
+    def power_down(self) -> None:
+        """A pin that is not held floats in deep sleep, and a floating gate can run the motor."""
+        self.set(0)
+        self._buzzer.deinit()
+        self._drive_low(hold=True)
+
+    def _drive_low(self, hold: bool) -> None:
+        for pin in self._pins:
+            pin.init(Pin.OUT, value=0, hold=hold)  # type: ignore[call-arg]

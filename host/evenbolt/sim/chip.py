@@ -66,6 +66,11 @@ class Chip:
             "run_main": True,
         }
 
+    @property
+    def held_levels(self) -> dict[int, int]:
+        """By pin, in the last deep sleep. Every other pin floated."""
+        return dict(self._sleep["held"])
+
     def restart(self, cause: str, now_us: int, wake_reason: int = 0) -> None:
         self.state = "running"
         self.boot_at_us = now_us + (_SOFT_BOOT_US if cause == "soft" else BOOT_US)

@@ -27,6 +27,7 @@ class Stats:
     samples_lost_at_rest: int = 0
     passes: int = 0
     instructions: int = 0  # as charged
+    halted_us: int = 0
     longest_pass_us: int = 0
     longest_loaded_pass_us: int = 0
     longest_loaded_pass_instructions: int = 0
@@ -48,6 +49,7 @@ class Stats:
     def add_slice(self, tally: tuple[int, ...]) -> None:
         self.samples_read += tally[wire.READS]
         self.passes += tally[wire.PASSES]
+        self.halted_us += tally[wire.HALTED_US]
         self.instructions += tally[wire.INSTRUCTIONS]
         self.longest_pass_us = max(self.longest_pass_us, tally[wire.LONGEST_PASS_US])
         self.longest_loaded_pass_us = max(

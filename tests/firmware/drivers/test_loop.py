@@ -134,3 +134,29 @@ def test_only_ok_wakes_it_and_it_measures_again(rig, clock):
     assert wrench.evaluate("ui.buttons") == []
     wrench.pull(60)
     assert wrench.reading_nm() == pytest.approx(60, rel=0.008)
+
+
+@pytest.mark.parametrize("rate_hz", [80, 94])
+def test_the_processor_halts_at_rest_and_loses_no_sample_by_it(rig, rate_hz):
+    wrench = rig(rate_hz=rate_hz)
+    wrench.stats = Stats()
+    assert len(wrench.record(3)) >= 3 * rate_hz - 2
+    assert wrench.stats.halted_us > 100_000
+    wrench.pull(60)
+    wrench.stats = Stats()
+    wrench.run(0.5)
+    assert wrench.stats.halted_us == 0
+
+
+@pytest.mark.parametrize("board", ["esp32", "esp32-s3"])
+def test_no_output_floats_in_deep_sleep_and_each_works_after_it(rig, board):
+    wrench = rig(board)
+    wrench.execute("device.signals.set(2500); ui.sleepy = True")
+    wrench.run_until(lambda: wrench.state == "asleep")
+    pins = wrench.board.pins
+    safe = {pins.buzzer: 0, pins.led: 0, pins.motor: 0, pins.hx711_clock: 1, pins.button_ok: 1}
+    assert wrench.chip.held_levels == {pin: level for pin, level in safe.items() if pin}
+    wrench.press("ok")
+    wrench.run(2)
+    wrench.execute("device.signals.set(2500)")
+    assert (wrench.tone_hz, wrench.led) == (2500, True)

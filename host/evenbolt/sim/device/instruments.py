@@ -11,6 +11,7 @@ from device import (
     meter,
     micropython,
     pipe,
+    select,
     spi,
     stack,
     time,
@@ -38,6 +39,7 @@ def install() -> None:
     if not (config["count_branches"] or config["mark_passes"]):
         return
     boundary.mark(time, "ticks_us ticks_ms ticks_diff ticks_add sleep_us sleep_ms time")
+    boundary.mark(select.poll, "ipoll")
     boundary.mark(gc, "collect mem_alloc")
     boundary.mark(micropython, "heap_lock heap_unlock", boundary.wrapped_lightly)
     boundary.mark(machine, "disable_irq enable_irq")

@@ -5,7 +5,7 @@ import random
 import sys
 
 import vfs
-from device import channel, clock, esp32, flash, gc, instruments, machine, meter, os, time
+from device import channel, clock, esp32, flash, gc, instruments, machine, meter, os, select, time
 from device import micropython as chip_micropython
 from device import sys as chip_sys
 from device.config import config
@@ -27,7 +27,7 @@ def _install_standins() -> None:
     standins: "dict[str, Any]" = {
         "machine": machine, "time": time, "esp32": esp32, "gc": gc, "os": os, "sys": chip_sys,
     }  # fmt: skip
-    standins["micropython"] = chip_micropython
+    standins.update(micropython=chip_micropython, select=select)
     radio = "bluetooth" if config["bluetooth"] else "dead_radio"
     standins["bluetooth"] = getattr(__import__("device." + radio), radio)
     for name, module in standins.items():

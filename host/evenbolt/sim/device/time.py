@@ -50,6 +50,10 @@ def sleep_us(duration_us: int) -> None:
         clock.spend(max(duration_us, 1))
         return
     meter.fall_idle()
+    stay_idle(duration_us)
+
+
+def stay_idle(duration_us: int) -> None:
     while clock.faults & wire.HANG:
         clock.spend(clock.end_us)
     while True:

@@ -45,7 +45,8 @@ LOADED_FLASH_ACCESSES = 6
 LOADED_COLLECTIONS = 7
 INSTRUCTIONS = 8
 FED_AT_US = 9  # plus one, so that zero means not fed
-TALLY_INTS = 10
+HALTED_US = 10
+TALLY_INTS = 11
 
 # Faults that act at the wire.
 STRETCHED_CLOCK = 1 << 0
