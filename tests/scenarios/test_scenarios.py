@@ -5,12 +5,20 @@ import pytest
 from evenbolt.errors import InputError, OperationError
 from evenbolt.sim.scenario import Scenario
 
-SCRIPTS = sorted(Path(__file__).parent.glob("*.txt"))
+EACH_BOARD = "# On each board."
 
 
-@pytest.mark.parametrize("path", SCRIPTS, ids=lambda path: path.stem)
-def test_scenario(path):
+def runs():
+    for path in sorted(Path(__file__).parent.glob("*.txt")):
+        yield pytest.param(path, "esp32-s3", id=path.stem)
+        if EACH_BOARD in path.read_text("utf-8"):
+            yield pytest.param(path, "esp32", id=f"{path.stem}-esp32")
+
+
+@pytest.mark.parametrize(("path", "board"), list(runs()))
+def test_scenario(path, board):
     with Scenario() as scenario:
+        scenario.bench["board"] = board
         scenario.play(path.read_text("utf-8"), path.name)
 
 
@@ -29,6 +37,9 @@ def test_an_unknown_command_fails_before_anything_runs():
         "heard stop",
         "log has: session job",
         "bolt 1 clamps within 5% of 36 kN",
+        "result is passed",
+        "log shows a pull of 1 Nm or more",
+        "bolt 1 has yielded",
     ],
 )
 def test_a_false_claim_fails_and_names_its_line(line):

@@ -1,4 +1,4 @@
-"""`evenbolt sim`: a virtual wrench in the browser."""
+"""`evenbolt sim`: a virtual wrench in the browser, or under a script."""
 
 import contextlib
 import secrets
@@ -13,12 +13,13 @@ import typer
 
 from evenbolt.cli.common import JsonFlag, example, new_app, plain, print_json
 from evenbolt.cli.joint_options import text_option
-from evenbolt.errors import OperationError
+from evenbolt.errors import InputError, OperationError
 
 app = new_app()
 
 _SIMULATOR_PACKAGES = ("bumble", "littlefs", "PIL")
 _RANDOM_SEEDS = 100_000
+_MOST_SCRIPT_BYTES = 1_000_000
 _GREETING = """\
 The virtual wrench is at {url}
 It is simulated: the real firmware, on a model of the {board} board. Seed {seed}.
@@ -31,7 +32,13 @@ From another terminal:
 Ctrl-C stops it. Sync first, since it keeps nothing."""
 
 
-@app.command(epilog=example("evenbolt sim", "evenbolt sim --job head.toml --board esp32 --seed 3"))
+@app.command(
+    epilog=example(
+        "evenbolt sim",
+        "evenbolt sim --job head.toml --board esp32 --seed 3",
+        "evenbolt sim --script overshoot.txt",
+    )
+)
 def sim(
     job_file: Annotated[
         Path | None, text_option("--job", "FILE", "A job file to save beside the examples.")
@@ -51,9 +58,60 @@ def sim(
     no_browser: Annotated[
         bool, typer.Option("--no-browser", help="Print the page's address, but do not open it.")
     ] = False,
+    script: Annotated[
+        Path | None,
+        text_option(
+            "--script", "FILE", "Run this scenario, with no browser. Status 1 if it fails."
+        ),
+    ] = None,
     as_json: JsonFlag = False,
 ) -> None:
     """Open a virtual wrench in the browser, with the real firmware behind it, until Ctrl-C."""
+    if script is None:
+        _serve(job_file, board_name, seed, port, no_browser, as_json)
+    elif job_file or port:
+        raise InputError("--script takes neither --job nor --port: a script describes its own job")
+    else:
+        _play(script, board_name, seed, as_json)
+
+
+def _play(path: Path, board_name: str | None, seed: int | None, as_json: bool) -> None:
+    """The script's own `board` and `seed` lines come before the flags."""
+    from evenbolt.inputs.text import read_text
+
+    script = read_text(path, _MOST_SCRIPT_BYTES)
+    with _needing_the_simulator():
+        from evenbolt.sim.scenario import Scenario
+
+    failure = None
+    with Scenario() as scenario:
+        if board_name:
+            scenario.bench["board"] = board_name
+        if seed is not None:
+            scenario.seed = seed
+        try:
+            scenario.play(script, str(path))
+        except OperationError as error:
+            failure = error
+    if as_json:
+        cause = str(failure) if failure else None
+        print_json(
+            {"script": str(path), "passed": not failure, "failure": cause, "simulated": True}
+        )
+    if failure:
+        raise failure
+    if not as_json:
+        print(f"{plain(path)}: passed (simulated)")
+
+
+def _serve(
+    job_file: Path | None,
+    board_name: str | None,
+    seed: int | None,
+    port: int,
+    no_browser: bool,
+    as_json: bool,
+) -> None:
     import webbrowser
 
     from evenbolt.device.boards import DEFAULT_BOARD, load_board
@@ -61,14 +119,8 @@ def sim(
 
     board = load_board(board_name or DEFAULT_BOARD)
     job = load_job(job_file, board.rated_nm) if job_file else None
-    try:
+    with _needing_the_simulator():
         from evenbolt.sim.web.workshop import open_workshop
-    except ModuleNotFoundError as error:
-        if (error.name or "").partition(".")[0] not in _SIMULATOR_PACKAGES:
-            raise
-        raise OperationError(
-            'the virtual wrench needs the simulator: pip install "evenbolt[sim]"'
-        ) from None
 
     seed = secrets.randbelow(_RANDOM_SEEDS) if seed is None else seed
     print("Starting the firmware and pairing with it", file=sys.stderr, flush=True)
@@ -91,6 +143,18 @@ def sim(
             threading.Thread(target=webbrowser.open, args=(facts["url"],), daemon=True).start()
         workshop.run(stopped)
     print("The virtual wrench has stopped.", file=sys.stderr)
+
+
+@contextlib.contextmanager
+def _needing_the_simulator() -> Iterator[None]:
+    try:
+        yield
+    except ModuleNotFoundError as error:
+        if (error.name or "").partition(".")[0] not in _SIMULATOR_PACKAGES:
+            raise
+        raise OperationError(
+            'the virtual wrench needs the simulator: pip install "evenbolt[sim]"'
+        ) from None
 
 
 @contextlib.contextmanager

@@ -22,16 +22,20 @@ _CLASSES: dict[int, Any] = {
 }
 
 
-def read_log(image: bytes) -> list[Any]:
-    """The records of jobs and the events, in the order in which they were logged."""
+def read_entries(image: bytes) -> list[records.Entry]:
     entries: list[records.Entry] = []
     for path, size in flash.list_files(image).items():
         if segment := parse_name(path.rpartition("/")[2], size):
             found = read_segment(io.BytesIO(flash.read_file(image, path)), segment, size)
             entries += (entry for entry in found if not isinstance(entry, int))
+    return sorted(entries, key=lambda entry: entry.seq)
+
+
+def read_log(image: bytes) -> list[Any]:
+    """The records of jobs and the events, in the order in which they were logged."""
     return [
         _CLASSES[entry.kind].from_values(unpack(entry.payload))
-        for entry in sorted(entries, key=lambda entry: entry.seq)
+        for entry in read_entries(image)
         if entry.kind in _CLASSES
     ]
 

@@ -29,6 +29,7 @@ class Bridge:
     zero_counts: float = 0.0
     warm_up_counts: float = 0.0
     wander_counts: float = 0.0
+    drift_nm: float = 0.0  # how far the zero has moved since the calibration
 
     @classmethod
     def drawn(cls, rng: Random, rated_nm: float) -> "Bridge":
@@ -51,7 +52,8 @@ class Bridge:
     def offset_counts(self, time_s: float) -> float:
         warm = 1 - math.exp(-time_s / _WARM_UP_S)
         wander = math.sin(math.tau * time_s / _DRIFT_CYCLE_S)
-        return self.zero_counts + self.warm_up_counts * warm + self.wander_counts * wander
+        zero_counts = self.zero_counts + self.signal_counts(self.drift_nm)
+        return zero_counts + self.warm_up_counts * warm + self.wander_counts * wander
 
     def calibration(self, rng: Random) -> Calibration:
         """What a careful owner gets with weights and a lever, on another day."""

@@ -1,0 +1,184 @@
+"""The wrench, the job, the part and the mechanic of a scenario, and the commands that set them."""
+
+import tempfile
+from dataclasses import replace
+from functools import cached_property
+from pathlib import Path
+from typing import Any, Self
+
+from boltcore.formats.job import Job
+from boltcore.formats.logformat import frame
+from boltcore.formats.packing import pack
+from evenbolt.errors import InputError, OperationError
+from evenbolt.jobs import load_job
+from evenbolt.sim.mechanic import Mechanic, Page
+from evenbolt.sim.scenario.language import command, one_of
+from evenbolt.sim.workpiece import extensions_for, head_for
+from evenbolt.sim.world import Bolt, Head
+from evenbolt.sim.world.population import KINDS
+from evenbolt.sim.wrench import VirtualWrench
+
+_USUAL_JOB = {
+    "name": '"Head"',
+    "thread": '"M12x1.75"',
+    "class": '"10.9"',
+    "manual_torque": '"80 Nm"',
+    "bolts": "2",
+}
+_FRICTIONS = (0.02, 0.6)
+_FINGER_TIGHT_DEG = 5.0
+
+
+class Scene:
+    """Each thing is made when first needed. Use it as a context manager."""
+
+    def __init__(self) -> None:
+        self.bench: dict[str, Any] = {}  # arguments for the VirtualWrench
+        self.seed = 1
+        self.job_keys = dict(_USUAL_JOB)
+        self.job_groups: list[str] = []
+        self.new_bolts: dict[str, tuple[str, float | None]] = {}  # kind and friction, by number
+        self.drift_nm = 0.0
+        self.mark_deg = 0.0
+        self.first_tone = 0  # those before it are forgotten
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_error: object) -> None:
+        if self.started:
+            self.wrench.close()
+
+    @property
+    def started(self) -> bool:
+        return "wrench" in vars(self)
+
+    @cached_property
+    def job(self) -> Job:
+        lines = [f"{key} = {value}" for key, value in self.job_keys.items()] + self.job_groups
+        with tempfile.TemporaryDirectory() as folder:
+            path = Path(folder, "job.toml")
+            path.write_text("\n".join(lines), "utf-8")
+            try:
+                return load_job(path)
+            except InputError as error:
+                cause = str(error).removeprefix(str(path)).partition(": ")[2]
+                raise InputError(f"the script's job: {cause}") from None
+
+    @cached_property
+    def head(self) -> Head:
+        head = head_for(self.job, self.seed)
+        for number in self.new_bolts:
+            self._fit(head, number)
+        return head
+
+    @cached_property
+    def wrench(self) -> VirtualWrench:
+        files = {"/data/jobs": bytes(frame(pack(self.job)))}
+        wrench = VirtualWrench(seed=self.seed, files=files, **self.bench)
+        wrench.sensors.bridge.drift_nm = self.drift_nm
+        try:
+            wrench.wait_ready()
+        except BaseException:
+            wrench.close()
+            raise
+        return wrench
+
+    @cached_property
+    def mechanic(self) -> Mechanic:
+        return Mechanic(self.wrench, self.head, self.seed, extensions=extensions_for(self.job))
+
+    def bolt(self, number: str) -> Bolt:
+        return self.head.bolts[_index(self.head, number)]
+
+    def fit(self, number: str, kind: str = "sound", friction: float | None = None) -> None:
+        """A new bolt, finger-tight, in place of the old one."""
+        self.new_bolts[number] = kind, friction
+        if "head" in vars(self):
+            self._fit(self.head, number)
+
+    def _fit(self, head: Head, number: str) -> None:
+        index, (kind, friction) = _index(head, number), self.new_bolts[number]
+        bolt = head_for(self.job, self.seed, {index + 1: kind}).bolts[index]
+        if friction is not None:
+            surfaces = replace(bolt.design.friction, thread=friction, head=friction)
+            bolt = Bolt(replace(bolt.design, friction=surfaces), _FINGER_TIGHT_DEG)
+        head.bolts[index] = bolt
+
+    def check(self, holds: object, otherwise: str) -> None:
+        if not holds:
+            console = self.wrench.console[-1000:] if self.started else ""
+            raise OperationError(f"{otherwise}\n{console}".strip())
+
+
+def shows(page: Page, texts: str | None) -> bool:
+    """`A & B` wants both texts, and `A | B` either."""
+    return texts is not None and any(
+        all(page.shows(text) for text in option.split(" & ")) for option in texts.split(" | ")
+    )
+
+
+def _index(head: Head, number: str) -> int:
+    if not 1 <= int(number) <= len(head.bolts):
+        raise InputError(f"there is no bolt {number}: the job has {len(head.bolts)}")
+    return int(number) - 1
+
+
+def _before_the_start(scene: Scene) -> None:
+    if scene.started:
+        raise InputError("the wrench is on already: put this line at the top")
+
+
+@command(r"board (\S+)")
+def _board(scene: Scene, name: str) -> None:
+    _before_the_start(scene)
+    scene.bench["board"] = name
+
+
+@command(r"uncalibrated")
+def _uncalibrated(scene: Scene) -> None:
+    _before_the_start(scene)
+    scene.bench["calibrated"] = False
+
+
+@command(r"seed <count>")
+def _seed(scene: Scene, seed: str) -> None:
+    _before_the_start(scene)
+    scene.seed = int(seed)
+
+
+@command(r"job (\w+) = (.+)")
+def _job_key(scene: Scene, key: str, value: str) -> None:
+    scene.job_keys[key] = value
+    vars(scene).pop("job", None)
+
+
+@command(r"group (.+)")
+def _group(scene: Scene, keys: str) -> None:
+    scene.job_groups += ["[[group]]", *keys.split("; ")]
+    vars(scene).pop("job", None)
+
+
+@command(r"bolt <count> is ([a-z_]+)")
+def _kind(scene: Scene, number: str, kind: str) -> None:
+    scene.fit(number, one_of(kind, KINDS, "kind of bolt"))
+
+
+@command(r"bolt <count> has friction <number>")
+def _friction(scene: Scene, number: str, friction: str) -> None:
+    least, most = _FRICTIONS
+    if not least <= float(friction) <= most:
+        raise InputError(f"give a friction from {least} to {most}")
+    scene.fit(number, friction=float(friction))
+
+
+@command(r"bolt <count> stands at <number> Nm")
+def _preset(scene: Scene, number: str, torque_nm: str) -> None:
+    scene.bolt(number).preset(float(torque_nm))
+
+
+@command(r"zero drifts <signed> Nm")
+def _drift(scene: Scene, drift_nm: str) -> None:
+    scene.drift_nm = float(drift_nm)
+    if scene.started:
+        scene.wrench.sensors.bridge.drift_nm = scene.drift_nm
