@@ -8,7 +8,7 @@ from boltcore.formats.records import Probed
 from boltcore.guide.watch import Watch
 from boltcore.probe.procedure import STEP_RETURN, STOP, Probe
 from boltcore.probe.stroke import JERKED, TOO_LIGHT
-from evenbolt.sim.world import Bolt, Hand, Size, Slide, random_bolt
+from evenbolt.sim.world import DEFAULT_WORLD, Bolt, Hand, Size, Slide, random_bolt
 from tools.accuracy.sensors import GAIN_ERROR_PPM, MISMATCH_PPM, Sample, Sensors
 
 _RATINGS_NM = (50, 200, 500)
@@ -88,10 +88,11 @@ def probe_bolt(
     bolt: Bolt | None = None,
     mishaps: dict[int, str] | None = None,
     aged: bool = False,
+    world: str = DEFAULT_WORLD,
 ) -> Trial:
     """`mishaps` names what the hand does on a stroke, by its number: "jerk" or "slip"."""
     rng = random.Random(seed)
-    bolt = bolt or random_bolt(rng, kind)
+    bolt = bolt or random_bolt(rng, kind, world=world)
     size, rated_mnm = bolt.size, rated_nm(bolt.size) * 1000
     joint = Joint(size.thread, size.grade, round(size.usual_torque_nm * 1000))
     probe = Probe(

@@ -9,6 +9,7 @@ from boltcore.formats.job import Job, Joint
 from boltcore.guide.layouts import job_positions
 from evenbolt.sim.world import Bolt, Head, Size
 from evenbolt.sim.world.population import random_design, random_friction, spoil
+from evenbolt.sim.world.roughness import DEFAULT_WORLD, bolt_roughness, group_roughness
 
 _COUPLING = (0.025, 0.05)
 _FINGER_TIGHT_DEG = (0.0, 15.0)
@@ -28,20 +29,29 @@ def extensions_for(job: Job) -> list[float]:
 
 
 def head_for(
-    job: Job, seed: int, kinds: Mapping[int, str] | None = None, ratios: Sequence[float] = ()
+    job: Job,
+    seed: int,
+    kinds: Mapping[int, str] | None = None,
+    ratios: Sequence[float] = (),
+    world: str = DEFAULT_WORLD,
+    frictions: Sequence[float] = (),
 ) -> Head:
     """Finger-tight, oiled bolts. Those of one kind share their length and, roughly, their gasket.
 
     `kinds` spoils bolts, by their number from 1, as `random_bolt` does. With `ratios`, each bolt's
-    friction is that which gives its ratio; else it is drawn from the seed.
+    friction is that which gives its ratio; else it is in `frictions`, or drawn from the seed.
+    For `world`, see `group_roughness`.
     """
     rng = random.Random(f"head {seed}")
     joints = {id(joint): random_design(rng, size_of(joint)) for joint in job.joints}
+    rough_rng = random.Random(f"roughness {seed}")
+    shared = group_roughness(rough_rng, world)
     bolts = []
     for index in range(job.bolt_count):
         joint = job.joint(index)
         design = joints[id(joint)]
-        friction = random_friction(rng, design.size.friction_for(ratios[index]) if ratios else None)
+        mu = frictions[index] if frictions else None
+        friction = random_friction(rng, design.size.friction_for(ratios[index]) if ratios else mu)
         stated_bearing = joint.bearing_um / 1000 / design.size.diameter_mm or 1.3
         design = replace(
             design,
@@ -49,6 +59,7 @@ def head_for(
             parts_compliance=design.parts_compliance * rng.lognormvariate(0, _GASKET_SCATTER),
             bearing_diameters=design.bearing_diameters * stated_bearing / 1.3,
             left_hand=bool(joint.left_hand),
+            roughness=bolt_roughness(rough_rng, shared),
         )
         kind = (kinds or {}).get(index + 1, "sound")
         design = spoil(

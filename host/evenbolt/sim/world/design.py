@@ -1,7 +1,9 @@
 """What a bolt is before anyone turns it: its size, its friction and the joint that it clamps."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+
+from evenbolt.sim.world.roughness import Roughness
 
 COS_FLANK = math.cos(math.radians(30))
 _YOUNG_MPA = 210_000.0
@@ -98,6 +100,7 @@ class Design:
     strength: float = 1.05  # true yield stress over the stated one
     strip_force_n: float = math.inf
     left_hand: bool = False
+    roughness: Roughness = field(default_factory=Roughness)
 
     @property
     def length_mm(self) -> float:

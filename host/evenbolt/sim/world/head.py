@@ -34,6 +34,12 @@ class Head:
                     other.slacken(share * gain_n)
         self._shared_n = [bolt.force_n for bolt in self.bolts]
 
+    def fit(self, index: int, bolt: Bolt) -> None:
+        """Put another bolt in this place. The neighbours feel the change of force."""
+        self.bolts[index] = bolt
+        self._neighbours = self._find_neighbours()
+        self.settle()
+
     def forces_n(self) -> list[float]:
         """The true clamp forces, for scoring only."""
         self.settle()

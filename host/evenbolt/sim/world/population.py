@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from evenbolt.sim.world.bolt import Bolt
 from evenbolt.sim.world.design import Design, Friction, Size
+from evenbolt.sim.world.roughness import DEFAULT_WORLD, bolt_roughness, group_roughness
 
 SOUND_FRICTION = (0.10, 0.21)
 HARD_KINDS = (
@@ -46,14 +47,16 @@ def random_friction(rng: random.Random, mu: float | None = None) -> Friction:
     )
 
 
-def random_design(rng: random.Random, size: Size, kind: str = "sound") -> Design:
+def random_design(
+    rng: random.Random, size: Size, kind: str = "sound", mu: float | None = None
+) -> Design:
     """A joint between 25° and 260° from seating to the usual force, unless `kind` picks an end."""
     grip, parts = {"stiff": ((2.5, 3.5), (0.4, 0.6)), "soft": ((8.0, 10.0), (2.5, 4.0))}.get(
         kind, ((2.5, 10.0), (0.4, 3.0))
     )
     return Design(
         size,
-        random_friction(rng),
+        random_friction(rng, mu),
         grip_diameters=rng.uniform(*grip),
         parts_compliance=math.exp(rng.uniform(math.log(parts[0]), math.log(parts[1]))),
         bearing_diameters=rng.uniform(1.26, 1.34),
@@ -67,13 +70,21 @@ def random_bolt(
     kind: str = "sound",
     size: Size | None = None,
     torque_nm: float | None = None,
+    world: str = DEFAULT_WORLD,
+    mu: float | None = None,
 ) -> Bolt:
-    """A bolt as it stands before its probe: at `torque_nm`, by default its size's usual torque."""
+    """A bolt as it stands before its probe: at `torque_nm`, by default its size's usual torque.
+
+    `mu` is its friction, if that is not to be drawn.
+    """
     if kind not in KINDS:
         raise ValueError(f"unknown kind of bolt '{kind}'; choose from {', '.join(KINDS)}")
     size = size or rng.choice(SIZES)
     torque_nm = size.usual_torque_nm if torque_nm is None else torque_nm
-    bolt = Bolt(spoil(rng, random_design(rng, size, kind), kind, torque_nm))
+    design = random_design(rng, size, kind, mu)
+    own = random.Random(repr(design))  # so that a seed gives the same bolt in every world
+    design = replace(design, roughness=bolt_roughness(own, group_roughness(own, world)))
+    bolt = Bolt(spoil(rng, design, kind, torque_nm))
     bolt.preset(torque_nm)
     return bolt
 
