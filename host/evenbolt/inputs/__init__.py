@@ -5,7 +5,7 @@ from evenbolt.inputs.numbers import ANGLE, FORCE, LENGTH, MASS, NUMBER, TIME, TO
 from evenbolt.inputs.readings import BoltReadings, Readings, read_readings
 from evenbolt.inputs.table import Row, Table, read_table
 from evenbolt.inputs.text import read_text
-from evenbolt.inputs.trace import Sample, read_trace
+from evenbolt.inputs.trace import Trace, read_trace
 
 __all__ = [
     "ANGLE",
@@ -19,8 +19,8 @@ __all__ = [
     "Column",
     "Readings",
     "Row",
-    "Sample",
     "Table",
+    "Trace",
     "read_readings",
     "read_table",
     "read_text",

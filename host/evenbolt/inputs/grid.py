@@ -3,8 +3,9 @@
 import csv
 import io
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from itertools import chain
 from pathlib import Path
 
 from evenbolt.errors import InputError
@@ -18,6 +19,10 @@ Line = tuple[int, list[Cell]]
 
 _DELIMITERS = "\t;,|"
 _EXCEL_HINT = re.compile(r'"?sep=(.)"?\n', re.IGNORECASE)
+_OTHER_FORMATS = {
+    "JSON": re.compile(r'\s*(\[\s*)*(\{\s*("[^"\n]*"\s*:|\})|\[\s*-?[\d.]+\s*[],])'),
+    "XML or HTML": re.compile(r"\s*<(\?xml|!doctype|html|table|\w+>\s*<)", re.IGNORECASE),
+}
 
 
 class Unusable(str):
@@ -62,17 +67,31 @@ def tidy(source: Source, number: int, cells: list[Cell]) -> Iterator[Line]:
         yield number, cells
 
 
-def _split(source: Source, text: str, delimiter: str) -> Iterator[Line]:
-    stream = io.StringIO(text)
-    reader = csv.reader(stream, delimiter=delimiter, skipinitialspace=True)
-    number = 1
+def _text_lines(pieces: list[str]) -> Iterator[str]:
+    return chain.from_iterable(map(io.StringIO, pieces))
+
+
+def _split(source: Source, pieces: list[str], delimiter: str) -> Iterator[Line]:
+    # Lines that may pass a limit come first, so that the last one is refused as soon as the first.
+    longest_cell = csv.field_size_limit()
+    for number, line in enumerate(_text_lines(pieces), 1):
+        if len(line) > MAX_COLUMNS and (
+            line.count(delimiter) >= MAX_COLUMNS or len(line) > longest_cell
+        ):
+            next(_cells(source, [line], delimiter, number), None)
+    yield from _cells(source, _text_lines(pieces), delimiter, 1)
+
+
+def _cells(source: Source, lines: Iterable[str], delimiter: str, first: int) -> Iterator[Line]:
+    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
+    number = first
     try:
         for cells in reader:
             # An open quote swallows the lines after it, which would vanish without a word.
             if cells and cells[-1].count("\n") and _is_unclosed(cells[-1], delimiter):
                 raise csv.Error("a quote is not closed")
             yield from tidy(source, number, [cell.strip() for cell in cells])
-            number = reader.line_num + 1
+            number = reader.line_num + first
     except csv.Error as error:
         cause = "a cell is too long, or a quote is not closed" if "limit" in str(error) else error
         raise InputError(f"{source.place(number)}: {cause}") from None
@@ -83,14 +102,20 @@ def _is_unclosed(cell: str, delimiter: str) -> bool:
     return data_line.search(cell) is not None
 
 
-def text_grids(path: Path | str, text: str) -> list[tuple[Source, Iterator[Line]]]:
+def other_format(start: str) -> str | None:
+    """The name of a format that is text, but no table."""
+    return next((name for name, form in _OTHER_FORMATS.items() if form.match(start[:500])), None)
+
+
+def text_grids(path: Path | str, pieces: list[str]) -> list[tuple[Source, Iterator[Line]]]:
     """One way to split the text per possible delimiter. The header decides between them."""
-    if text.count("\n") > MAX_ROWS + 1:
+    counts = {mark: sum(piece.count(mark) for piece in pieces) for mark in _DELIMITERS + "\n"}
+    if counts.pop("\n") - pieces[-1].endswith("\n") > MAX_ROWS:
         raise too_many(path, "rows", MAX_ROWS)
-    if max(map(text.count, _DELIMITERS)) > MAX_CELLS:
+    if max(counts.values()) > MAX_CELLS:
         raise too_many(path, "cells", MAX_CELLS)
-    delimiters = [mark for mark in _DELIMITERS if mark in text] or [","]
-    if hint := _EXCEL_HINT.match(text):
-        delimiters, text = [hint[1]], text[hint.end() - 1 :]
+    delimiters = [mark for mark, count in counts.items() if count] or [","]
+    if hint := _EXCEL_HINT.match(pieces[0]):
+        delimiters, pieces = [hint[1]], [pieces[0][hint.end() - 1 :], *pieces[1:]]
     source = Source(path)
-    return [(source, _split(source, text, delimiter)) for delimiter in delimiters]
+    return [(source, _split(source, pieces, delimiter)) for delimiter in delimiters]

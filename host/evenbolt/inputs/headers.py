@@ -11,6 +11,7 @@ from evenbolt.inputs.numbers import Quantity
 
 _WORD = re.compile(r"[^\W\d_]+(?:/[^\W\d_]+)?|\d+|[#%]")
 _FILLERS = frozenset({"in", "в", "у"})
+_IDLE_WORDS = frozenset({"value", "values", "data", "значення", "значение", "значения"})
 _REPEAT_WORDS = frozenset(
     {"#", "repeat", "rep", "reading", "try", "trial", "run", "pass", "round"}
     | {"st", "nd", "rd", "th", "й", "спроба", "замір", "вимір", "повтор", "прохід", "замер"}
@@ -45,7 +46,9 @@ class Heading:
     factor: float | None  # None where no unit is stated
     rank: int
     repeat: int | None
-    used_factors: set[float] = field(default_factory=set)  # once its cells are read
+    # Once its cells are read:
+    used_factors: set[float] = field(default_factory=set)
+    unit_assumed: bool = False
 
 
 def words(text: str) -> list[str]:
@@ -74,7 +77,7 @@ def _name_keys(column: Column) -> list[str]:
 
 
 def _match(column: Column, index: int, text: str) -> Heading | None:
-    found = words(text)
+    found = [word for word in words(text) if word not in _IDLE_WORDS]
     repeat = None
     if column.repeats:
         numbers = [int(word) for word in found if word.isdecimal()]
@@ -89,9 +92,9 @@ def _match(column: Column, index: int, text: str) -> Heading | None:
             continue
         factor = None
         if unit and column.quantity:
-            factor = column.quantity.factor("".join(unit))
+            factor = column.quantity.factor(" ".join(unit))
             if factor is None and unit[0] in _FILLERS:
-                factor = column.quantity.factor("".join(unit[1:]))
+                factor = column.quantity.factor(" ".join(unit[1:]))
         if factor or not unit:
             return Heading(column, index, text, factor, names.index(name), repeat)
     return None

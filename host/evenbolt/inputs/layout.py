@@ -6,7 +6,7 @@ from itertools import chain, islice, zip_longest
 from pathlib import Path
 
 from evenbolt.errors import InputError
-from evenbolt.inputs.grid import Cell, Line, Source, text_grids
+from evenbolt.inputs.grid import Cell, Line, Source, other_format, text_grids
 from evenbolt.inputs.headers import (
     Column,
     Heading,
@@ -105,12 +105,27 @@ def _header_forms(
         yield stack(cells, below), 2
 
 
+def _wanted(columns: Sequence[Column]) -> str:
+    return ", ".join(column.key for column in columns if column.required)
+
+
+def _text_grids(
+    path: Path | str, data: bytes, columns: Sequence[Column]
+) -> list[tuple[Source, Iterator[Line]]]:
+    pieces = [] if data.startswith(b"%PDF") else decode(data, path)
+    if name := other_format(pieces[0]) if pieces else "PDF":
+        raise InputError(
+            f"{path}: this is {name}, not a table; "
+            f"give a CSV or XLSX file with the columns {_wanted(columns)}"
+        )
+    return text_grids(path, pieces)
+
+
 def _describe_miss(
     source: Source, line: Line, found: list[Heading], columns: Sequence[Column]
 ) -> NoHeaderError:
     number, cells = line
     names = [cell_text(cell) for cell in cells]
-    wanted = ", ".join(column.key for column in columns if column.required)
     if found:
         missing = missing_columns(found, columns)
         cause = "no column for " + " or ".join(f"'{column.key}'" for column in missing)
@@ -119,7 +134,7 @@ def _describe_miss(
     else:
         cause = "no header line"
     return NoHeaderError(
-        f"{source.place(number)}: {cause}; expected the columns {wanted}, "
+        f"{source.place(number)}: {cause}; expected the columns {_wanted(columns)}, "
         f"but the line has {quoted(' | '.join(names))}",
         names,
     )
@@ -129,9 +144,7 @@ def find_layout(path: Path | str, columns: Sequence[Column], max_rows: int) -> L
     """A workbook is read only far enough to see that it has more than `max_rows` rows."""
     data = read_bytes(path)
     is_book, most_lines = is_workbook(data), max_rows + MAX_TITLE_LINES + 3
-    grids = (
-        workbook_grids(path, data, most_lines) if is_book else text_grids(path, decode(data, path))
-    )
+    grids = workbook_grids(path, data, most_lines) if is_book else _text_grids(path, data, columns)
     layouts = []
     miss = InputError(f"{path}: the file is empty")
     best_score = (-1, 0)

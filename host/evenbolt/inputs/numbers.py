@@ -3,19 +3,20 @@
 import math
 import re
 import unicodedata
-from collections.abc import Iterable
 from dataclasses import dataclass, field
 from functools import lru_cache
 
 _POUND_N = 4.4482216152605
 _KGF_N = 9.80665
+_KG_CM = re.compile(r"кг[\W_]+см")  # only the place of its mark tells кг·см from кгс·м
 
 
 @lru_cache(maxsize=256)
 def unit_key(text: str) -> str:
     """`N·m`, `N-m`, `(Nm)` and `n m` are one unit."""
     text = unicodedata.normalize("NFKC", text.replace("°", "deg").replace("º", "deg"))
-    return "".join(char for char in text.casefold() if char.isalnum() or char in "%/")
+    text = _KG_CM.sub("кгссм", text.casefold())
+    return "".join(char for char in text if char.isalnum() or char in "%/")
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,7 +38,7 @@ TORQUE = Quantity(
     "N·m",
     5_000,
     {
-        "nm n/m нм hм нm newtonmetres newtonmeters": 1,
+        "nm n/m н/м нм hм нm newtonmetres newtonmeters": 1,
         "ncm нсм cnm": 0.01,
         "nmm нмм": 0.001,
         "dnm": 0.1,
@@ -45,8 +46,9 @@ TORQUE = Quantity(
         "knm кнм": 1000,
         "ftlb ftlbs ftlbf lbft lbsft lbfft ft/lb ft/lbs lb/ft footpounds": _POUND_N * 0.3048,
         "inlb inlbs inlbf lbin lbsin lbfin in/lb in/lbs lb/in inchpounds": _POUND_N * 0.0254,
-        "kgfm kgm kpm mkg кгсм": _KGF_N,
-        "kgfcm kgcm кгссм": _KGF_N / 100,
+        "kgfm kgm kg/m kgf/m kpm mkg mkp кгсм кгс/м кгм кг/м": _KGF_N,
+        "kgfcm kgcm kg/cm kgf/cm kpcm cmkg кгссм кгс/см": _KGF_N / 100,
+        "ozin ozfin inoz inozf": _POUND_N * 0.0254 / 16,
     },
 )
 FORCE = Quantity(
@@ -132,25 +134,27 @@ def parse_number(text: str) -> Typed | None:
 class Notation:
     """What a column's unmistakable numbers say about those like `1,234`."""
 
-    def __init__(self, numbers: Iterable[Typed], decimal_marks: set[str]) -> None:
-        """`decimal_marks` are those seen anywhere in the table."""
-        self._decimal = decimal_marks
-        self._thousands: set[str] = set()
+    def __init__(self) -> None:
+        self.decimal_marks: set[str] = set()
+        self._thousands_marks: set[str] = set()
         self._has_hundreds = False
-        for number in numbers:
-            self._thousands.add(number.thousands_mark)
-            if not number.decimal_mark and not number.doubtful_mark:
-                self._has_hundreds |= 100 <= abs(number.value) < 1000
 
-    def resolve(self, number: Typed, largest: float) -> float | None:
-        """The number's value, or None where the table does not settle it."""
-        mark = number.doubtful_mark
-        if not mark or abs(number.value) * 1000 > largest:
-            return number.value
-        if mark in self._thousands:
-            return round(number.value * 1000)
-        if mark in self._decimal:
-            return number.value
-        if mark == "." and "," not in self._decimal and not self._has_hundreds:
-            return number.value
+    def see(self, number: Typed) -> None:
+        self.decimal_marks.add(number.decimal_mark)
+        self._thousands_marks.add(number.thousands_mark)
+        if not number.decimal_mark and not number.doubtful_mark:
+            self._has_hundreds |= 100 <= abs(number.value) < 1000
+
+    def resolve(
+        self, value: float, mark: str, largest: float, decimal_marks: set[str]
+    ) -> float | None:
+        """A number with this doubtful mark, or None where the table does not settle it."""
+        if not mark or abs(value) * 1000 > largest:
+            return value
+        if mark in self._thousands_marks:
+            return round(value * 1000)
+        if mark in decimal_marks:
+            return value
+        if mark == "." and "," not in decimal_marks and not self._has_hundreds:
+            return value
         return None

@@ -2,6 +2,7 @@
 
 import re
 from bisect import bisect_left
+from collections import defaultdict
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
@@ -9,6 +10,7 @@ from evenbolt.errors import InputError
 from evenbolt.inputs.headers import Column, speaks_of_repeats
 from evenbolt.inputs.layout import quoted
 from evenbolt.inputs.numbers import TORQUE
+from evenbolt.inputs.statements import DITTO, Statement
 from evenbolt.inputs.table import Row, Table, read_table
 
 MAX_READINGS_BOLTS = 1_000
@@ -44,17 +46,18 @@ _TIGHTEN = _torque_column(
     "tighten",
     "Tt, Мзаг, Мзат, Мзав, Мз",
     "tightening, tight, затягування, загвинчування, закручування, затяжка, затяжки, "
-    "затягивания, завинчивания, закручивания",
+    "затягивания, завинчивания, закручивания, затягивание, завинчивание, закручивание, "
+    "заворачивания, заворачивание, затяжку, дотяжка, дотяжки, дотягування",
 )
 _LOOSEN = _torque_column(
     "loosen",
     "Tl, Мвід, Мвідг, Мвідк, Мотв, Мотк, Мв",
     "loosening, loose, removal, untighten, untightening, відгвинчування, відкручування, "
-    "послаблення, відпускання, отвинчивания, откручивания, отворачивания, ослабления",
+    "послаблення, відпускання, отвинчивания, откручивания, отворачивания, ослабления, "
+    "отвинчивание, откручивание, отворачивание, ослабление, отпускания, отпускание, відкрутка",
 )
 _WHOLE_NUMBER = re.compile(r"(\d+)[.,]0*")
 _NUMBERED = re.compile(r"(?:bolt|болт)? ?(?:#|№|no\.?|nr\.?)? ?0*([0-9]{1,6})", re.IGNORECASE)
-_DITTO = re.compile(r"""[-–—/ ]*(?:["”“»〃]|''|//)[-–—/ ]*|ditto|same""", re.IGNORECASE)
 
 
 @dataclass
@@ -64,6 +67,7 @@ class BoltReadings:
     name: str
     tighten_nm: list[float] = field(default_factory=list)
     loosen_nm: list[float] = field(default_factory=list)
+    statements: list[Statement] = field(default_factory=list)
 
 
 @dataclass
@@ -71,6 +75,8 @@ class Readings:
     bolts: list[BoltReadings]  # in the order of the file
     notes: list[str]
     unit_nm: float = 1  # the unit that they were all written in, else 1
+    unit_assumed: bool = False  # the file states none
+    titles: list[str] = field(default_factory=list)  # and the remarks among the rows
 
 
 def bolt_name(text: str) -> str:
@@ -133,12 +139,12 @@ def _row_names(table: Table) -> list[str]:
     rows: list[tuple[str, str]] = []
     for row in table.rows:
         part, name = (" ".join(row.text(key).split()) for key in (_PART.key, BOLT.key))
-        if rows and (not part or _DITTO.fullmatch(part)):
+        if rows and (not part or DITTO.fullmatch(part)):
             part = rows[-1][0]
         if _is_unread(row) and speaks_of_repeats(name):
             table.notes.append(f"{row.place}: skipped the remark {quoted(name)}")
             name = ""
-        rows.append((part, "" if _DITTO.fullmatch(name) else bolt_name(name)))
+        rows.append((part, "" if DITTO.fullmatch(name) else bolt_name(name)))
     bolts = {(part.casefold(), bolt_key(name)) for part, name in rows if name}
     if len(bolts) == len({key for _, key in bolts}):
         return [name for _, name in rows]
@@ -173,7 +179,7 @@ def _check_sections(table: Table, names: list[str]) -> None:
 def read_readings(path: Path | str, unit_nm: float = 1) -> Readings:
     """`unit_nm` is the unit of readings that state none."""
     torques = (replace(column, bare_factor=unit_nm) for column in (_TIGHTEN, _LOOSEN))
-    table = read_table(path, (BOLT, _PART, *torques), MAX_READINGS_ROWS)
+    table = read_table(path, (BOLT, _PART, *torques), MAX_READINGS_ROWS, uses_statements=True)
     tightenings, loosenings = (len(table.rows[0].numbers[key]) for key in ("tighten", "loosen"))
     if tightenings != loosenings:
         raise InputError(
@@ -185,6 +191,9 @@ def read_readings(path: Path | str, unit_nm: float = 1) -> Readings:
     bolts: dict[int | str, BoltReadings] = {}
     bolt = None
     unnamed = []
+    statements = defaultdict(list)
+    for statement in table.statements:
+        statements[statement.line].append(statement)
     for row, name in zip(table.rows, names, strict=True):
         pairs = _pairs(row)
         if name:
@@ -195,6 +204,7 @@ def read_readings(path: Path | str, unit_nm: float = 1) -> Readings:
             raise InputError(f"{row.place}: the bolt cell is empty")
         elif not row.text("bolt"):
             unnamed.append(row)
+        bolt.statements += statements[row.line]
         bolt.tighten_nm += [tighten for tighten, _ in pairs]
         bolt.loosen_nm += [loosen for _, loosen in pairs]
         if len(bolts) > MAX_READINGS_BOLTS:
@@ -203,6 +213,8 @@ def read_readings(path: Path | str, unit_nm: float = 1) -> Readings:
             raise InputError(f"{row.place}: too many repeats of a bolt; the limit is {MAX_REPEATS}")
     units = {factor for heading in table.headings for factor in heading.used_factors}
     readings = Readings(list(bolts.values()), table.notes, units.pop() if len(units) == 1 else 1)
+    readings.unit_assumed = any(heading.unit_assumed for heading in table.headings)
+    readings.titles = table.titles + [text for _, text in table.remarks]
     if unnamed:
         # Merged cells name each bolt once. Where names repeat, a blank one is a slip.
         if sum(map(bool, names)) > len(bolts):

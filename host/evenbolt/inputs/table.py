@@ -1,9 +1,12 @@
 """A table's rows, with numbers in their quantity's unit. Nothing is dropped without a note."""
 
+import math
 import re
+import sys
+from array import array
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-from itertools import islice
+from functools import cached_property
 from pathlib import Path
 
 from evenbolt.errors import InputError
@@ -11,7 +14,8 @@ from evenbolt.inputs.grid import MAX_ROWS, Cell, Line, Source, cell_at, too_many
 from evenbolt.inputs.headers import Column, Heading, cell_text, match_header, missing_columns
 from evenbolt.inputs.layout import Layout, find_layout, quoted
 from evenbolt.inputs.numbers import parse_number
-from evenbolt.inputs.values import read_numbers
+from evenbolt.inputs.statements import Statement, find_statements
+from evenbolt.inputs.values import NumberColumn
 
 _UNIT = Column("unit", None, ("units", "одиниця", "одиниці", "од вим"), required=False)
 _SUMMARY = re.compile(
@@ -19,6 +23,8 @@ _SUMMARY = re.compile(
     r"|итого|всего|среднее)\b\W*",
     re.IGNORECASE,
 )
+_KEPT_LINES = 10_000  # as they were typed: every line of readings, and the start of a trace
+_MAX_NOTES = 100
 _RULE = re.compile(r"[-–—=_:+ ]*")
 
 
@@ -48,11 +54,35 @@ class Row:
 
 @dataclass
 class Table:
+    """Column by column. A long table is used so, and a short one by its `rows`."""
+
+    source: Source
     titles: list[str]  # the lines above the header
     headings: list[Heading]
     remarks: list[tuple[int, str]]  # the lines of words among the rows, by their number
-    rows: list[Row] = field(default_factory=list)
+    lines: "array[int]" = field(default_factory=lambda: array("l"))
+    texts: dict[str, list[str]] = field(default_factory=dict)
+    numbers: dict[str, list["array[float]"]] = field(default_factory=dict)  # NaN where empty
+    statements: list[Statement] = field(default_factory=list)  # what other columns say of the bolt
     notes: list[str] = field(default_factory=list)  # what was passed over, to show the user
+
+    @cached_property
+    def rows(self) -> list[Row]:
+        return [
+            Row(
+                self.source,
+                line,
+                {key: cells[at] for key, cells in self.texts.items()},
+                {
+                    key: [None if math.isnan(column[at]) else column[at] for column in repeats]
+                    for key, repeats in self.numbers.items()
+                },
+            )
+            for at, line in enumerate(self.lines)
+        ]
+
+    def place(self, at: int) -> str:
+        return self.source.place(self.lines[at])
 
     def has(self, key: str) -> bool:
         return any(heading.column.key == key for heading in self.headings)
@@ -87,16 +117,25 @@ def _check_nameless_cells(layout: Layout, number: int, cells: list[Cell]) -> Non
 
 
 def _data_lines(
-    layout: Layout, body: list[Line], columns: Sequence[Column], notes: list[str]
+    layout: Layout, columns: Sequence[Column], max_rows: int, notes: list[str]
 ) -> Iterator[Line]:
     shape = [(heading.index, heading.column.key, heading.factor) for heading in layout.headings]
     numbers_at = next((h.index for h in layout.headings if h.column.quantity), 0)
-    for number, cells in body:
+
+    def skip(number: int, what: str) -> None:
+        if len(notes) < _MAX_NOTES:
+            notes.append(f"{layout.source.place(number)}: skipped the {what}")
+        elif len(notes) == _MAX_NOTES:
+            notes.append(f"{layout.source.place(number)}: more such lines were skipped from here")
+
+    for count, (number, cells) in enumerate(layout.body):
+        if count == max_rows:
+            raise too_many(layout.source.path, "rows", max_rows)
         first = cell_text(next(cell for cell in cells if cell != ""))
         if _SUMMARY.fullmatch(first):
-            notes.append(f"{layout.source.place(number)}: skipped the summary row {quoted(first)}")
+            skip(number, f"summary row {quoted(first)}")
             continue
-        if not cell_text(cell_at(cells, numbers_at)).lstrip("-")[:1].isdigit():
+        if not cell_text(cell_at(cells, numbers_at)).lstrip("-+.")[:1].isdigit():
             place = layout.source.place(number)
             if all(_RULE.fullmatch(cell_text(cell)) for cell in cells):
                 continue
@@ -106,8 +145,9 @@ def _data_lines(
                     raise InputError(f"{place}: a second table with other columns starts here")
                 continue
         if _is_remark(first, cells):
-            notes.append(f"{layout.source.place(number)}: skipped the remark {quoted(first)}")
-            layout.remarks.append((number, " ".join(map(cell_text, cells)).strip()))
+            skip(number, f"remark {quoted(first)}")
+            if count < _KEPT_LINES:
+                layout.remarks.append((number, " ".join(map(cell_text, cells)).strip()))
             continue
         if len(cells) > len(layout.header) or "" in layout.header:
             _check_nameless_cells(layout, number, cells)
@@ -129,29 +169,52 @@ def _is_remark(first: str, cells: list[Cell]) -> bool:
     )
 
 
-def read_table(path: Path | str, columns: Sequence[Column], max_rows: int = MAX_ROWS) -> Table:
+def _collect(table: Table, layout: Layout, lines: Iterator[Line]) -> list[Line]:
+    """Fills the table's columns, and returns its first lines as they were typed."""
+    numbers = [
+        NumberColumn(layout, heading, heading.column.quantity, table.lines)
+        for heading in sorted(layout.headings, key=lambda heading: heading.repeat or 0)
+        if heading.column.quantity
+    ]
+    texts = {h.column.key: h.index for h in layout.headings if not h.column.quantity}
+    table.texts = {key: [] for key in texts}
+    kept: list[Line] = []
+    for number, cells in lines:
+        table.lines.append(number)
+        for column in numbers:
+            column.add(cell_at(cells, column.heading.index))
+        for key, index in texts.items():
+            table.texts[key].append(sys.intern(str(cell_text(cell_at(cells, index)))))
+        if len(kept) < _KEPT_LINES:
+            kept.append((number, cells))
+    for column in numbers:
+        column.close()
+    marks = {mark for column in numbers for mark in column.notation.decimal_marks}
+    for column in numbers:
+        values = column.values(table.texts.get(_UNIT.key, []), marks, kept)
+        table.numbers.setdefault(column.heading.column.key, []).append(values)
+    return kept
+
+
+def read_table(
+    path: Path | str,
+    columns: Sequence[Column],
+    max_rows: int = MAX_ROWS,
+    *,
+    uses_statements: bool = False,
+) -> Table:
     """Read these columns from a CSV, TSV or XLSX file. InputError names place and cause."""
     columns = [*columns, _UNIT]
     layout = find_layout(path, columns, max_rows)
     _check_header(layout)
-    table = Table(layout.titles, layout.headings, layout.remarks)
-    body = list(islice(layout.body, max_rows + 1))
-    if len(body) > max_rows:
-        raise too_many(path, "rows", max_rows)
-    lines = list(_data_lines(layout, body, columns, table.notes))
-    if not lines:
+    table = Table(layout.source, layout.titles, layout.headings, layout.remarks)
+    kept = _collect(table, layout, _data_lines(layout, columns, max_rows, table.notes))
+    if not kept:
         raise InputError(f"{path}: there are no rows under the header")
+    table.statements = find_statements(layout, kept)
     used = {heading.index for heading in layout.headings}
+    if uses_statements:
+        used |= {statement.column for statement in table.statements}
     if unused := [quoted(c) for at, c in enumerate(layout.header) if c != "" and at not in used]:
         table.notes.insert(0, f"{path}: columns not used: {', '.join(unused)}")
-
-    table.rows = [Row(layout.source, number, {}, {}) for number, _ in lines]
-    for heading in layout.headings:
-        if heading.column.quantity is None:
-            for row, (_, cells) in zip(table.rows, lines, strict=True):
-                row.texts[heading.column.key] = cell_text(cell_at(cells, heading.index))
-    row_units = [row.text(_UNIT.key) for row in table.rows]
-    for key, values in read_numbers(layout, lines, row_units):
-        for row, value in zip(table.rows, values, strict=True):
-            row.numbers.setdefault(key, []).append(value)
     return table

@@ -1,7 +1,9 @@
 """A file's bytes, and its text in whichever encoding it came."""
 
 import codecs
+import io
 import re
+from collections.abc import Iterator
 from pathlib import Path
 
 from evenbolt.errors import InputError
@@ -17,6 +19,7 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _SNIFF_BYTES = 65_536
+_PIECE_CHARS = 2**18
 _CP1251_WORD = re.compile(rb"[A-Za-z\xa5\xa8\xaa\xaf\xb2\xb3\xb4\xb8\xba\xbf\xc0-\xff]{2,}")
 # №, and a letter by itself as in "Н·м" or "А-17", unless cp1252 has ×, Ø, à, å, è, é or ø there.
 _CP1251_LONE = re.compile(
@@ -57,6 +60,12 @@ def _code_page(data: bytes) -> str:
     return "cp1251" if cyrillic > western else "cp1252"
 
 
+def _pieces(data: bytes, encoding: str) -> Iterator[str]:
+    stream = io.TextIOWrapper(io.BytesIO(data), encoding, newline="")
+    while piece := stream.read(_PIECE_CHARS):
+        yield piece + stream.readline()
+
+
 def _encoding(data: bytes) -> str:
     for mark, name in _MARKS:
         if data.startswith(mark):
@@ -65,7 +74,8 @@ def _encoding(data: bytes) -> str:
     if start.count(0) > len(start) // 8:
         return "utf-16-be" if start[::2].count(0) > start[1::2].count(0) else "utf-16-le"
     try:
-        data.decode("utf-8")
+        for _ in _pieces(data, "utf-8"):
+            pass
     except UnicodeDecodeError:
         # Where most of it is sound UTF-8, the rest is damage and no code page.
         sound = len(_UTF8_SEQUENCE.findall(start))
@@ -80,25 +90,34 @@ def guessed_code_page(data: bytes) -> str | None:
     return None if encoding.startswith("utf") else encoding
 
 
-def decode(data: bytes, path: Path | str) -> str:
+def decode(data: bytes, path: Path | str) -> list[str]:
+    """The text, in pieces of whole lines. As one string, it would be copied whole at each step."""
     encoding = _encoding(data)
     try:
-        text = data.decode(encoding)
-    except UnicodeDecodeError as error:
+        pieces = [_tidy_line_ends(piece) for piece in _pieces(data, encoding)] or [""]
+    except UnicodeDecodeError:
+        line = data.decode(encoding, "replace").partition("\ufffd")[0].count("\n") + 1
         raise InputError(
-            f"{path}: not a text file, or a damaged one (byte {error.start} is not {encoding}); "
+            f"{path}: not a text file, or a damaged one (line {line} is not {encoding}); "
             "save it as UTF-8"
         ) from None
-    # DOS programs end a file with Ctrl-Z; joined files keep a mark in the middle.
-    text = text.rstrip("\x1a\x00").replace("\ufeff", "")
-    if control := _CONTROL.search(text):
-        line = text.count("\n", 0, control.start()) + 1
-        raise InputError(f"{path}, line {line}: a control character; is this a text file?")
-    if not text.strip():
+    pieces[-1] = pieces[-1].rstrip("\x1a\x00")  # DOS programs end a file with Ctrl-Z
+    line = 1
+    for piece in pieces:
+        if control := _CONTROL.search(piece):
+            line += piece.count("\n", 0, control.start())
+            raise InputError(f"{path}, line {line}: a control character; is this a text file?")
+        line += piece.count("\n")
+    if not any(piece.strip() for piece in pieces):
         raise InputError(f"{path}: the file is empty")
+    return pieces
+
+
+def _tidy_line_ends(text: str) -> str:
+    text = text.replace("\ufeff", "")  # joined files keep a mark in the middle
     return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
 
 
 def read_text(path: Path | str, max_bytes: int = MAX_FILE_BYTES) -> str:
     """The text of a UTF-8, UTF-16, cp1251 or cp1252 file, with `\\n` for every line end."""
-    return decode(read_bytes(path, max_bytes), path)
+    return "".join(decode(read_bytes(path, max_bytes), path))

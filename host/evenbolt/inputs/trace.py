@@ -1,14 +1,17 @@
 """A torque trace: time, torque and perhaps angle, at any rate."""
 
-from itertools import pairwise
+import math
+from array import array
+from dataclasses import dataclass
+from itertools import islice, pairwise
 from pathlib import Path
 from statistics import median
-from typing import NamedTuple
 
 from evenbolt.errors import InputError
 from evenbolt.inputs.headers import Column, words
 from evenbolt.inputs.layout import NoHeaderError
 from evenbolt.inputs.numbers import ANGLE, TIME, TORQUE
+from evenbolt.inputs.statements import Statement
 from evenbolt.inputs.table import Table, read_table
 
 _COLUMNS = (
@@ -19,15 +22,23 @@ _COLUMNS = (
 )
 _COUNT_WORDS = {"raw", "counts", "count", "adc"}
 _SLOWEST_STEP_S = 0.5
+_STEPS_JUDGED = 10_000
 
 
-class Sample(NamedTuple):
-    time_s: float
-    torque_nm: float  # tightening is positive
-    angle_deg: float | None
+@dataclass
+class Trace:
+    """Times never fall, but may repeat. Tightening is positive."""
+
+    time_s: "array[float]"
+    torque_nm: "array[float]"
+    angle_deg: "array[float] | None"
+    settings: str
+    settings_place: str
+    statements: list[Statement]
+    notes: list[str]
 
 
-def read_trace_table(path: Path | str) -> Table:
+def _read_table(path: Path | str) -> Table:
     try:
         return read_table(path, _COLUMNS)
     except NoHeaderError as error:
@@ -39,32 +50,46 @@ def read_trace_table(path: Path | str) -> Table:
         raise
 
 
-def trace_samples(table: Table) -> list[Sample]:
-    time = table.headings[0]
-    scale = 1e-3 if time.factor is None and words(time.text) == ["millis"] else 1
-    has_angle = any(row.optional("angle") is not None for row in table.rows)
-    samples: list[Sample] = []
-    for row in table.rows:
-        time_s, torque_nm = row.number("time") * scale, row.number("torque")
-        if samples and time_s < samples[-1].time_s:
-            raise InputError(f"{row.place}: time runs backwards; keep one trace, in time order")
-        if abs(torque_nm) > TORQUE.largest:
+def _whole_column(table: Table, key: str) -> "array[float]":
+    values = table.numbers[key][0]
+    for at, value in enumerate(values):
+        if math.isnan(value):
+            raise InputError(f"{table.place(at)}: the {key} cell is empty")
+    return values
+
+
+def _times_s(table: Table) -> "array[float]":
+    heading, times = table.headings[0], _whole_column(table, "time")
+    if heading.factor is None and words(heading.text) == ["millis"]:
+        times = array("d", (time_ms * 1e-3 for time_ms in times))
+    for at, (before, time) in enumerate(pairwise(times), 1):
+        if time < before:
             raise InputError(
-                f"{row.place}: {torque_nm:g} N·m is more than any hand wrench gives; check the unit"
+                f"{table.place(at)}: time runs backwards; keep one trace, in time order"
             )
-        samples.append(Sample(time_s, torque_nm, row.number("angle") if has_angle else None))
-    place = table.rows[0].source.path
-    if samples[0].time_s == samples[-1].time_s:
-        raise InputError(f"{place}: a trace needs samples at two different times at least")
-    step = median(b.time_s - a.time_s for a, b in pairwise(samples))
-    if time.factor is None and step > _SLOWEST_STEP_S:
+    path = table.source.path
+    if times[0] == times[-1]:
+        raise InputError(f"{path}: a trace needs samples at two different times at least")
+    step = median(b - a for a, b in islice(pairwise(times), _STEPS_JUDGED))
+    if heading.factor is None and step > _SLOWEST_STEP_S:
         raise InputError(
-            f"{place}: column '{time.text}' has no unit, and steps of {step:g} do not look like "
+            f"{path}: column '{heading.text}' has no unit, and steps of {step:g} do not look like "
             "seconds; name it time_ms or time_s"
         )
-    return samples
+    return times
 
 
-def read_trace(path: Path | str) -> list[Sample]:
-    """Times never fall, but may repeat. Every sample has an angle, or none has."""
-    return trace_samples(read_trace_table(path))
+def read_trace(path: Path | str) -> Trace:
+    table = _read_table(path)
+    torques = _whole_column(table, "torque")
+    for at, torque_nm in enumerate(torques):
+        if abs(torque_nm) > TORQUE.largest:
+            raise InputError(
+                f"{table.place(at)}: {torque_nm:g} N·m is more than any hand wrench gives; "
+                "check the unit"
+            )
+    has_angle = table.has("angle") and not all(map(math.isnan, table.numbers["angle"][0]))
+    angles = _whole_column(table, "angle") if has_angle else None
+    settings = table.texts.get("settings", [""])[0]
+    times = _times_s(table)
+    return Trace(times, torques, angles, settings, table.place(0), table.statements, table.notes)

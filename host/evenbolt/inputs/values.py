@@ -1,33 +1,43 @@
-"""From the cells of a table's number columns to values, each in its quantity's unit."""
+"""From the cells of a table's number columns to values, each in its quantity's unit.
 
-from collections.abc import Iterator
-from dataclasses import dataclass, field
+A cell's unit and decimal mark can depend on later cells, so a column is collected first. It is
+kept in arrays: an object for each cell would take ten times the memory.
+"""
+
+import math
+from array import array
+from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
 from evenbolt.errors import InputError
-from evenbolt.inputs.grid import Line, Unusable, cell_at
+from evenbolt.inputs.grid import Cell, Line, Unusable
 from evenbolt.inputs.headers import Heading, cell_text, words
 from evenbolt.inputs.layout import Layout, quoted
 from evenbolt.inputs.numbers import Notation, Quantity, Typed, parse_number
 
+DASHES = ("-", "–", "—", "--")  # as people mark a reading that they did not take
 _LARGEST = 1e15
-_DASHES = ("-", "–", "—", "--")  # as people mark a reading that they did not take
 _ROWS_SEARCHED_FOR_UNITS = 100
 
 
-@dataclass
-class _NumberColumn:
-    layout: Layout
-    lines: list[Line]
-    heading: Heading
-    quantity: Quantity
-    typed: list[Typed | None] = field(default_factory=list)
-    cell_factors: dict[str, float] = field(default_factory=dict)  # by the unit as typed
+class NumberColumn:
+    def __init__(
+        self, layout: Layout, heading: Heading, quantity: Quantity, lines: Sequence[int]
+    ) -> None:
+        """`lines` gains each row's line number before its cell is added."""
+        self.layout, self.heading, self.quantity, self.lines = layout, heading, quantity, lines
+        self.notation = Notation()
+        self.cell_factors: dict[str, float] = {}  # by the unit as typed
+        self._has_bare_numbers = False
+        self._values = array("d")  # NaN for an empty cell
+        self._factors = array("d")  # of the cell's own unit, else 0
+        self._doubtful_marks: list[str] = []
+        self._texts = bytearray()  # for messages
 
     def refuse_cell(self, at: int, cause: str) -> InputError:
-        number, cells = self.lines[at]
-        place = f"{self.layout.source.place(number)}, column '{self.heading.text}'"
-        return InputError(f"{place}: {quoted(cells[self.heading.index])} {cause}")
+        place = f"{self.layout.source.place(self.lines[at])}, column '{self.heading.text}'"
+        text = self._texts.split(b"\0", at + 1)[at].decode()
+        return InputError(f"{place}: {quoted(text)} {cause}")
 
     def refuse_header(self, cause: str) -> InputError:
         return InputError(
@@ -35,22 +45,32 @@ class _NumberColumn:
             f"no unit, {cause}; write the unit in the header"
         )
 
-    def parse(self) -> None:
-        for at, (_, cells) in enumerate(self.lines):
-            cell = cell_at(cells, self.heading.index)
-            if isinstance(cell, Unusable):
-                raise self.refuse_cell(at, cell.cause)
-            number = parse_number(cell) if isinstance(cell, str) else Typed(cell, "")
-            if number is None and cell != "" and cell not in _DASHES:
-                raise self.refuse_cell(at, "is not a number")
-            if number and number.unit and number.unit not in self.cell_factors:
-                if not (factor := self.quantity.factor(number.unit)):
-                    cause = f"is not a number, or its unit is not one of {self.quantity.name}"
-                    raise self.refuse_cell(at, cause)
-                self.cell_factors[number.unit] = factor
-            self.typed.append(number)
+    def add(self, cell: Cell) -> None:
+        at = len(self._values)
+        self._texts += cell_text(cell).encode(errors="replace") + b"\0"
+        if isinstance(cell, Unusable):
+            raise self.refuse_cell(at, cell.cause)
+        number = parse_number(cell) if isinstance(cell, str) else Typed(cell, "")
+        if number:
+            self.notation.see(number)
+            self._has_bare_numbers |= not number.unit
+        elif cell == "" or cell in DASHES:
+            number = Typed(math.nan, "")
+        else:
+            raise self.refuse_cell(at, "is not a number")
+        if number.unit and number.unit not in self.cell_factors:
+            if not (factor := self.quantity.factor(number.unit)):
+                cause = f"is not a number, or its unit is not one of {self.quantity.name}"
+                raise self.refuse_cell(at, cause)
+            self.cell_factors[number.unit] = factor
+        self._values.append(number.value)
+        self._factors.append(self.cell_factors.get(number.unit, 0))
+        self._doubtful_marks.append(number.doubtful_mark)
+
+    def close(self) -> None:
+        """A unit that every cell states counts as the header's."""
         factors = set(self.cell_factors.values())
-        if len(factors) == 1 and all(number.unit for number in self.typed if number):
+        if len(factors) == 1 and not self._has_bare_numbers:
             self.heading.factor = factors.pop()
 
     def row_factor(self, at: int, unit: str) -> float | None:
@@ -64,7 +84,7 @@ class _NumberColumn:
             raise self.refuse_cell(at, f"is in {quoted(unit)} by its row, but not by its header")
         return factor
 
-    def bare_factor(self, at: int) -> float:
+    def bare_factor(self, at: int, first_lines: list[Line]) -> float:
         """For cells with no unit: the header's, else the one that its fellow columns agree on."""
         if self.heading.factor:
             return self.heading.factor
@@ -79,15 +99,16 @@ class _NumberColumn:
         if factors:
             return factors.pop()
         assumed = self.heading.column.bare_factor
-        for where, text in self.side_texts():
+        for where, text in self.side_texts(first_lines):
             found = words(text)
             for unit in [*map("-".join, pairwise(found)), *found]:
                 factor = self.quantity.factor(unit)
                 if len(unit) > 1 and unit != "in" and factor not in (None, assumed):
                     raise self.refuse_header(f"but {where} speaks of {unit}")
+        self.heading.unit_assumed = True
         return assumed
 
-    def side_texts(self) -> Iterator[tuple[str, str]]:
+    def side_texts(self, first_lines: list[Line]) -> Iterator[tuple[str, str]]:
         """The places beside the table where people name a unit."""
         layout = self.layout
         yield from (("the title", title) for title in layout.titles)
@@ -95,42 +116,29 @@ class _NumberColumn:
         yield from ((f"line {number}", text) for number, text in layout.remarks)
         used = {heading.index for heading in layout.headings}
         header = (layout.header_line, layout.header)
-        for number, cells in (header, *self.lines[:_ROWS_SEARCHED_FOR_UNITS]):
+        for number, cells in (header, *first_lines[:_ROWS_SEARCHED_FOR_UNITS]):
             for index, text in enumerate(map(cell_text, cells)):
                 if index not in used and self.quantity.factor(text):
                     yield f"line {number}", text
 
-    def values(self, row_units: list[str], decimal_marks: set[str]) -> Iterator[float | None]:
-        notation = Notation(filter(None, self.typed), decimal_marks)
+    def values(
+        self, row_units: list[str], decimal_marks: set[str], first_lines: list[Line]
+    ) -> "array[float]":
+        """NaN for an empty cell. `decimal_marks` are those seen anywhere in the table."""
         bare_factor = None
-        for at, (number, row_unit) in enumerate(zip(self.typed, row_units, strict=True)):
-            if number is None:
-                yield None
+        for at, typed in enumerate(self._values):
+            if math.isnan(typed):
                 continue
-            factor = self.cell_factors.get(number.unit) or self.row_factor(at, row_unit)
+            factor = self._factors[at] or self.row_factor(at, row_units[at] if row_units else "")
             if factor is None:
-                factor = bare_factor = bare_factor or self.bare_factor(at)
-            value = notation.resolve(number, self.quantity.largest / factor)
+                factor = bare_factor = bare_factor or self.bare_factor(at, first_lines)
+            largest = self.quantity.largest / factor
+            value = self.notation.resolve(typed, self._doubtful_marks[at], largest, decimal_marks)
             if value is None:
                 cause = "could have decimals or thousands; drop the mark, or add a decimal place"
                 raise self.refuse_cell(at, cause)
             if not abs(value * factor) < _LARGEST:
                 raise self.refuse_cell(at, "is too large")
             self.heading.used_factors.add(factor)
-            yield value * factor
-
-
-def read_numbers(
-    layout: Layout, lines: list[Line], row_units: list[str]
-) -> Iterator[tuple[str, list[float | None]]]:
-    """Each number column's key and values; numbered repeats come in their order."""
-    columns = [
-        _NumberColumn(layout, lines, heading, heading.column.quantity)
-        for heading in sorted(layout.headings, key=lambda heading: heading.repeat or 0)
-        if heading.column.quantity
-    ]
-    for column in columns:
-        column.parse()
-    marks = {number.decimal_mark for column in columns for number in column.typed if number}
-    for column in columns:
-        yield column.heading.column.key, list(column.values(row_units, marks))
+            self._values[at] = value * factor
+        return self._values

@@ -27,11 +27,12 @@ def test_a_missing_file_and_a_folder(tmp_path):
         (lambda: "x" * (text.MAX_FILE_BYTES + 1), "too large; the limit is 32 MiB"),
         (lambda: HEADER + "1,8,6\n" * (grid.MAX_ROWS + 1), "too many rows"),
         (lambda: HEADER + "1,8,6" + ",x" * grid.MAX_COLUMNS, "too many columns"),
+        (lambda: HEADER + "1,8,6\n" * 20_000 + "x," * 300, "line 20002: too many columns"),
         (lambda: HEADER + "," * grid.MAX_CELLS, "too many cells"),
         (lambda: HEADER + "1,8," + "6" * 200_000, "a cell is too long"),
         (lambda: HEADER + "1,8,6\n" * 101, "too many repeats"),
         (lambda: HEADER + "".join(f"{n},8,6\n" for n in range(1001)), "too many bolts"),
-        (lambda: HEADER + "x,y,z\n" * 200_000, "too many rows; the limit is 10,000"),
+        (lambda: HEADER + "1,8,6\n" * 200_000, "too many rows; the limit is 10,000"),
     ],
 )
 def test_a_table_past_a_limit(tmp_path, make, message):

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from evenbolt.errors import InputError
-from evenbolt.inputs.trace import read_trace_table, trace_samples
+from evenbolt.inputs.trace import read_trace
 
 # What a probe's result depends on besides its samples, in the order in which a trace stores it.
 SETTING_NAMES = ("procedure", "scale_mnm", "mismatch_ppm", "gain_error_ppm", "aged")
@@ -38,16 +38,15 @@ def trace_csv(samples: Samples) -> str:
 
 def read_samples(path: Path | str) -> tuple[Samples, list[str]]:
     """The trace in a file, and notes on what the file held besides."""
-    table = read_trace_table(path)
-    rows = trace_samples(table)
-    angles = [row.angle_deg for row in rows if row.angle_deg is not None]
-    samples = Samples([row.time_s for row in rows], [row.torque_nm for row in rows], angles or None)
-    if table.has("settings") and (text := table.rows[0].text("settings")):
+    trace = read_trace(path)
+    angles = list(trace.angle_deg) if trace.angle_deg else None
+    samples = Samples(list(trace.time_s), list(trace.torque_nm), angles)
+    if text := trace.settings:
         found = dict(re.findall(r"(\w+)=(\d{1,9})\b", text))
         if not all(name in found for name in SETTING_NAMES) or not int(found["scale_mnm"]):
             raise InputError(
-                f"{table.rows[0].place}: these are not a wrench's settings; "
+                f"{trace.settings_place}: these are not a wrench's settings; "
                 "export the trace again, or delete that column"
             )
         samples.settings = {name: int(found[name]) for name in SETTING_NAMES}
-    return samples, list(table.notes)
+    return samples, trace.notes
