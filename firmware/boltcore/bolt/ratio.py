@@ -8,7 +8,6 @@ from boltcore.compat import const
 from boltcore.fixed import PI_PPB, PPM, divide
 from boltcore.formats.job import MODEL_LINEAR, Joint
 
-_COS_30_PPB = const(866_025_404)
 _PPB = const(1_000_000_000)
 _FIRST_GUESS_PPM = const(140_000)
 
@@ -32,7 +31,7 @@ class Helix:
         self.lead_ppb = divide(thread.pitch_nm * _PPB * _PPB, PI_PPB * thread.d2_nm)  # tan ψ
 
     def _thread_pm(self, friction_ppm: int, direction: int) -> int:
-        slope = friction_ppm * 10**12 // _COS_30_PPB  # tan ρ
+        slope = friction_ppm * 10**12 // self.thread.flank_cos_ppb  # tan ρ
         lead = direction * self.lead_ppb
         return self.thread.d2_nm * 500 * (slope + lead) // (_PPB - slope * lead // _PPB)
 
@@ -63,11 +62,13 @@ class Helix:
 
 
 def torque_per_kn_unm(joint: Joint, ratio: int) -> int:
-    """Running torque per kN of clamp force by the joint's model; 0 if the ratio (ppm) has none."""
+    """Running torque per kN, by the joint's model and correction; 0 if the ratio (ppm) has none."""
     helix = Helix(joint)
+    if not 0 < ratio < PPM:
+        return 0
     if joint.model == MODEL_LINEAR:
-        if not 0 < ratio < PPM:
-            return 0
-        return divide(helix.thread.pitch_nm * _PPB * PPM, PI_PPB * (PPM - ratio))
-    friction_ppm = helix.friction_ppm(ratio)
-    return friction_ppm and helix.torque_unm(friction_ppm)
+        per_kn_unm = divide(helix.thread.pitch_nm * _PPB * PPM, PI_PPB * (PPM - ratio))
+    else:
+        friction_ppm = helix.friction_ppm(ratio)
+        per_kn_unm = friction_ppm and helix.torque_unm(friction_ppm)
+    return divide(per_kn_unm * PPM, PPM + joint.correction_ppm)

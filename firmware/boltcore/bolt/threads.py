@@ -1,8 +1,8 @@
-"""Metric (ISO) and unified (UNC, UNF) 60° threads, and the strength of their bolts."""
+"""Metric and inch threads of 60°, Whitworth threads of 55°, and the strength of their bolts."""
 
-from boltcore.fixed import PI_PPB, divide
+from boltcore.fixed import PI_PPB, PPM, divide
 
-# By size, the coarse pitch first. One string costs far less heap than a table of tuples.
+# The usual ones by size, the coarse pitch first. One string costs less heap than a table.
 _THREADS = (
     " M5x0.8 M5x0.5 M6x1 M6x0.75 M7x1 M7x0.75 M8x1.25 M8x1 M8x0.75 M9x1.25 M9x1"
     " M10x1.5 M10x1.25 M10x1 M11x1.5 M11x1.25 M11x1 M12x1.75 M12x1.5 M12x1.25 M12x1"
@@ -13,6 +13,8 @@ _THREADS = (
     " 5/8-11 5/8-18 3/4-10 3/4-16 7/8-9 7/8-14 1-8 1-12 1-1/8-7 1-1/8-12 "
 )
 _GRADES = " 3.6 4.6 4.8 5.6 5.8 6.8 8.8 9.8 10.9 12.9 SAE2 SAE5 SAE8 "
+_WHITWORTH = (" BSW", " BSF")
+_INCH_NM = 25_400_000
 
 
 def thread_names() -> "list[str]":
@@ -27,39 +29,54 @@ def grade_names(thread: str = "") -> "list[str]":
     ]
 
 
+def _millionths(text: str) -> int:
+    """Of "1.25" or "7/16"."""
+    above, slash, below = text.partition("/")
+    whole, _, fraction = above.partition(".")
+    parts = int(below) if slash else 1
+    return parts and (int(whole) * PPM + int((fraction + "000000")[:6])) // parts
+
+
 class Thread:
-    """Basic dimensions. Raises ValueError for an unknown name; "M12" means the coarse pitch."""
+    """Basic dimensions from a name: "M13x1.25", "1-1/8-7", "3/8-20 BSF"; "M12" is the coarse one.
+
+    Raises ValueError unless the diameter is 3 to 64 mm, and from 4 to 64 times the pitch.
+    """
 
     def __init__(self, name: str) -> None:
-        at = _THREADS.find(" " + name + (" " if "x" in name or "-" in name else "x")) + 1
-        if not at or " " in name:
-            raise ValueError("unknown thread")
-        self.name = name = _THREADS[at : _THREADS.find(" ", at)]
-        if name[0] == "M":
-            size, pitch = name[1:].split("x")
-            whole, _, fraction = pitch.partition(".")
-            diameter_nm = int(size) * 1_000_000
-            pitch_nm = int(whole + (fraction + "000000")[:6])
+        at = _THREADS.find(" " + name + "x") + 1
+        self.name = name = _THREADS[at : _THREADS.find(" ", at)] if at else name
+        whitworth = name[-4:] in _WHITWORTH
+        if name[:1] == "M":
+            numbers = name[1:]
+            diameter_nm, pitch_nm = map(_millionths, numbers.split("x"))
         else:
-            parts = name.split("-")
-            pitch_nm = divide(25_400_000, int(parts.pop()))
-            diameter_nm = 0
-            for part in parts:
-                above, _, below = part.partition("/")
-                diameter_nm += 25_400_000 * int(above) // int(below or "1")
+            numbers = name[:-4] if whitworth else name
+            inches = [_millionths(part) for part in numbers.split("-")]
+            pitch_nm = divide(_INCH_NM * PPM, inches.pop() or 1)
+            diameter_nm = sum(inches) * _INCH_NM // PPM
+        if numbers.strip("0123456789./-x") or not (
+            3 * PPM <= diameter_nm <= 64 * PPM and 4 * pitch_nm <= diameter_nm <= 64 * pitch_nm
+        ):
+            raise ValueError("unknown thread")
         self.diameter_um = divide(diameter_nm, 1000)
         self.pitch_um = divide(pitch_nm, 1000)
         self.pitch_nm = pitch_nm
-        self.d2_nm = diameter_nm - divide(6495 * pitch_nm, 10_000)  # pitch diameter
-        self.d1_nm = diameter_nm - divide(10_825 * pitch_nm, 10_000)  # minor diameter
+        self.flank_cos_ppb = 887_010_833 if whitworth else 866_025_404
+        # The pitch diameter, the minor diameter and the bolt's root lie so far below the diameter.
+        depths = (6403, 12_807, 12_807) if whitworth else (6495, 10_825, 12_269)
+        self.d2_nm, self.d1_nm, d3_nm = (
+            diameter_nm - divide(depth * pitch_nm, 10_000) for depth in depths
+        )
+        self.d0_nm = (self.d2_nm + d3_nm) // 2  # of the stress area
 
-    def force_n(self, stress_kpa: int) -> int:
-        """The tension that puts this stress on the minor diameter's section."""
-        return divide(stress_kpa * PI_PPB * self.d1_nm**2, 4 * 10**24)
+    def force_n(self, stress_kpa: int, diameter_nm: int = 0) -> int:
+        """The tension that puts this stress on a round section; by default the minor diameter's."""
+        return divide(stress_kpa * PI_PPB * (diameter_nm or self.d1_nm) ** 2, 4 * 10**24)
 
 
 def yield_mpa(grade: str, diameter_um: int = 0) -> int:
-    """Raises ValueError for an unknown grade. SAE grades 2 and 5 are weaker in large sizes."""
+    """The nominal one. Raises ValueError for an unknown grade. Large SAE 2 and 5 are weaker."""
     if " " in grade or " " + grade + " " not in _GRADES:
         raise ValueError("unknown class")
     if grade == "SAE2":
@@ -70,3 +87,10 @@ def yield_mpa(grade: str, diameter_um: int = 0) -> int:
         return 896
     tensile, share = grade.split(".")
     return 10 * int(tensile) * int(share)
+
+
+def least_yield_mpa(grade: str, diameter_um: int) -> int:
+    """ISO 898-1's minimum for the classes that VDI 2230 covers; for the others, the nominal one."""
+    if grade == "8.8" and diameter_um > 16_000:
+        return 660
+    return {"10.9": 940, "12.9": 1100}.get(grade) or yield_mpa(grade, diameter_um)

@@ -1,10 +1,17 @@
 """The safety check of a job. A job may come by radio, so no field is trusted."""
 
 from boltcore.bolt import reasons
-from boltcore.bolt.preload import LIMIT_PPM, strength_n, target_preload_n
+from boltcore.bolt.preload import (
+    LIMIT_PPM,
+    friction_band_ppm,
+    strength_n,
+    target_preload_n,
+    we_choose_force,
+)
 from boltcore.bolt.ratio import Helix
-from boltcore.bolt.target import breaking_mnm, range_mnm, torque_reason, unfit_reason
-from boltcore.bolt.threads import thread_names
+from boltcore.bolt.strength import yield_force_n, yield_load_n
+from boltcore.bolt.target import range_mnm, torque_reason, unfit_reason
+from boltcore.bolt.threads import thread_names, yield_mpa
 from boltcore.compat import const
 from boltcore.fixed import PPM
 from boltcore.formats.job import (
@@ -16,6 +23,9 @@ from boltcore.formats.job import (
     RULE_MANUAL,
     RULE_TIGHTNESS,
     STEEL_CARBON,
+    STEP_ANGLE,
+    STEP_BACK_OFF,
+    STEP_TORQUE,
     TOLERANCE_IMPORTANT,
     Job,
     Joint,
@@ -28,6 +38,7 @@ if TYPE_CHECKING:
 MAX_TEXT = const(60)  # characters
 MAX_JOINTS = const(8)
 MAX_STAGES = const(6)
+MAX_STEPS = const(12)
 MAX_POSITION_MM = const(5000)
 
 # Field, least, most. Those from `preload_n` on may also be 0, for "not stated".
@@ -46,7 +57,12 @@ JOINT_RANGES = (
     ("safety_ppm", 1_000_000, 10_000_000),
     ("bearing_um", 5000, 100_000),
     ("prevailing_mnm", 1, 1_000_000),
+    ("yield_mpa", 100, 2500),
+    ("manual_range_mnm", 1, 1_000_000),
+    ("correction_ppm", -250_000, 250_000),
 )
+# The least and the most value of a torque, an angle, a back-off and a wait.
+STEP_RANGES = ((50_000, 3_000_000), (5000, 360_000), (0, 720_000), (1, 86_400))
 _FIRST_OPTIONAL = const(7)
 _SLICKEST_PPM = const(50_000)
 _ROUGHEST_PPM = const(400_000)
@@ -60,6 +76,12 @@ def check_job(job: Job, rated_mnm: int) -> int:
         return reasons.JOB_INVALID
     for joint in job.joints:
         reason = check_joint(joint, rated_mnm, job.procedure != PROCEDURE_NONE)
+        if reason:
+            return reason
+    # A step that settles the joint, and is then backed off, may ask for more than the last one.
+    most_ppm = max(value for kind, value in job.plan() if kind == STEP_TORQUE)
+    for joint in job.joints:
+        reason = check_load(joint, joint.manual_torque_mnm * most_ppm // PPM, rated_mnm)
         if reason:
             return reason
     for bolt, target_mnm in enumerate(job.targets_mnm):
@@ -89,11 +111,25 @@ def needed_version(job: Job) -> int:
     return 2 if job.steps else 1
 
 
-def check_torque(joint: Joint, torque_mnm: int, rated_mnm: int) -> int:
-    """Why this bolt must not be pulled to a torque that no probe backs, or 0."""
+def breaking_mnm(joint: Joint) -> int:
+    """The torque at which tension alone yields a bolt of usual friction. No manual asks for it.
+
+    A bolt of unknown strength counts as class 12.9.
+    """
+    load_n = yield_load_n(joint) or yield_load_n(Joint(joint.thread, "12.9"))
+    return load_n * Helix(joint).torque_unm(friction_band_ppm(joint)[1]) // PPM
+
+
+def check_load(joint: Joint, torque_mnm: int, rated_mnm: int) -> int:
+    """Why this bolt or this wrench cannot take a torque, or 0."""
     if torque_mnm > breaking_mnm(joint):
         return reasons.TORQUE_BREAKS_BOLT
-    return torque_reason(joint, torque_mnm, range_mnm(joint, rated_mnm))
+    return torque_reason(Joint(), torque_mnm, range_mnm(joint, rated_mnm))
+
+
+def check_torque(joint: Joint, torque_mnm: int, rated_mnm: int) -> int:
+    """Why this bolt must not be pulled to a torque that no probe backs, or 0."""
+    return check_load(joint, torque_mnm, rated_mnm) or torque_reason(joint, torque_mnm, 0)
 
 
 def check_joint(joint: Joint, rated_mnm: int, probing: bool = True) -> int:
@@ -103,13 +139,15 @@ def check_joint(joint: Joint, rated_mnm: int, probing: bool = True) -> int:
             return reasons.JOB_INVALID
     try:
         helix = Helix(joint)
-        limit_n = strength_n(joint, LIMIT_PPM)
+        if joint.grade or (we_choose_force(joint) and not joint.yield_mpa):
+            yield_mpa(joint.grade)
     except ValueError:
         return reasons.UNKNOWN_BOLT
     diameter_nm = helix.thread.diameter_um * 1000
     if (
         not diameter_nm < helix.bearing_nm <= 3 * diameter_nm
         or 2 * joint.prevailing_mnm > joint.manual_torque_mnm
+        or 4 * joint.manual_range_mnm > joint.manual_torque_mnm
         or (joint.rule == RULE_GIVEN and not joint.preload_n)
         or (joint.rule == RULE_TIGHTNESS and not joint.external_load_n)
     ):
@@ -118,8 +156,10 @@ def check_joint(joint: Joint, rated_mnm: int, probing: bool = True) -> int:
     if reason or not probing:
         return reason
     force_n = target_preload_n(joint)
-    if force_n > limit_n:
+    if we_choose_force(joint) and force_n > strength_n(joint, LIMIT_PPM):
         return reasons.PRELOAD_HIGH
+    if force_n > yield_force_n(joint, friction_band_ppm(joint)[0]):
+        return reasons.NEAR_YIELD
     least_mnm = force_n * helix.torque_unm(_SLICKEST_PPM) // PPM + joint.prevailing_mnm
     most_mnm = force_n * helix.torque_unm(_ROUGHEST_PPM) // PPM + joint.prevailing_mnm
     if force_n and (
@@ -136,6 +176,23 @@ def is_plain_text(text: str) -> bool:
 
 def _within(values: "list[int]", count: int, least: int, most: int) -> bool:
     return not values or (len(values) == count and least <= min(values) and max(values) <= most)
+
+
+def _steps_fit(job: Job) -> bool:
+    """They start with a torque, and end on the manual's torque or on angles after it."""
+    if len(job.steps) % 2 or len(job.steps) > 2 * MAX_STEPS:
+        return False
+    plan, standing_ppm = job.plan(), 0
+    for kind, value in plan:
+        if not (0 <= kind < len(STEP_RANGES) and _within([value], 1, *STEP_RANGES[kind])):
+            return False
+        if kind == STEP_TORQUE:
+            standing_ppm = value
+        elif kind == STEP_BACK_OFF:
+            standing_ppm = 0
+        elif kind == STEP_ANGLE and not standing_ppm:
+            return False
+    return plan[0][0] == STEP_TORQUE and plan[-1][0] <= STEP_ANGLE and standing_ppm == PPM
 
 
 def _well_formed(job: Job) -> bool:
@@ -158,6 +215,7 @@ def _well_formed(job: Job) -> bool:
         and stages == sorted(set(stages))
         and stages[0] >= 10
         and stages[-1] == 100
+        and _steps_fit(job)
         and _within(job.targets_mnm, count, 0, 5_000_000)
         and (not job.targets_mnm or job.procedure == PROCEDURE_NONE)
     )

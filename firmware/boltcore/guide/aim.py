@@ -1,9 +1,7 @@
 """The torque that a sequence's present bolt is to get, and the pull that gets it there."""
 
-from boltcore.bolt import reasons
-from boltcore.bolt.preload import even_preload_n
-from boltcore.bolt.ratio import torque_per_kn_unm
-from boltcore.bolt.target import safe_limit_mnm, set_target
+from boltcore.bolt.preload import group_force
+from boltcore.bolt.target import ratio_holds, safe_limit_mnm, set_target
 from boltcore.formats.job import RULE_EVEN, TOLERANCE_CRITICAL
 from boltcore.formats.records import PHASE_CHECK, PHASE_STAGE, Probed
 from boltcore.guide.approach import Approach
@@ -33,15 +31,8 @@ def _even_n(sequence: Sequence) -> int:
             for bolt, ratio in enumerate(sequence.ratios_ppm)
             if ratio and job.joint(bolt) is joint and not sequence.reasons[bolt]
         )
-        # Force falls as the ratio rises, so the middle ratios give the median force.
-        middle = ratios[(len(ratios) - 1) // 2 : len(ratios) // 2 + 1]
-        sequence.even_n[kind] = even_preload_n(joint, [torque_per_kn_unm(joint, r) for r in middle])
+        sequence.even_n[kind] = group_force(joint, ratios)[0]
     return sequence.even_n[kind]
-
-
-def ratio_holds(reason: int) -> bool:
-    """Whether a probe's ratio is sound: there is no reason, or one that is about the target."""
-    return not reason or reasons.ABOVE_MANUAL <= reason <= reasons.PRELOAD_HIGH
 
 
 def lacks_target(sequence: Sequence) -> bool:

@@ -6,7 +6,7 @@ from statistics import median
 from typing import Any
 
 from boltcore.bolt import reasons
-from boltcore.bolt.preload import even_preload_n, preload_n
+from boltcore.bolt.preload import group_force, preload_n
 from boltcore.bolt.ratio import ratio_ppm
 from boltcore.bolt.target import set_target, unfit_reason
 from boltcore.fixed import divide
@@ -134,7 +134,7 @@ def analyse(source: str, readings: Readings, job: Job, max_mnm: int = 0) -> Anal
     for joint in job.joints:
         if joint.rule == RULE_EVEN:
             probes = [bolt.probe for index, bolt in enumerate(bolts) if job.joint(index) is joint]
-            force_n = even_preload_n(joint, [p.torque_per_kn_unm for p in probes if not p.reason])
+            force_n, _ = group_force(joint, [p.ratio_ppm for p in probes if not p.reason])
             for probe in probes:
                 set_target(probe, joint, max_mnm, force_n)
     job.bolt_count, job.procedure = len(bolts), PROCEDURE_NONE

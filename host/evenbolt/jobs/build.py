@@ -4,15 +4,23 @@ from collections import Counter
 from typing import Any
 
 from boltcore.bolt import reasons
-from boltcore.bolt.target import breaking_mnm, range_mnm
+from boltcore.bolt.target import range_mnm
 from boltcore.formats.job import PROCEDURE_NONE, Job, Joint
-from boltcore.formats.jobcheck import MAX_TEXT, check_job, check_joint, check_torque, is_plain_text
+from boltcore.formats.jobcheck import (
+    MAX_TEXT,
+    breaking_mnm,
+    check_job,
+    check_joint,
+    check_torque,
+    is_plain_text,
+)
 from boltcore.guide import layouts
 from evenbolt.errors import InputError
 from evenbolt.jobs.schema import JobFile, Place
-from evenbolt.joint.names import PROCEDURES, TOLERANCES, parse_choice, parse_thread
+from evenbolt.joint.names import PROCEDURES, TOLERANCES, parse_choice
 from evenbolt.joint.reasons import explain
 from evenbolt.joint.spec import RULE_OF_KEY, build_joint
+from evenbolt.joint.threads import parse_thread
 from evenbolt.quantities import TORQUE
 
 SHAPES = {"rows": layouts.rows, "ring": layouts.ring}
@@ -77,7 +85,7 @@ def _add_joints(job: Job, file: JobFile, place: Place, rated_mnm: int) -> None:
             )
         if reason := check_joint(joint, rated_mnm, job.procedure != PROCEDURE_NONE):
             key = _KEY_OF_REASON.get(reason, "manual_torque")
-            if reason == reasons.PRELOAD_HIGH:
+            if reason in (reasons.PRELOAD_HIGH, reasons.NEAR_YIELD):
                 key = next(key for key in RULE_OF_KEY if key in values)
             raise InputError(f"{place(key, group)}: {_refusal(reason, joint, rated_mnm)}")
         job.joints.append(joint)

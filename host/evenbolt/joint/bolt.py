@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from boltcore.bolt.preload import LIMIT_PPM, strength_n, target_preload_n
 from boltcore.bolt.ratio import Helix
-from boltcore.bolt.target import nears_yield, yield_use_ppm
+from boltcore.bolt.strength import published_force_n, yield_force_n
 from boltcore.bolt.threads import yield_mpa
 from boltcore.formats.job import Joint
 from evenbolt.errors import InputError
@@ -51,13 +51,17 @@ class Torques:
 
 @dataclass(frozen=True)
 class Stress:
-    """On the minor diameter while tightening. `near_yield` is the wrench's own refusal."""
+    """On the minor diameter while tightening; the last one is by VDI 2230, on the stress area.
+
+    `near_yield` is the wrench's refusal under the strength and tightness rules.
+    """
 
     tension_mpa: float
     torsion_mpa: float
     equivalent_mpa: float
     yield_use_pct: float
     near_yield: bool
+    vdi_yield_use_pct: float
 
 
 @dataclass(frozen=True)
@@ -169,14 +173,18 @@ class Bolt:
 
     def stress(self, preload_n: float, friction: Friction) -> Stress:
         thread_nm = self.torques(preload_n, friction).thread_nm
-        loads = (self.to_joint(), round(preload_n), round(thread_nm * 1000))
-        use = yield_use_ppm(*loads) / 1e6
+        tension_mpa = preload_n / self.area_mm2
+        torsion_mpa = 16_000 * thread_nm / (math.pi * self.d1_mm**3)
+        equivalent_mpa = math.sqrt(tension_mpa**2 + 3 * torsion_mpa**2)
+        joint, friction_ppm = self.to_joint(), round(friction.thread * 1e6)
+        per_kn_unm = self._helix.torque_unm(friction_ppm)
         return Stress(
-            tension_mpa=preload_n / self.area_mm2,
-            torsion_mpa=16_000 * thread_nm / (math.pi * self.d1_mm**3),
-            equivalent_mpa=use * self.yield_mpa,
-            yield_use_pct=100 * use,
-            near_yield=nears_yield(*loads, 0),
+            tension_mpa=tension_mpa,
+            torsion_mpa=torsion_mpa,
+            equivalent_mpa=equivalent_mpa,
+            yield_use_pct=100 * equivalent_mpa / self.yield_mpa,
+            near_yield=preload_n > published_force_n(joint, friction_ppm, per_kn_unm, 0),
+            vdi_yield_use_pct=100 * preload_n / yield_force_n(joint, friction_ppm),
         )
 
     @property

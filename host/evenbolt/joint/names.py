@@ -1,10 +1,10 @@
-"""Threads, classes and choices as people write them, turned into the core's own names."""
+"""Classes and choices as people write them, turned into the core's own names."""
 
 import difflib
 import re
 from collections.abc import Collection
 
-from boltcore.bolt.threads import Thread, grade_names, thread_names
+from boltcore.bolt.threads import grade_names
 from boltcore.formats import job
 from evenbolt.errors import InputError
 
@@ -15,6 +15,7 @@ RULES = {
     "given": job.RULE_GIVEN,
     "tightness": job.RULE_TIGHTNESS,
     "even": job.RULE_EVEN,
+    "manual": job.RULE_MANUAL,
 }
 PROCEDURES = {
     "rock": job.PROCEDURE_ROCK,
@@ -23,12 +24,6 @@ PROCEDURES = {
     "none": job.PROCEDURE_NONE,
 }
 TOLERANCES = {"critical": job.TOLERANCE_CRITICAL, "important": job.TOLERANCE_IMPORTANT}
-
-# A Cyrillic keyboard gives look-alike letters.
-_THREAD_SPELLING = str.maketrans("мmх×*,–", "MMxxx.-", '"″')
-_UNIFIED = re.compile(
-    r"(?P<size>1[- ]1/8|\d+/\d+|1) ?(?:[-x] ?(?P<tpi>\d+))? ?-?(?P<series>un[cf]?)?"
-)
 
 
 def _refuse(place: str, message: str) -> InputError:
@@ -50,31 +45,6 @@ def parse_choice(text: str, known: Collection[str], place: str = "") -> str:
     guess = nearest(word, known)
     hint = f"did you mean '{guess}'?" if guess else f"choose from {', '.join(known)}"
     raise _refuse(place, f"unknown choice '{text[:40]}'; {hint}")
-
-
-def parse_thread(text: str, place: str = "") -> str:
-    """`m12`, `M12 × 1,75` and `1/2 UNC` give `M12x1.75`, `M12x1.75` and `1/2-13`."""
-    written = " ".join(text.lower().translate(_THREAD_SPELLING).split())
-    if unified := _UNIFIED.fullmatch(written):
-        size = unified["size"].replace(" ", "-")
-        pitches = [name for name in thread_names() if name.rpartition("-")[0] == size]
-        by_series = {"unc": pitches[:1], "unf": pitches[1:]}.get(unified["series"], pitches)
-        fitting = [name for name in by_series if unified["tpi"] in (None, name.split("-")[-1])]
-        if len(fitting) == 1:
-            return fitting[0]
-    else:
-        size, _, pitch = written.replace(" ", "").replace("-", "x").partition("x")
-        pitch = pitch.rstrip("0").rstrip(".") if "." in pitch else pitch
-        try:
-            return Thread(f"{size}x{pitch}" if pitch else size).name
-        except ValueError:
-            pitches = [name for name in thread_names() if name.startswith(f"{size}x")]
-    hint = (
-        f"this size comes as {', '.join(pitches)}"
-        if pitches
-        else "known are M5 to M30 (M12, M12x1.5) and UNC or UNF 1/4 to 1-1/8 (1/2-13)"
-    )
-    raise _refuse(place, f"unknown thread '{text[:40]}'; {hint}")
 
 
 def parse_grade(text: str, place: str = "") -> str:

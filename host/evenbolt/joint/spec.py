@@ -17,8 +17,8 @@ from evenbolt.joint.names import (
     name_of,
     parse_choice,
     parse_grade,
-    parse_thread,
 )
+from evenbolt.joint.threads import parse_thread
 from evenbolt.quantities import FACTOR, FORCE, LENGTH, PERCENT, TORQUE, Kind
 
 Value = str | float | bool | None

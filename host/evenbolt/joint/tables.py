@@ -5,9 +5,9 @@ From V. V. Feloniuk's diploma thesis (2020) and V. Bilichenko and D. Borysyuk (2
 
 from dataclasses import dataclass
 
-from boltcore.bolt.threads import thread_names
 from evenbolt.joint.bolt import Bolt, Friction
 from evenbolt.joint.names import parse_choice
+from evenbolt.joint.threads import is_coarse
 
 LUBRICANTS = ("dry", "grease", "oil", "mos2")
 
@@ -41,12 +41,6 @@ def table_friction(coating: str, lubricant: str) -> tuple[Friction, Friction]:
     row = COATINGS[parse_choice(coating, COATINGS, "coating")]
     cell = row[LUBRICANTS.index(parse_choice(lubricant, LUBRICANTS, "lubricant"))]
     return Friction(cell[0] / 100, cell[2] / 100), Friction(cell[1] / 100, cell[3] / 100)
-
-
-def is_coarse(thread: str) -> bool:
-    mark = "x" if "x" in thread else "-"
-    size = thread.rpartition(mark)[0]
-    return thread == next(name for name in thread_names() if name.rpartition(mark)[0] == size)
 
 
 def rules_of_thumb(bolt: Bolt, preload_n: float) -> list[RuleOfThumb]:

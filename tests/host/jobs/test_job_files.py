@@ -70,7 +70,7 @@ GROUP = "[[group]]\nbolts = [1]\n"
     [
         ("tolerence = 'critical'", "line 6: tolerence: unknown key; did you mean 'tolerance'?"),
         ("tolerance = 'critcal'", "line 6: tolerance: unknown choice 'critcal'; did you mean 'cri"),
-        ("version = 2\nnew_key = 1", "line 6: version: this file comes from a newer release"),
+        ("version = 3\nnew_key = 1", "line 6: version: this file comes from a newer release"),
         ("preload = 36 kN", "line 6: cannot read 'preload = 36 kN'"),
         ("work_order = “A”", "straight quotes"),
         ("bolts = 4", "this key stands twice"),
@@ -79,7 +79,7 @@ GROUP = "[[group]]\nbolts = [1]\n"
         ("preload = true", "preload: must be a number"),
         ("preload = nan", "preload: 'nan' is no force"),
         ("preload = 36", "preload: 36 N is outside 100 N to"),
-        ("preload = '70 kN'", "line 6: preload: the wanted clamp force is over 80%"),
+        ("preload = '80 kN'", "line 6: preload: tension and twist at the target"),
         ("max_deviation = 0.75", "max_deviation: 0.75% is outside 1% to 100%"),
         ("rule = 'even'\npreload = '36kN'", "preload: belongs to the given rule"),
         ("rule = 'tightness'", "external_load: missing"),

@@ -5,8 +5,9 @@ import pytest
 from boltcore.bolt import reasons
 from boltcore.bolt.threads import thread_names
 from evenbolt.errors import InputError
-from evenbolt.joint.names import parse_grade, parse_thread
+from evenbolt.joint.names import parse_grade
 from evenbolt.joint.reasons import explain, reason_name
+from evenbolt.joint.threads import parse_thread
 
 
 @pytest.mark.parametrize(
@@ -20,6 +21,15 @@ from evenbolt.joint.reasons import explain, reason_name
         '3/8"-24 UNF': "3/8-24",
         "1 1/8 unf": "1-1/8-12",
         "1-8 UNC": "1-8",
+        "M13 x 1,25": "M13x1.25",
+        "M15x2-6g": "M15x2",
+        "M4": "M4x0.7",
+        "11/16-16": "11/16-16",
+        "2/4–20 UNF-2A": "1/2-20",
+        "1-14 UNF": "1-14",
+        "#10-32": "0.19-32",
+        "3/8-20 BSF": "3/8-20 BSF",
+        '1/2" whitworth': "1/2-12 BSW",
     }.items(),
 )
 def test_thread_spellings(text, name):
@@ -33,11 +43,12 @@ def test_every_name_parses_to_itself():
 @pytest.mark.parametrize(
     ("text", "hint"),
     [
-        ("M12x1.7", "M12x1.75, M12x1.5"),
+        ("M12x17.5", "M12x1.75, M12x1.5"),
         ("1/2", "1/2-13, 1/2-20"),
         ("1/2-13 UNF", "1/2-13, 1/2-20"),
-        ("M99", "M5 to M30"),
-        ("", "M5 to M30"),
+        ("M99x2", "3 to 64 mm"),
+        ("M13", "diameter and pitch"),
+        ("", "diameter and pitch"),
     ],
 )
 def test_an_unknown_thread_gets_the_known_ones(text, hint):

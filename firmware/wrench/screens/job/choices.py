@@ -69,7 +69,7 @@ def _bears_manual_torque(run: "JobRun") -> bool:
     """On a slick bolt even the manual's torque can be too much."""
     from boltcore.bolt.preload import LIMIT_PPM, preload_n, strength_n
     from boltcore.bolt.ratio import torque_per_kn_unm
-    from boltcore.guide.aim import ratio_holds
+    from boltcore.bolt.target import ratio_holds
 
     joint, ratio_ppm = run.joint, run.sequence.ratios_ppm[run.bolt]
     if not ratio_holds(run.sequence.reasons[run.bolt]):

@@ -1,9 +1,9 @@
 """A job's stage, final and check steps."""
 
 from boltcore.bolt.preload import preload_n
-from boltcore.bolt.target import range_mnm
+from boltcore.bolt.target import range_mnm, ratio_holds
 from boltcore.formats import records
-from boltcore.guide.aim import lacks_target, own_target, plan_pull, ratio_holds
+from boltcore.guide.aim import lacks_target, own_target, plan_pull
 from wrench.screens.job.torque import TorqueScreen
 
 TYPE_CHECKING = False

@@ -33,8 +33,8 @@ def run(
     """Target clamp forces by the strength rule, by thread and class."""
     from boltcore.bolt.preload import rule_factors_ppm, target_preload_n
     from boltcore.bolt.threads import grade_names, thread_names
-    from evenbolt.joint.names import STEELS, parse_choice, parse_grade, parse_thread
-    from evenbolt.joint.tables import is_coarse
+    from evenbolt.joint.names import STEELS, parse_choice, parse_grade
+    from evenbolt.joint.threads import is_coarse, parse_thread
 
     sheet = Sheet()
     if threads and series:

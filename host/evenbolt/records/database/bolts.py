@@ -3,10 +3,10 @@
 from dataclasses import dataclass, field
 from enum import StrEnum
 
+from boltcore.bolt.target import ratio_holds
 from boltcore.formats import records
 from boltcore.formats.job import TOLERANCE_CRITICAL
 from boltcore.formats.records import Probed, Pull
-from boltcore.guide.aim import ratio_holds
 
 _RESULTS = (records.OUTCOME_OK, records.OUTCOME_MANUAL_TORQUE, records.OUTCOME_KEPT)
 _RESULT_PHASES = (records.PHASE_FINAL, records.PHASE_CHECK, records.PHASE_AUDIT)

@@ -2,8 +2,16 @@ import math
 
 import pytest
 
-from boltcore.bolt.preload import LIMIT_PPM, even_preload_n, preload_n, strength_n, target_preload_n
-from boltcore.formats.job import RULE_EVEN, RULE_GIVEN, RULE_TIGHTNESS, STEEL_CARBON, Joint
+from boltcore.bolt.preload import LIMIT_PPM, group_force, preload_n, strength_n, target_preload_n
+from boltcore.bolt.ratio import Helix, ratio_ppm
+from boltcore.formats.job import (
+    RULE_EVEN,
+    RULE_GIVEN,
+    RULE_MANUAL,
+    RULE_TIGHTNESS,
+    STEEL_CARBON,
+    Joint,
+)
 
 
 @pytest.mark.parametrize(
@@ -43,14 +51,43 @@ def test_the_limit_is_four_fifths_of_the_yield_load():
     assert strength_n(Joint("M12", "10.9"), LIMIT_PPM) == 57_750
 
 
-def test_even_rule_takes_the_median_of_the_bolts_with_a_result():
+def force_of(rule, frictions, **fields):
     joint = Joint("M12", "10.9", 80_000)
-    joint.rule = RULE_EVEN
-    assert target_preload_n(joint) == 0
-    assert even_preload_n(joint, [0, 4_000_000, 0, 2_000_000, 2_500_000]) == 32_000
-    assert even_preload_n(joint, [0]) == 0
-    joint.prevailing_mnm = 5000
-    assert even_preload_n(joint, [2_500_000]) == 30_000
+    vars(joint).update(fields, rule=rule)
+    helix = Helix(joint)
+    torques = [[helix.torque_unm(round(mu * 1e6), way) for way in (-1, 1)] for mu in frictions]
+    return group_force(joint, [0, *(ratio_ppm(*pair) for pair in torques), 0])
+
+
+def at_80_nm(friction):
+    rho, helix = math.atan(friction / math.cos(math.pi / 6)), math.atan(1.75 / math.pi / 10.863)
+    return 80_000 / (10.863 / 2 * math.tan(rho + helix) + friction * 7.8)
+
+
+@pytest.mark.parametrize(
+    ("rule", "dry", "frictions", "as_if", "edge"),
+    [
+        (RULE_EVEN, False, (0.3, 0.1, 0.2), 0.2, 0),
+        (RULE_MANUAL, False, (0.3, 0.1, 0.12), 0.12, 0),
+        (RULE_MANUAL, False, (0.3, 0.1, 0.2), 0.16, 1),
+        (RULE_MANUAL, False, (0.07,), 0.08, -1),
+        (RULE_MANUAL, True, (0.3, 0.1, 0.2), 0.2, 0),
+        (RULE_MANUAL, True, (0.3, 0.4), 0.24, 1),
+        (RULE_MANUAL, True, (0.1, 0.12), 0.14, -1),
+    ],
+)
+def test_a_group_gets_what_the_manuals_torque_gives_its_median(rule, dry, frictions, as_if, edge):
+    assert force_of(rule, frictions, dry=dry) == (pytest.approx(at_80_nm(as_if), rel=1e-3), edge)
+
+
+def test_a_group_without_ratios_has_a_force_only_where_the_rule_gives_one():
+    assert force_of(RULE_MANUAL, ()) == force_of(RULE_EVEN, ()) == (0, 0)
+    assert force_of(RULE_GIVEN, (0.3,), preload_n=5000) == (5000, 0)
+
+
+def test_a_lock_nut_and_a_correction_move_the_groups_force():
+    force_n, _ = force_of(RULE_MANUAL, (0.12,), prevailing_mnm=8000, correction_ppm=50_000)
+    assert force_n == pytest.approx(at_80_nm(0.12) * 0.9 * 1.05, rel=1e-3)
 
 
 def test_no_force_without_a_ratio_or_under_the_prevailing_torque():

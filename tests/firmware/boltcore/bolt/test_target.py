@@ -4,11 +4,11 @@ import random
 import pytest
 
 from boltcore.bolt import reasons
-from boltcore.bolt.preload import strength_n
+from boltcore.bolt.preload import group_force
 from boltcore.bolt.ratio import Helix, ratio_ppm
 from boltcore.bolt.target import range_mnm, safe_limit_mnm, set_target
 from boltcore.bolt.threads import Thread, thread_names, yield_mpa
-from boltcore.formats.job import MODEL_LINEAR, RULE_EVEN, RULE_GIVEN, Joint
+from boltcore.formats.job import MODEL_LINEAR, RULE_EVEN, RULE_GIVEN, RULE_MANUAL, Joint
 from boltcore.formats.records import Probed
 from evenbolt.sim.interpreter import NO_32_BIT, find_interpreter, find_interpreter_32
 
@@ -63,6 +63,10 @@ def given(force_n, **fields):
     return {"rule": RULE_GIVEN, "preload_n": force_n, "manual_torque_mnm": 0, **fields}
 
 
+def chosen(force_n, **fields):
+    return {"strength_ppm": round(force_n / 72_187 * 1e6), "manual_torque_mnm": 0, **fields}
+
+
 @pytest.mark.parametrize(
     ("fields", "conditions", "reason"),
     [
@@ -83,17 +87,24 @@ def given(force_n, **fields):
         ({}, {"max_mnm": 82_593 * 20}, reasons.NONE),
         ({}, {"max_mnm": 82_594 * 20}, reasons.BELOW_RANGE),
         # By hand: a rough thread yields at 49.75 kN, and 45.93 kN plus 10% is 90% of yield.
-        (given(49_700), {"uncertainty": 0}, reasons.NONE),
-        (given(49_800), {"uncertainty": 0}, reasons.NEAR_YIELD),
-        (given(45_900), {"uncertainty": 100_000}, reasons.NONE),
-        (given(46_000), {"uncertainty": 100_000}, reasons.NEAR_YIELD),
+        (chosen(49_700), {"uncertainty": 0}, reasons.NONE),
+        (chosen(49_800), {"uncertainty": 0}, reasons.NEAR_YIELD),
+        (chosen(45_900), {"uncertainty": 100_000}, reasons.NONE),
+        (chosen(46_000), {"uncertainty": 100_000}, reasons.NEAR_YIELD),
         # Dry, at a friction of 0.4: a rough thread yields at 26.4 kN, or 26.0 kN plus 10%.
-        (given(26_200), {"ratio": DRY, "uncertainty": 0}, reasons.NONE),
-        (given(26_200), {"ratio": DRY, "uncertainty": 100_000}, reasons.NEAR_YIELD),
-        (given(15_000, model=MODEL_LINEAR), {"ratio": 930_000}, reasons.NONE),
-        (given(48_000, prevailing_mnm=12_000), {"uncertainty": 0}, reasons.NEAR_YIELD),
-        (given(57_700), {"ratio": 500_000, "uncertainty": 0}, reasons.NONE),
-        (given(57_800), {"ratio": 500_000, "uncertainty": 0}, reasons.PRELOAD_HIGH),
+        (chosen(26_200), {"ratio": DRY, "uncertainty": 0}, reasons.NONE),
+        (chosen(26_200), {"ratio": DRY, "uncertainty": 100_000}, reasons.NEAR_YIELD),
+        (chosen(15_000, model=MODEL_LINEAR), {"ratio": 930_000}, reasons.NONE),
+        (chosen(48_000, prevailing_mnm=12_000), {"uncertainty": 0}, reasons.NEAR_YIELD),
+        (chosen(57_700), {"ratio": 500_000, "uncertainty": 0}, reasons.NONE),
+        (chosen(57_800), {"ratio": 500_000, "uncertainty": 0}, reasons.PRELOAD_HIGH),
+        # By VDI 2230: 84.27 mm² at 940 MPa, over 1.159 for torsion, is 68.32 kN.
+        (given(68_250), {"uncertainty": 0}, reasons.NONE),
+        (given(68_400), {"uncertainty": 0}, reasons.NEAR_YIELD),
+        (given(62_000), {"uncertainty": 100_000}, reasons.NONE),
+        (given(62_200), {"uncertainty": 100_000}, reasons.NEAR_YIELD),
+        (given(68_400, yield_mpa=1000), {"uncertainty": 0}, reasons.NONE),
+        (given(68_000, prevailing_mnm=12_000), {"uncertainty": 0}, reasons.NEAR_YIELD),
         ({"into_yield": True}, {}, reasons.INTO_YIELD),
         ({"thread_locked": True}, {}, reasons.THREAD_LOCKED),
         ({"prevailing_nut": True}, {}, reasons.PREVAILING_UNKNOWN),
@@ -115,8 +126,8 @@ def test_even_rule_waits_for_the_group():
     assert (probed.reason, probed.target_mnm, probed.target_preload_n) == (0, 0, 0)
     set_target(probed, joint, 200_000, 30_000)
     assert probed.target_mnm == pytest.approx(30_000 * 2.288, rel=3e-4)
-    set_target(probed, joint, 200_000, 60_000)
-    assert (probed.reason, probed.target_mnm) == (reasons.PRELOAD_HIGH, 0)
+    set_target(probed, joint, 200_000, 70_000)
+    assert (probed.reason, probed.target_mnm) == (reasons.NEAR_YIELD, 0)
 
 
 class TrueBolt:
@@ -152,19 +163,54 @@ def test_no_target_passes_yield_even_with_twice_the_friction_in_the_thread():
     assert 0.95 < max(uses) <= 1
 
 
-def test_safe_limit_is_where_the_probed_bolt_yields():
-    joint, bolt = joint_of(), TrueBolt("M12", 0.12, 0.12)
-    probed = probe(joint, bolt.ratio)
-    assert bolt.stress_mpa(safe_limit_mnm(joint, probed, 200_000)) == pytest.approx(900, rel=1e-3)
-    assert safe_limit_mnm(joint, probed, 90_000) == 90_000
+def test_a_single_bolt_inside_the_band_keeps_the_manuals_torque():
+    joint = joint_of(rule=RULE_MANUAL)
+    for ratio in range(640_000, 770_000, 7001):
+        probed = probe(joint, ratio)
+        set_target(probed, joint, 200_000, group_force(joint, [ratio])[0])
+        assert probed.target_mnm == 80_000
 
 
-def test_safe_limit_without_a_target():
+def test_a_correction_lowers_the_torque_for_a_force_that_is_estimated_low():
+    corrected = probe(joint_of(correction_ppm=100_000))
+    assert corrected.target_mnm == pytest.approx(probe(joint_of()).target_mnm / 1.1, abs=1)
+
+
+def test_without_a_strength_the_manuals_torque_on_a_slick_bolt_is_the_limit():
+    slick_n = 80_000 / TrueBolt("M12", 0.08, 0.08).total_mm
+    for share, reason in ((1, reasons.NONE), (1.1, reasons.NEAR_YIELD)):
+        joint = joint_of(grade="", rule=RULE_GIVEN, preload_n=round(share * slick_n))
+        assert probe(joint, ratio_at(joint, 0.09), 50_000).reason == reason
+
+
+def test_safe_limit_is_where_the_bolt_yields_at_its_own_or_the_usual_friction():
     joint = joint_of()
-    expected_mnm = pytest.approx(strength_n(joint) * TrueBolt("M12", 0.14, 0.14).total_mm, abs=2)
-    assert safe_limit_mnm(joint, None, 200_000) == expected_mnm
-    assert safe_limit_mnm(joint, probe(joint, 999_000), 0) == expected_mnm
+    probed = probe(joint, ratio_at(joint, 0.10))
+    # By hand, after VDI 2230: 72.1 kN at 1.691 N·m per kN, and 68.5 kN at 2.258.
+    assert safe_limit_mnm(joint, probed, 200_000) == pytest.approx(121_900, rel=0.005)
+    assert safe_limit_mnm(joint, None, 200_000) == pytest.approx(154_700, rel=0.005)
+    assert safe_limit_mnm(joint, probe(joint, 999_000), 0) == safe_limit_mnm(joint, None, 0)
+    assert safe_limit_mnm(joint, probed, 90_000) == 90_000
     assert safe_limit_mnm(Joint(), None, 200_000) == 200_000
+
+
+@pytest.mark.parametrize("rule", [0, RULE_GIVEN])
+def test_nothing_may_be_offered_at_or_above_a_torque_refused_as_near_yield(rule):
+    joint = joint_of(manual_mnm=150_000, rule=rule, strength_ppm=700_000, preload_n=64_000)
+    probed = probe(joint, ratio_at(joint, 0.17), 40_000)
+    assert probed.reason == reasons.NEAR_YIELD
+    refused_mnm = probed.target_preload_n * probed.torque_per_kn_unm / 1e6
+    assert 0.85 * refused_mnm < safe_limit_mnm(joint, probed, 200_000) < refused_mnm
+
+
+@pytest.mark.parametrize("grade", ["SAE5", "SAE8", ""])
+def test_safe_limit_leaves_room_for_a_static_peak_and_for_an_angle(grade):
+    joint = joint_of("7/16-14", grade, 88_000, rule=RULE_MANUAL)
+    assert 1.3 * 88_000 < safe_limit_mnm(joint, None, 200_000) < 1.4 * 88_000
+    assert safe_limit_mnm(joint, None, 200_000, by_angle=True) > 1.5 * 88_000
+    probed = probe(joint, ratio_at(joint, 0.12))
+    probed.target_mnm = 88_000
+    assert safe_limit_mnm(joint, probed, 200_000) >= 1.2 * 88_000
 
 
 def test_an_extension_scales_the_range():
@@ -177,7 +223,8 @@ from boltcore.bolt import units
 from boltcore.formats.job import Job, Joint
 from boltcore.formats.jobcheck import check_job
 from boltcore.formats.packing import pack
-from boltcore.bolt.preload import even_preload_n
+from boltcore.bolt.preload import group_force
+from boltcore.bolt.fallback import best_estimate
 from boltcore.formats.records import Probed
 from boltcore.bolt.target import safe_limit_mnm, set_target
 from boltcore.bolt.threads import grade_names, thread_names
@@ -185,14 +232,15 @@ from boltcore.bolt.threads import grade_names, thread_names
 for index, thread in enumerate(thread_names()):
     grades = grade_names(thread)
     joint = Joint(thread, grades[index % len(grades)])
-    joint.model = index % 3 // 2
+    joint.model, joint.rule = index % 3 // 2, index % 2 * 4
     for ratio in range(480_000 + 97 * index, 1_020_000, 45_000):
         probed = Probed()
         probed.ratio_ppm, probed.uncertainty_ppm = ratio, 1500 * index
         set_target(probed, joint, 1_000_000)
         print(list(pack(probed)), safe_limit_mnm(joint, probed, 1_000_000))
+    print(list(pack(best_estimate(Probed(), joint, [700_000], 9000, 1_000_000))))
     joint.manual_torque_mnm = 9000 + 4111 * index
-    print(check_job(Job("Job", joint, 1 + index), 200_000), even_preload_n(joint, [2**21, 3**13]))
+    print(check_job(Job("Job", joint, 1 + index), 200_000), group_force(joint, [2**19, 7**7]))
     print(units.to_steps(1234 * index - 9999, index % 4))
 for count in (1, 2, 7, 12, 17, 64):
     for places in (layouts.rows(count), layouts.ring(count)):

@@ -16,6 +16,9 @@ from boltcore.bolt.threads import Thread, grade_names, thread_names, yield_mpa
         ("1/2-13", 12.7, 11.431, 10.585),
         ("1-8", 25.4, 23.338, 21.963),
         ("1-1/8-12", 28.575, 27.200, 26.284),
+        ("M13x1.25", 13, 12.188, 11.647),
+        ("11/16-16", 17.463, 16.431, 15.744),
+        ("3/8-20 BSF", 9.525, 8.712, 7.899),
     ],
 )
 def test_dimensions(name, d, d2, d1):
@@ -32,9 +35,27 @@ def test_a_size_alone_means_its_coarsest_pitch():
             assert Thread(name.partition("x")[0]).pitch_um >= Thread(name).pitch_um
 
 
-@pytest.mark.parametrize("name", ["", "M", "M1", "M12x", "M12x1.7", "M5x0.8 M5x0.5", "1/2", "8-7"])
+@pytest.mark.parametrize(
+    "name",
+    [
+        "",
+        "M",
+        "M1",
+        "M12x",
+        "M12x17.5",
+        "M12x0",
+        "M1_2x1",
+        "1/0-20",
+        "1/2-0",
+        "M12x1 BSF",
+        "3/8-20 BSP",
+        "M5x0.8 M5x0.5",
+        "1/2",
+        "8-7",
+    ],
+)
 def test_unknown_threads(name):
-    with pytest.raises(ValueError, match="unknown thread"):
+    with pytest.raises(ValueError):
         Thread(name)
 
 
