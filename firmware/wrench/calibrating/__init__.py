@@ -30,7 +30,7 @@ class Reading:
     def poll(self) -> "int | None":
         """The counts, once they are steady. Raises Refused when they do not get so."""
         gauge, means = self._gauge, self._means
-        sound = gauge.fault in (0, gauges.FAULT_UNCALIBRATED, gauges.FAULT_NO_ZERO)
+        sound = not 0 < gauge.fault < gauges.FAULT_UNCALIBRATED
         if not sound:
             means.clear()
             # The filter does not know this bridge's range, and takes a large step for a break.

@@ -15,6 +15,7 @@ _KEYS = {
     gauge.FAULT_SATURATED: "gauge_saturated",
     gauge.FAULT_UNCALIBRATED: "gauge_uncalibrated",
     gauge.FAULT_NO_ZERO: "gauge_no_zero",
+    gauge.FAULT_ZERO_SHIFTED: "gauge_no_zero",
 }
 
 

@@ -53,13 +53,12 @@ class _Stroke:
 def longest_pass_us(device: "Device", canvas: "Canvas", rest_counts: int) -> int:
     """The loop times its passes under load, so a stand-in gauge takes the rest for a load."""
     pretence = Calibration()
-    pretence.zero_counts = rest_counts
+    pretence.zero_counts = rest_counts - _RANGE_COUNTS // 5
     pretence.counts = [_RANGE_COUNTS * share // 3 for share in (1, 2, 3, -1, -2, -3)]
     pretence.torques_mnm = [device.rated_mnm * share // 3 for share in (1, 2, 3)] * 2
     real, earlier_us = device.gauge, device.longest_pass_us
     gauge = Gauge(real.converter, device.rated_mnm, pretence)
-    gauge.zero.counts -= _RANGE_COUNTS // 50
-    gauge.zero.found = gauge.zero.held = True
+    gauge.zero.found = True
     stroke: Any = _Stroke(device, canvas)
     loop = Loop(device, stroke)
     gc.collect()

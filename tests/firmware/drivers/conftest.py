@@ -10,7 +10,16 @@ from evenbolt.sim.wrench import VirtualWrench
 from tools.bench.rig import Ramp, pull
 
 MAIN = Path(__file__).with_name("recording_main.py").read_text()
-FAULT_NAMES = (None, "missing", "slow rate", "bridge", "saturated", "uncalibrated", "no zero")
+FAULT_NAMES = (
+    None,
+    "missing",
+    "slow rate",
+    "bridge",
+    "saturated",
+    "uncalibrated",
+    "no zero",
+    "zero shifted",
+)
 
 
 class Rig(VirtualWrench):

@@ -155,9 +155,41 @@ def test_a_load_left_on_after_a_pull_is_not_zeroed(rig):
 def test_the_zero_follows_drift_at_rest(rig):
     wrench = rig()
     for _ in range(40):
-        wrench.sensors.bridge.zero_counts += 100  # 0.4 N·m in all
+        wrench.sensors.bridge.drift_nm += 0.004  # twice as fast as a wrench warms up
         wrench.run(0.5)
     assert wrench.reading_nm() == pytest.approx(0, abs=0.03)
+
+
+@pytest.mark.parametrize("weight_nm", [3, -4])
+def test_the_wrenchs_own_weight_is_read_but_is_no_pull(rig, weight_nm):
+    wrench = rig()
+    assert wrench.evaluate("device.gauge.zero_doubt_mnm") > 4000
+    assert wrench.evaluate("device.gauge.lifted()")
+    wrench.pull(60)
+    wrench.pull(weight_nm)
+    assert wrench.reading_nm() == pytest.approx(weight_nm, abs=0.1)
+    assert not wrench.evaluate("device.gauge.loaded")
+    assert wrench.evaluate("device.gauge.zero_doubt_mnm") < 100
+
+
+@pytest.mark.parametrize(
+    ("options", "drift_nm", "fault"),
+    [
+        ({"calibrated": False}, 0, "uncalibrated"),
+        ({}, 7, "zero shifted"),
+        ({"faults": ["slow-rate"]}, 0, "slow rate"),
+        ({"faults": ["bridge-noisy"]}, 0, "bridge"),
+    ],
+)
+def test_a_pull_is_told_from_rest_under_a_fault(rig, options, drift_nm, fault):
+    wrench = rig(**options)
+    wrench.sensors.bridge.drift_nm = drift_nm
+    wrench.run(6)
+    assert (wrench.fault, wrench.evaluate("device.gauge.loaded")) == (fault, False)
+    wrench.pull(60)
+    wrench.run(0.5)
+    assert (wrench.fault, wrench.evaluate("device.gauge.loaded")) == (fault, True)
+    assert 40_000 < abs(wrench.evaluate("device.gauge.torque_mnm")) < 90_000
 
 
 def test_a_fast_pull_is_not_taken_for_spikes(rig):
