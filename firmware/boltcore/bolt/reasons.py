@@ -30,6 +30,7 @@ STRIPPED = const(25)
 SEIZED = const(26)
 GALLING = const(27)
 UNCALIBRATED = const(28)
+PAST_LIMIT = const(29)
 
 # From the check of a job, which also gives some of the first group
 JOB_NEWER = const(40)

@@ -25,14 +25,17 @@ MODE_AUDIT = const(4)
 
 PHASE_FINAL = const(0)
 PHASE_CHECK = const(1)
-PHASE_STAGE = const(2)  # logged only when something went wrong
-PHASE_PROBE = const(3)  # likewise
+PHASE_STAGE = const(2)
+PHASE_PROBE = const(3)  # a mistake or a choice; its result is a Probed
 PHASE_AUDIT = const(4)
+PHASE_ANGLE = const(5)
+PHASE_BACK_OFF = const(6)
+PHASE_WAIT = const(7)  # of the whole job, whichever bolt it names
 
 OUTCOME_OK = const(0)
 OUTCOME_MANUAL_TORQUE = const(1)  # the mechanic chose the manual's torque for a refused bolt
 OUTCOME_SKIPPED = const(2)
-OUTCOME_REDO = const(3)  # withdraws what the bolt had so far in this phase
+OUTCOME_REDO = const(3)  # the step starts again; in PHASE_PROBE the whole bolt does
 OUTCOME_BACK = const(4)
 OUTCOME_OVERSHOOT = const(5)
 OUTCOME_WRONG_WAY = const(6)
@@ -41,7 +44,13 @@ OUTCOME_YIELDED = const(8)
 OUTCOME_STRIPPED = const(9)
 OUTCOME_KEPT = const(10)  # the mechanic kept the bolt as it is, after an overshoot or the like
 OUTCOME_REFUSED = const(11)  # no target, though the probe gave one or needed none: see `reason`
-TIGHTENED = (OUTCOME_OK, OUTCOME_MANUAL_TORQUE, OUTCOME_KEPT)  # the outcomes that finish a pull
+OUTCOME_ESTIMATED = const(12)  # the mechanic chose the best estimate for a refused bolt
+OUTCOME_BEGUN = const(13)  # logged before an instruction that undoes a result or cannot be repeated
+OUTCOME_DISTURBED = const(14)  # it may have been moved, and nobody knows how far
+OUTCOME_MISFIT = const(15)  # the pull does not fit what is known of this bolt
+OUTCOME_RETRY = const(16)  # the mechanic says that this bolt was not moved
+FALLBACKS = (OUTCOME_MANUAL_TORQUE, OUTCOME_ESTIMATED)
+TIGHTENED = (OUTCOME_OK, OUTCOME_MANUAL_TORQUE, OUTCOME_KEPT, OUTCOME_ESTIMATED)  # finish a step
 
 EVENT_ERROR = const(0)  # an uncaught error; `text` has its traceback's end
 EVENT_OVERLOAD = const(1)  # `value` is the peak in mN·m
@@ -50,6 +59,8 @@ EVENT_RESUMED = const(3)
 EVENT_DISCARDED = const(4)  # `value` unsynced records were given up, with the mechanic's consent
 EVENT_DAMAGED = const(5)  # `text` names the damaged file
 EVENT_JOB_REFUSED = const(6)  # before its first pull; `value` is the reason, `text` the job's name
+EVENT_PAST_LIMIT = const(7)  # a load past the limit, with no bolt in hand; `value` is its peak
+EVENT_ZERO_SHIFTED = const(8)
 
 
 class Session(Packed):
@@ -82,6 +93,8 @@ class Probed(Packed):
         "torque_per_kn_unm",
         "target_preload_n",
         "target_mnm",
+        "left_mnm",
+        "static_pct",
     )
 
     def __init__(self) -> None:
@@ -97,6 +110,8 @@ class Probed(Packed):
         self.torque_per_kn_unm = 0  # µN·m of running torque per kN of clamp force
         self.target_preload_n = 0  # 0 under the even rule, until the whole group is probed
         self.target_mnm = 0
+        self.left_mnm = 0  # the running torque at which the probe left the bolt
+        self.static_pct = 0  # the torque that starts it, of that which keeps it going
 
 
 class Pull(Packed):
@@ -116,6 +131,14 @@ class Pull(Packed):
         "angle_mdeg",
         "reason",
         "found_mnm",
+        "steps_done",
+        "more",
+        "limit_mnm",
+        "same_bolt",
+        "target_mdeg",
+        "edge",
+        "uncertainty_ppm",
+        "waited_s",
     )
 
     def __init__(self) -> None:
@@ -131,6 +154,14 @@ class Pull(Packed):
         self.angle_mdeg = 0
         self.reason = 0  # with OUTCOME_REFUSED: see boltcore.bolt.reasons
         self.found_mnm = 0  # in a check: the torque that the bolt had slackened to, if seen
+        self.steps_done = 0  # of the job's steps, by this bolt
+        self.more = False  # this bolt is not done yet
+        self.limit_mnm = 0  # after a mistake: a `torque_mnm` past it is damage
+        self.same_bolt = False  # a redo of the probe with no new bolt, so any damage stays
+        self.target_mdeg = 0  # negative to back off; with no `angle_mdeg`, it was not measured
+        self.edge = 0  # 1 or -1: a rough or slick group was brought to the edge of its band
+        self.uncertainty_ppm = 0  # of a best estimate, in place of the probe's
+        self.waited_s = 0
 
 
 class Trace(Packed):

@@ -1,71 +1,87 @@
-"""What became of one bolt, read from its records in their order."""
+"""One bolt's records, beside the state and the verdict that boltcore.guide reads from them."""
 
+from contextlib import suppress
+from copy import copy
 from dataclasses import dataclass, field
 from enum import StrEnum
 
-from boltcore.bolt.target import ratio_holds
+from boltcore.bolt import reasons
+from boltcore.bolt.target import ratio_holds, safe_limit_mnm
 from boltcore.formats import records
-from boltcore.formats.job import TOLERANCE_CRITICAL
+from boltcore.formats.job import Joint
 from boltcore.formats.records import Probed, Pull
-
-_RESULTS = (records.OUTCOME_OK, records.OUTCOME_MANUAL_TORQUE, records.OUTCOME_KEPT)
-_RESULT_PHASES = (records.PHASE_FINAL, records.PHASE_CHECK, records.PHASE_AUDIT)
-_WITHDRAWALS = (records.OUTCOME_REDO, records.OUTCOME_BACK)
-_DAMAGE = (records.OUTCOME_YIELDED, records.OUTCOME_STRIPPED)
+from boltcore.guide import verdict
+from boltcore.guide.bolt import Bolt
+from boltcore.guide.verdict import tolerance_pct as tolerance_pct
 
 
 class Status(StrEnum):
-    OK = "ok"  # the estimated clamp force is within the tolerance
+    """The names of the statuses in boltcore.guide.verdict."""
+
+    OK = "ok"
     LOW = "low"
     HIGH = "high"
-    AT_TORQUE = "at_torque"  # done as asked, with no clamp force to judge
+    AT_TORQUE = "at_torque"
     AUDITED = "audited"
+    ESTIMATED = "estimated"
     MANUAL_TORQUE = "manual_torque"
-    KEPT = "kept"  # accepted by the mechanic after a mistake, with no clamp force to judge
+    KEPT = "kept"
     SKIPPED = "skipped"
     DAMAGED = "damaged"
     NOT_DONE = "not_done"
 
 
-GOOD = (Status.OK, Status.AT_TORQUE, Status.AUDITED)
-BAD = (Status.LOW, Status.HIGH, Status.DAMAGED)
-
-
-def tolerance_pct(tolerance: int) -> tuple[int, int]:
-    """How far below and above its target a clamp force may lie."""
-    return (-5, 5) if tolerance == TOLERANCE_CRITICAL else (-15, 5)
+_STATUS_OF_CODE = {getattr(verdict, status.name): status for status in Status}
+GOOD = tuple(status for code, status in _STATUS_OF_CODE.items() if code <= verdict.AUDITED)
+BAD = tuple(status for code, status in _STATUS_OF_CODE.items() if code >= verdict.LOW)
 
 
 @dataclass
 class BoltResult:
     index: int  # from 0
     tolerance: int
+    joint: Joint = field(default_factory=Joint)
+    state: Bolt = field(default_factory=Bolt)
     history: list[tuple[int, Probed | Pull]] = field(default_factory=list)  # with their seq
     probe: Probed | None = None  # the one that counts
     probe_seq: int = 0
     result: Pull | None = None  # the pull that counts
-    damage: Pull | None = None
-    reason: int = 0  # why it has no target
 
     def add(self, seq: int, record: Probed | Pull) -> None:
         self.history.append((seq, record))
+        was_audited = self.state.audited
+        self.state.apply(self._with_limit(record))
         if isinstance(record, Probed):
-            self.probe, self.probe_seq, self.reason = record, seq, record.reason
-            self.result = None  # probing moves the bolt
-        elif record.outcome == records.OUTCOME_SKIPPED or (
-            record.outcome in _RESULTS and record.phase in _RESULT_PHASES
-        ):
+            self.probe, self.probe_seq = record, seq
+        elif not self.state.probed:
+            self.probe, self.probe_seq = None, 0
+        if not (self.state.done or self.state.skipped):
+            self.result = None
+        elif isinstance(record, Pull) and record.outcome == self.state.outcome and not was_audited:
             self.result = record
-        elif record.outcome in _WITHDRAWALS:
-            self.result = None
-            if record.outcome == records.OUTCOME_REDO:  # a damaged bolt is replaced first
-                self.damage = None
-        elif record.outcome == records.OUTCOME_OVERSHOOT:  # in a check, it undoes the final pull
-            self.result = None
-        elif record.outcome in _DAMAGE:
-            self.damage, self.result = record, None
-        elif record.outcome == records.OUTCOME_REFUSED:
-            self.reason = record.reason
+
+    def _with_limit(self, record: Probed | Pull) -> Probed | Pull:
+        """Firmware 1.0 logs an overshoot without the limit that it may have passed."""
+        if isinstance(record, Probed) or record.outcome != records.OUTCOME_OVERSHOOT:
+            return record
+        record = copy(record)
+        with suppress(ValueError, ZeroDivisionError):  # a joint that this version cannot read
+            record.limit_mnm = record.limit_mnm or safe_limit_mnm(self.joint, self.probe, 0)
+        return record
+
+    @property
+    def damage(self) -> int:
+        """The reason, or 0."""
+        return self.state.damage
+
+    @property
+    def reason(self) -> int:
+        """Why it has no target, or must be replaced."""
+        return self.state.reason or self.state.damage
+
+    @property
+    def told_to_replace(self) -> bool:
+        return bool(self.damage) or self.reason == reasons.GALLING
 
     @property
     def ratio_holds(self) -> bool:
@@ -75,13 +91,12 @@ class BoltResult:
     @property
     def tightened(self) -> Pull | None:
         """The result, unless it is a skip."""
-        skipped = self.result and self.result.outcome == records.OUTCOME_SKIPPED
-        return None if skipped else self.result
+        return self.result if self.state.done else None
 
     @property
     def preload_n(self) -> int | None:
         """The estimated clamp force."""
-        return (self.tightened.preload_n or None) if self.tightened and not self.damage else None
+        return (self.state.preload_n or None) if self.state.done and not self.damage else None
 
     @property
     def torque_mnm(self) -> int | None:
@@ -94,25 +109,12 @@ class BoltResult:
 
     @property
     def target_preload_n(self) -> int | None:
-        forces = (source.target_preload_n for source in (self.result, self.probe) if source)
-        return next(filter(None, forces), None)
+        return self.state.target_preload_n or None
+
+    @property
+    def status_code(self) -> int:
+        return verdict.bolt_status(self.state, self.tolerance)
 
     @property
     def status(self) -> Status:
-        if self.damage:
-            return Status.DAMAGED
-        if self.result is None:
-            return Status.NOT_DONE
-        if self.result.outcome == records.OUTCOME_SKIPPED:
-            return Status.SKIPPED
-        if self.result.phase == records.PHASE_AUDIT:
-            return Status.AUDITED
-        if self.result.outcome == records.OUTCOME_MANUAL_TORQUE:
-            return Status.MANUAL_TORQUE
-        force, target = self.preload_n, self.target_preload_n
-        if not force or not target:
-            return Status.KEPT if self.result.outcome == records.OUTCOME_KEPT else Status.AT_TORQUE
-        below, above = tolerance_pct(self.tolerance)
-        if force * 100 < target * (100 + below):
-            return Status.LOW
-        return Status.HIGH if force * 100 > target * (100 + above) else Status.OK
+        return _STATUS_OF_CODE[self.status_code]

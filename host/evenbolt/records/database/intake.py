@@ -77,8 +77,9 @@ def add_damage(
     )
     if added.rowcount:
         touched = connection.execute(
-            "SELECT seq FROM sessions WHERE log = ? AND seq <= ? AND last_seq >= ?",
-            (log, last, first),
+            "SELECT seq FROM sessions WHERE log = :log AND seq <= :last AND seq >="
+            " (SELECT ifnull(max(seq), 0) FROM sessions WHERE log = :log AND seq <= :first)",
+            {"log": log, "first": first, "last": last},
         )
         for (seq,) in touched.fetchall():
             _refresh(connection, log, seq)

@@ -9,7 +9,8 @@ from boltcore.formats import records
 from boltcore.formats.job import MAX_BOLTS, Job, Joint
 from boltcore.formats.packing import Packed, unpack
 from boltcore.formats.records import ClockSet, Event, Probed, Pull, Session, SessionEnd, Trace
-from evenbolt.records.database.bolts import BAD, GOOD, BoltResult, Status
+from boltcore.guide import verdict
+from evenbolt.records.database.bolts import BoltResult
 
 MODE_NAMES = {
     records.MODE_JOB: "job",
@@ -25,11 +26,13 @@ _LARGEST_SEQ = 2**62
 
 
 class Result(StrEnum):
+    """The names of the results in boltcore.guide.verdict."""
+
     PASSED = "passed"
-    ATTENTION = "attention"  # a bolt was skipped or overridden, or records are missing
-    FAILED = "failed"  # a bolt is out of tolerance or damaged
+    ATTENTION = "attention"
+    FAILED = "failed"
     UNFINISHED = "unfinished"
-    MEASURED = "measured"  # an audit, which has nothing to pass
+    MEASURED = "measured"
 
 
 def decode(kind: int, payload: bytes) -> Packed | None:
@@ -69,21 +72,16 @@ class SessionRecord:
 
     @property
     def result(self) -> Result:
-        statuses = {bolt.status for bolt in self.bolts}
-        if statuses & set(BAD):
-            return Result.FAILED
-        # The other modes have no last bolt: they end when the mechanic puts the wrench down.
-        has_last_bolt = self.mode in (records.MODE_JOB, None)
-        ended = self.end is not None and self.end.completed
-        if not statuses or (has_last_bolt and not ended):
-            return Result.UNFINISHED
-        if self.start is None or self.damaged_records:
-            return Result.ATTENTION
-        if Status.NOT_DONE in statuses:
-            return Result.ATTENTION if ended else Result.UNFINISHED
-        if statuses - set(GOOD):
-            return Result.ATTENTION
-        return Result.MEASURED if self.mode == records.MODE_AUDIT else Result.PASSED
+        code = verdict.session_result(
+            [bolt.status_code for bolt in self.bolts],
+            records.MODE_JOB if self.mode is None else self.mode,
+            self.end is not None and self.end.completed,
+            self.start is not None and not self.damaged_records,
+        )
+        return next(result for result in Result if getattr(verdict, result.name) == code)
+
+    def new_bolt(self, index: int) -> BoltResult:
+        return BoltResult(index, self.job.tolerance, self.joint(index))
 
 
 def assemble(numbered: Iterable[tuple[int, Packed | None]]) -> SessionRecord:
@@ -94,12 +92,12 @@ def assemble(numbered: Iterable[tuple[int, Packed | None]]) -> SessionRecord:
             session.start = record
             if record.mode == records.MODE_JOB:
                 planned = range(record.job.bolt_count)
-                bolts = {index: BoltResult(index, record.job.tolerance) for index in planned}
+                bolts = {index: session.new_bolt(index) for index in planned}
         elif isinstance(record, SessionEnd):
             session.end = record
         elif isinstance(record, Probed | Pull):
             if record.bolt not in bolts:
-                bolts[record.bolt] = BoltResult(record.bolt, session.job.tolerance)
+                bolts[record.bolt] = session.new_bolt(record.bolt)
             bolts[record.bolt].add(seq, record)
     session.bolts = [bolts[index] for index in sorted(bolts)]
     return session
@@ -112,10 +110,18 @@ def load_session(connection: sqlite3.Connection, log: int, seq: int) -> SessionR
         (log, seq, records.KIND_TRACE),
     ).fetchall()
     session = assemble((number, decode(kind, payload)) for number, kind, payload in rows)
+    last = rows[-1][0] if rows else seq
+    if session.end is None:  # then whatever is lost before the next session may be its own
+        (following,) = connection.execute(
+            "SELECT min(session) FROM entries INDEXED BY entries_by_session"
+            " WHERE log = ? AND session > ?",
+            (log, seq),
+        ).fetchone()
+        last = max(last, following - 1) if following else _LARGEST_SEQ
     (session.damaged_records,) = connection.execute(
         "SELECT total(min(last_seq, :last) - max(first_seq, :first) + 1) FROM damage"
         " WHERE log = :log AND first_seq <= :last AND last_seq >= :first",
-        {"log": log, "first": seq, "last": rows[-1][0] if rows else seq},
+        {"log": log, "first": seq, "last": last},
     ).fetchone()
     session.damaged_records = int(session.damaged_records)
     return session

@@ -179,7 +179,7 @@ def test_the_jobs_tolerance_decides(db, tolerance, force_n, status, result):
         ("OVERSHOOT KEPT", "kept", "attention"),
         ("OK SKIPPED", "skipped", "attention"),
         ("OK STRIPPED SKIPPED", "damaged", "failed"),
-        ("YIELDED REDO OK", "at_torque", "passed"),
+        ("YIELDED REDO OK", "damaged", "failed"),
         ("REFUSED MANUAL_TORQUE", "manual_torque", "attention"),
     ],
 )
@@ -234,3 +234,13 @@ def test_a_damaged_stretch_counts_for_both_sessions_whose_edges_it_touches(db):
     db.note_damaged(WRENCH, LOG, db.summary(1).last_seq, db.summary(2).seq)
     assert [row[1] for row in listed(db)] == ["attention", "attention", "passed"]
     assert [db.session(db.summary(n)).damaged_records for n in (1, 2, 3)] == [1, 1, 0]
+
+
+def test_a_mode_whose_last_record_is_lost_does_not_pass(db):
+    log = MadeUpLog()
+    log.start(plain_job("Torque"), records.MODE_TORQUE)
+    log.pull(0, target_mnm=45_000, torque_mnm=45_000)
+    db.add_entries(WRENCH, LOG, log.entries)
+    assert db.summary().result == "passed"
+    db.note_damaged(WRENCH, LOG, len(log.entries) + 1)
+    assert db.summary().result == "attention"
