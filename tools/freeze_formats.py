@@ -15,9 +15,9 @@ from typing import Any
 from boltcore.calibration.fit import CalibrationRecord
 from boltcore.formats import records
 from boltcore.formats.job import Job, Joint
-from boltcore.formats.logarchive import pack_segment
 from boltcore.formats.logformat import LOG_VERSION, RECORDS, Segment, unframe
-from boltcore.formats.logreader import bodies, parse_name
+from boltcore.formats.logframes import bodies
+from boltcore.formats.logreader import parse_name
 from boltcore.formats.packing import Packed, unpack
 from boltcore.formats.protocol import PROTOCOL_VERSION
 from evenbolt.records.database import open_database
@@ -28,6 +28,7 @@ from evenbolt.sim.workpiece import head_for
 from evenbolt.sim.wrench import StillHandle, VirtualWrench
 from tools.accuracy.calibration import calibrate
 from tools.bench.full_log import data_files, rows_in
+from tools.bench.packer import pack_segment
 from tools.soak.rig import Paired
 
 _CLASSES: dict[int, Any] = {

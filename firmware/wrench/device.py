@@ -6,10 +6,11 @@ from boltcore.calibration.curve import Calibration
 from boltcore.formats.packing import unpack
 from boltcore.formats.records import Event
 from wrench.drivers.board import Board
-from wrench.link import Link
+from wrench.link.link import Link
 from wrench.measure.gauge import Gauge
 from wrench.modules import APP_DIR
-from wrench.store import Damaged, Store, StoreFull
+from wrench.store.files import Damaged, StoreFull
+from wrench.store.store import Store
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -32,7 +33,7 @@ class Device(Board):
                 self.gauge.set_calibration(Calibration.from_values(unpack(stored)))
         except (Damaged, ValueError):
             self.calibration_damaged = True
-        self.link = Link(radio, self)
+        self.link = Link(radio, self.store, board, self.battery)
 
     @property
     def calibration_id(self) -> int:

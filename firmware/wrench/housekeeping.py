@@ -5,7 +5,8 @@ from boltcore.formats.packing import Packed, unpack
 from boltcore.formats.records import EVENT_DAMAGED, Event
 from wrench import cues
 from wrench.modules import unload
-from wrench.store import LOW, Damaged
+from wrench.store.files import Damaged
+from wrench.store.log import LOW
 from wrench.ticks import ticks_diff, ticks_ms
 
 TYPE_CHECKING = False
@@ -146,4 +147,5 @@ class Housekeeping:
     def sleep(self) -> None:
         if self.cycles:
             self.save_usage()
+        self.ui.device.store.catch_up()
         self.ui.device.sleep()

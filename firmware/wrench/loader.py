@@ -19,6 +19,15 @@ _ERRAND = const(2)  # goes with the next change, or once it has been idle for a 
 
 PARTS = {
     "wrench.tracebacks": _ERRAND,
+    "boltcore.formats.jobcheck": _ERRAND,
+    "boltcore.formats.logarchive": _ERRAND,
+    "wrench.link.conversation": _ERRAND,
+    "wrench.link.pairing": _ERRAND,
+    "wrench.store.carryover": _ERRAND,
+    "wrench.store.jobs": _ERRAND,
+    "wrench.store.opening": _ERRAND,
+    "wrench.store.reading": _ERRAND,
+    "wrench.store.upkeep": _ERRAND,
 }
 
 

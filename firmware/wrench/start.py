@@ -2,7 +2,7 @@
 
 import machine
 
-from wrench.link import start_radio
+from wrench.link.radio import start_radio
 
 
 def start() -> None:

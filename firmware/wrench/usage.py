@@ -3,7 +3,7 @@
 from boltcore.compat import const
 from boltcore.formats.packing import Packed, pack
 from boltcore.formats.records import EVENT_OVERLOAD, Event
-from wrench.store import StoreFull
+from wrench.store.files import StoreFull
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -1,4 +1,4 @@
-"""Logs of any size, written straight into files for `VirtualWrench(files=log_files(...))`."""
+"""Logs as the first release wrote them, for `VirtualWrench(files=log_files(...))` to carry over."""
 
 import io
 from collections.abc import Iterator
@@ -6,21 +6,21 @@ from typing import Any
 
 from littlefs import LittleFS, UserContext
 
-from boltcore.formats.logarchive import pack_segment
-from boltcore.formats.logformat import FILE_VERSION, LOG_VERSION, RECORDS, TRACES, Segment, frame
-from boltcore.formats.logformat import RECORD_SEGMENT_BYTES as _RECORD_BYTES
-from boltcore.formats.logformat import TRACE_SEGMENT_BYTES as _TRACE_BYTES
+from boltcore.formats.logformat import FILE_VERSION, RECORDS, TRACES, Segment, frame
 from boltcore.formats.logreader import parse_name, read_segment
 from boltcore.formats.packing import pack
 from boltcore.formats.records import KIND_TRACE, Entry
 from evenbolt.sim.parts import flash
+from tools.bench.packer import pack_segment
 from tools.bench.workload import BOLTS_PER_JOB, TRACE_PIECES, Workload
 
 LOG_ID = 4711
-LOG_DIR = f"/data/log{LOG_VERSION}-{LOG_ID}/"
+LOG_DIR = f"/data/log1-{LOG_ID}/"
 FULL_BOLTS = 10_000
 KEPT_TRACES = 200
 
+_RECORD_BYTES = 32724
+_TRACE_BYTES = 16368
 _JOBS_PER_BOOT = 6
 _SECONDS_PER_ENTRY = 7
 
@@ -101,7 +101,9 @@ def rows_in(files: dict[str, bytes]) -> list[Row]:
 def mounted(image: bytes) -> LittleFS:
     context = UserContext(0)
     context.buffer = bytearray(image)
-    return LittleFS(context, block_size=flash.BLOCK_BYTES, block_count=flash.BLOCKS)
+    return LittleFS(
+        context, block_size=flash.BLOCK_BYTES, block_count=len(image) // flash.BLOCK_BYTES
+    )
 
 
 def data_files(image: bytes) -> dict[str, bytes]:

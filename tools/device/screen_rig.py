@@ -97,7 +97,7 @@ class Device:
     def __init__(self) -> None:
         from boltcore.calibration.curve import Calibration
         from wrench.drivers.display import Display
-        from wrench.store import Store
+        from wrench.store.store import Store
 
         bus: Any = Part(write=lambda address, data: True)
         calibration = Calibration()

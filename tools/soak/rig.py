@@ -26,7 +26,8 @@ _SCRIPT_END = "script ended"
 _SCRIPT_START = """import os, sys, time
 sys.path.insert(0, "/app")
 from boltcore.formats.records import *
-from wrench.store import *
+from wrench.store.files import *
+from wrench.store.store import Store
 from workload import Workload
 OK, LOW, FULL = range(3)
 store = Store()
@@ -108,12 +109,12 @@ def used_blocks(image: bytes) -> int:
 
 
 def store_only(image: bytes, script: dict[str, Any]) -> bytes:
-    """A script and the plain modules of the store, in the room that the linked firmware took."""
-    needed = ("/app/wrench/store/", "/app/wrench/modules", "/app/wrench/__", "/app/boltcore/")
+    """A script and the plain modules of the store, in place of the linked firmware."""
+    needed = ("/app/wrench/store/", "/app/wrench/__", "/app/boltcore/")
     plain = firmware_files(load_board(), linked=False)
     files: dict[str, bytes | None] = {x: None for x in flash.list_files(image) if x.endswith("mpy")}
     files |= {path: data for path, data in plain.items() if path.startswith(needed)}
-    return leave_free(flash.with_files(image, files | script), flash.BLOCKS - used_blocks(image))
+    return flash.with_files(image, files | script)
 
 
 def leave_free(image: bytes, blocks: int, path: str = "/ballast") -> bytes:

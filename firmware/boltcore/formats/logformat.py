@@ -1,6 +1,6 @@
 """Writing the log, and the checksummed frame that files and messages share.
 
-docs/log-format.md is the specification; boltcore.logreader is the way back.
+docs/log-format.md is the specification; logreader.py is the way back.
 """
 
 from binascii import crc32
@@ -8,17 +8,15 @@ from binascii import crc32
 from boltcore.compat import const
 from boltcore.formats.packing import get_varint, put_varint
 
-LOG_VERSION = const(1)
+LOG_VERSION = const(2)
 FILE_VERSION = const(1)
 MAX_BODY_BYTES = const(4096)
 CHECKSUM_BYTES = const(4)
 
 RECORDS = "r"
 TRACES = "t"
-PACKED = "p"  # records too: see boltcore.logarchive
-# Eight and four blocks of 4 KiB, less the pointers that littlefs keeps in them.
-RECORD_SEGMENT_BYTES = const(32724)
-TRACE_SEGMENT_BYTES = const(16368)
+PACKED = "p"  # records too, from version 1: see logarchive.py
+SEGMENT_BYTES = const(32768)  # from this size on, a segment takes no further session
 
 
 def frame(body: "bytes | bytearray", seed: int = 0) -> bytearray:
@@ -50,12 +48,14 @@ def unframe(data: "bytes | bytearray", seed: int = 0) -> "bytes | bytearray":
 class Segment:
     """One file of the log. Its entries count their sequence and boot numbers from its name's."""
 
-    def __init__(self, stream: str, seq: int, boot: int, bolts_before: int, size: int = 0) -> None:
+    def __init__(
+        self, stream: str, seq: int, boot: int, bolts_before: int = 0, size: int = 0
+    ) -> None:
         self.packed = stream == PACKED
         self.stream = RECORDS if self.packed else stream
         self.seq = seq
         self.boot = boot
-        self.bolts_before = bolts_before  # bolts with a trace in all earlier segments
+        self.bolts_before = bolts_before  # only version 1 counted these
         self.size = size
 
     def name(self) -> str:

@@ -1,6 +1,7 @@
-"""Reading the log's files, on the wrench and on the PC. Damage costs only the frames it hits."""
+"""Reading the log's files, on the wrench and on the PC."""
 
 from boltcore.compat import const
+from boltcore.formats.logarchive import packed_bodies
 from boltcore.formats.logformat import (
     MAX_BODY_BYTES,
     RECORDS,
@@ -9,15 +10,17 @@ from boltcore.formats.logformat import (
     frame_size,
     unframe,
 )
+from boltcore.formats.logframes import bodies, body_at
 from boltcore.formats.packing import get_varint
 from boltcore.formats.records import Entry
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable, Iterator
-    from typing import IO
+    from collections.abc import Iterator
+    from typing import IO, Any
 
 MIN_ENTRY_BYTES = const(10)
+_HEAD_BYTES = const(7)  # a frame's length, and the entry's sequence number
 
 
 def parse_name(name: str, size: int = 0) -> "Segment | None":
@@ -30,40 +33,6 @@ def parse_name(name: str, size: int = 0) -> "Segment | None":
     return segment if segment.stream in (RECORDS, TRACES) and segment.name() == name else None
 
 
-def body_at(file: "IO[bytes]", at: int, size: int, seed: int) -> "tuple[bytes | bytearray, int]":
-    """The body of the frame at this offset, and the frame's end. Raises ValueError."""
-    file.seek(at)
-    head = file.read(2)
-    end = at + frame_size(head)
-    if end > size:
-        raise ValueError("cut short")
-    return unframe(head + file.read(end - at - 2), seed), end
-
-
-def bodies(
-    file: "IO[bytes]",
-    size: int,
-    seed: int = 0,
-    read_at: "Callable[[int], tuple[bytes | bytearray, int]] | None" = None,
-) -> "Iterator[bytes | bytearray | int]":
-    """Each intact frame's body, and for each damaged stretch its length in bytes."""
-    at = skipped = 0
-    while at < size:
-        try:
-            body, at = read_at(at) if read_at else body_at(file, at, size, seed)
-        except ValueError:
-            at += 1
-            skipped += 1
-            continue
-        if skipped:
-            yield skipped
-            skipped = 0
-        if body:
-            yield body
-    if skipped:
-        yield skipped
-
-
 def decode_entry(segment: Segment, body: "bytes | bytearray") -> Entry:
     seq, at = get_varint(body, 0)
     boot, at = get_varint(body, at)
@@ -72,11 +41,14 @@ def decode_entry(segment: Segment, body: "bytes | bytearray") -> Entry:
     return Entry(segment.seq + seq, segment.boot + boot, uptime_s, kind, bytes(body[at:]))
 
 
-def read_segment(file: "IO[bytes]", segment: Segment, size: int) -> "Iterator[Entry | int]":
-    """Each intact entry, and for each damaged stretch its length in bytes."""
-    if segment.packed:
-        from boltcore.formats.logarchive import packed_bodies
-    for body in (packed_bodies if segment.packed else bodies)(file, size, segment.seq):
+def read_segment(
+    file: "IO[bytes]", segment: Segment, size: int, at: int = 0
+) -> "Iterator[Entry | int]":
+    """Each intact entry from this offset on, and for each damaged stretch its length in bytes."""
+    seed = segment.seq
+    for body in (
+        packed_bodies(file, size, seed) if segment.packed else bodies(file, size, seed, at=at)
+    ):
         if isinstance(body, int):
             yield body
             continue
@@ -84,6 +56,49 @@ def read_segment(file: "IO[bytes]", segment: Segment, size: int) -> "Iterator[En
             yield decode_entry(segment, body)
         except ValueError:
             yield len(body)
+
+
+def _skim(file: "Any", segment: Segment, seq: int) -> "tuple[int, int]":
+    """The last entry's offset up to this number, and how many entries come after it.
+
+    It hops from length to length, which is far quicker than checking each frame.
+    """
+    head = bytearray(_HEAD_BYTES)
+    at = last_at = count = 0
+    while at < segment.size:
+        file.seek(at)
+        file.readinto(head)
+        if segment.seq + get_varint(head, 1 + (head[0] > 0x7F))[0] <= seq:
+            last_at = at
+        else:
+            count += 1
+        at += frame_size(head)
+    if at != segment.size:
+        raise ValueError("damaged")
+    return last_at, count
+
+
+def offset_before(file: "IO[bytes]", segment: Segment, seq: int) -> int:
+    """Where to start reading, so as to miss nothing from this sequence number on."""
+    try:
+        if segment.seq < seq and not segment.packed:
+            at = _skim(file, segment, seq)[0]
+            body_at(file, at, segment.size, segment.seq)
+            return at
+    except ValueError:
+        pass
+    return 0
+
+
+def count_after(file: "IO[bytes]", segment: Segment, seq: int) -> int:
+    """How many entries have a higher sequence number."""
+    try:
+        if not segment.packed:
+            return _skim(file, segment, seq)[1]
+    except ValueError:
+        pass
+    items = read_segment(file, segment, segment.size)
+    return sum(not isinstance(item, int) and item.seq > seq for item in items)
 
 
 def last_entry(file: "IO[bytes]", segment: Segment) -> "Entry | None":

@@ -7,7 +7,8 @@ from boltcore.compat import const
 from boltcore.formats.packing import pack, unpack
 from wrench.drivers.hx711 import FULL_SCALE_COUNTS
 from wrench.measure import gauge as gauges
-from wrench.store import Damaged, Store, StoreFull
+from wrench.store.files import Damaged, StoreFull
+from wrench.store.store import Store
 from wrench.ticks import ticks_diff, ticks_ms
 
 COUNTER_VERSION = const(1)

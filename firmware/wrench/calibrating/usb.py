@@ -13,7 +13,7 @@ from boltcore.compat import const
 from boltcore.formats.packing import unpack
 from wrench.calibrating import Reading, keep
 from wrench.device import Device
-from wrench.store import FULL
+from wrench.store.log import FULL
 
 _WATCHDOG_PARKED_MS = const(3_600_000)
 

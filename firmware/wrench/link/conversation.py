@@ -1,21 +1,16 @@
-"""Requests and answers over GATT. Loaded only while a paired PC is connected.
-
-Only this module imports `requests` and `protocol`, so the three link into one flash block.
-"""
+"""Requests and answers over GATT."""
 
 from boltcore.compat import const
 from boltcore.formats import protocol
 from boltcore.formats.logformat import unframe
 from boltcore.formats.protocol import ERROR, MAX_REQUEST_BYTES, encode, first_frame_size
-from wrench.link.radio import FIRST_REQUEST_BYTES
+from wrench.link.endpoint import Endpoint
+from wrench.link.radio import FIRST_REQUEST_BYTES, Radio
 from wrench.link.requests import SLOW, answer
-from wrench.modules import unload
 from wrench.ticks import ticks_diff, ticks_ms
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from wrench.link import Link
-    from wrench.link.radio import Radio
     from wrench.link.requests import Answer
 
     LeftOver = tuple[bytes, bytes, int]
@@ -29,14 +24,9 @@ _KEEP_ALIVE_MS = const(2000)
 _RETRY_MS = const(8)
 
 
-def whole_answer(link: "Link", request: bytes) -> "Answer":
-    """For the cable, where nothing is measured meanwhile."""
-    return (data for data in answer(link, request) if data)
-
-
 class Conversation:
-    def __init__(self, link: "Link", radio: "Radio", left_over: "LeftOver | None") -> None:
-        self._link = link
+    def __init__(self, wrench: Endpoint, radio: Radio, left_over: "LeftOver | None") -> None:
+        self._wrench = wrench
         self._radio = radio
         left_over = left_over or (b"", b"", FIRST_REQUEST_BYTES)
         self._received, self._unsent, self._buffer_bytes = left_over
@@ -53,8 +43,6 @@ class Conversation:
         if self._fault:
             self._unsent += encode(ERROR, self._fault, 0)
             self._received = b""
-        unload("wrench.link.conversation")
-        self._link.device.store.release()
         return self._received, self._unsent, self._buffer_bytes
 
     def step(self, now_ms: int, may_block: bool) -> bool:
@@ -103,7 +91,7 @@ class Conversation:
             try:
                 size = first_frame_size(self._received)
                 if size == len(self._received):
-                    self._answer = answer(self._link, self._received)
+                    self._answer = answer(self._wrench, self._received)
                     # Even decoding a long request takes many sample periods.
                     self._slow_step_next = size > 2 * FIRST_REQUEST_BYTES
                     self._received = b""

@@ -1,21 +1,23 @@
-"""Admitting a PC by passkey, and keeping the keys. Loaded only for that."""
+"""Admitting a PC by passkey, and keeping the keys."""
 
 import os
 
 from boltcore.compat import const
 from boltcore.formats.packing import pack
-from wrench.link import PAIRING_DONE, PAIRING_FAILED, PAIRING_UNSAVED
-from wrench.link.radio import NOBODY, OUR_KEY
-from wrench.store import StoreFull
+from wrench.link.radio import NOBODY, OUR_KEY, Radio
+from wrench.store.files import StoreFull
+from wrench.store.store import Store
 from wrench.ticks import ticks_diff, ticks_ms
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-    from wrench.link import Link
-    from wrench.link.radio import Radio
-    from wrench.store import Store
+PAIRING_CLOSED = const(0)
+PAIRING_OPEN = const(1)  # waiting for a PC; `passkey` appears when one asks
+PAIRING_DONE = const(2)
+PAIRING_FAILED = const(3)  # a wrong passkey, a PC that could not take one, or none in time
+PAIRING_UNSAVED = const(4)  # done, but not in flash: power-off may end it
 
 _SHOW_PASSKEY = const(3)
 _PEER_KEY = const(2)
@@ -24,7 +26,7 @@ _PAIRING_MS = const(180_000)
 _KEYS_MS = const(2000)
 
 
-def save_bonds(radio: "Radio", store: "Store", pc_keys: int = _MAX_PC_KEYS) -> bool:
+def save_bonds(radio: Radio, store: Store, pc_keys: int = _MAX_PC_KEYS) -> bool:
     """Accept the stack's changes, and keep the latest PCs' keys. False if the flash is full."""
     kept: list[Any] = []
     for secret in reversed(radio.secrets):
@@ -44,24 +46,25 @@ def save_bonds(radio: "Radio", store: "Store", pc_keys: int = _MAX_PC_KEYS) -> b
 
 
 class Pairing:
-    def __init__(self, link: "Link", radio: "Radio") -> None:
-        self._link = link
+    def __init__(self, radio: Radio, store: Store) -> None:
+        self.passkey: int | None = None
+        self._store = store
         self._radio = radio
         self._waiting_ms = ticks_ms()
 
     def step(self, now_ms: int) -> int:
         """Returns the state in which the pairing has ended, or 0."""
-        link, radio = self._link, self._radio
+        radio = self._radio
         waited_ms = ticks_diff(now_ms, self._waiting_ms)
         if radio.passkey_action == _SHOW_PASSKEY and radio.connection != NOBODY:
             return self._show_passkey()
-        if link.passkey is None:
+        if self.passkey is None:
             return PAIRING_FAILED if waited_ms > _PAIRING_MS else 0
         if radio.refused or not radio.vouched:
             self._waiting_ms = now_ms
             return PAIRING_FAILED if radio.refused or not radio.enrolling else 0
         if len(radio.secrets) >= radio.saved_secrets + 2:
-            return PAIRING_DONE if save_bonds(radio, link.device.store) else PAIRING_UNSAVED
+            return PAIRING_DONE if save_bonds(radio, self._store) else PAIRING_UNSAVED
         # Some versions of the stack report the encryption before the keys.
         if waited_ms < _KEYS_MS and not radio.ended:
             return 0
@@ -71,16 +74,16 @@ class Pairing:
         return PAIRING_UNSAVED
 
     def _show_passkey(self) -> int:
-        link, radio = self._link, self._radio
+        radio = self._radio
         radio.passkey_action = 0
-        if link.passkey is not None:
+        if self.passkey is not None:
             return PAIRING_FAILED  # one guess for each opening
-        link.passkey = int.from_bytes(os.urandom(6), "little") % 1_000_000
+        self.passkey = int.from_bytes(os.urandom(6), "little") % 1_000_000
         radio.trusted = radio.vouched = False
         radio.enrolling = True
         self._waiting_ms = ticks_ms()
         try:
-            radio.ble.gap_passkey(radio.connection, _SHOW_PASSKEY, link.passkey)
+            radio.ble.gap_passkey(radio.connection, _SHOW_PASSKEY, self.passkey)
         except OSError:
             return PAIRING_FAILED
         return 0

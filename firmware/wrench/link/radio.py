@@ -10,7 +10,7 @@ from machine import unique_id
 from boltcore import VERSION
 from boltcore.compat import const
 from boltcore.formats.packing import pack, unpack
-from wrench.store import Damaged, load
+from wrench.store.files import Damaged, load
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -152,3 +152,11 @@ class Radio:
             except MemoryError:
                 self.refused = True
         return True
+
+
+def start_radio() -> "Radio | None":
+    """Call this first: the stack needs memory that a grown heap would have taken."""
+    try:
+        return Radio()
+    except (ImportError, OSError):
+        return None  # the wrench works without, and syncs over USB

@@ -11,19 +11,24 @@ from machine import unique_id
 from boltcore import VERSION
 from boltcore.compat import const
 from boltcore.formats import protocol
-from boltcore.formats.logreader import body_at, parse_name
-from boltcore.formats.packing import get_varint, pack
+from boltcore.formats.job import JOB_VERSION, Job
+from boltcore.formats.jobcheck import check_job, has_unknown_fields
+from boltcore.formats.logformat import RECORDS, TRACES
+from boltcore.formats.logframes import body_at
+from boltcore.formats.logreader import parse_name
+from boltcore.formats.packing import get_varint
 from boltcore.formats.protocol import ERROR, OK, PART, encode
-from wrench.modules import unload
-from wrench.store import StoreFull
-from wrench.store.segments import segments_from
+from wrench.link.endpoint import Endpoint
+from wrench.store.files import StoreFull
+from wrench.store.jobs import save_job
+from wrench.store.opening import renew_log
+from wrench.store.segments import path_of, segments_from
+from wrench.store.upkeep import upkeep
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Generator
     from typing import Any
-
-    from wrench.link import Link
 
     Answer = Generator[Any, None, None]
 
@@ -42,12 +47,12 @@ def _arguments(message: "list[Any]", *types: type) -> "Any":
     return values
 
 
-def answer(link: "Link", request: "bytes | bytearray") -> "Answer":
+def answer(wrench: Endpoint, request: "bytes | bytearray") -> "Answer":
     try:
         message = protocol.decode(request)
         handler = _HANDLERS.get(message[0])
         if handler:
-            yield from handler(link, message)
+            yield from handler(wrench, message)
         else:
             yield encode(ERROR, protocol.UNKNOWN, 0)
     except ValueError:
@@ -58,58 +63,64 @@ def answer(link: "Link", request: "bytes | bytearray") -> "Answer":
         yield encode(ERROR, protocol.FULL, 0)
 
 
-def _hello(link: "Link", message: "list[Any]") -> "Answer":
-    device = link.device
-    store = device.store
+def _hello(wrench: Endpoint, message: "list[Any]") -> "Answer":
+    store = wrench.store
     yield encode(
         OK,
         protocol.PROTOCOL_VERSION,
         unique_id().hex(),
         VERSION,
-        device.board["name"],
-        device.rated_mnm,
+        wrench.board["name"],
+        wrench.board["rated_nm"] * 1000,
         store.log_id,
         store.next_seq,
         store.synced_seq,
         store.space,
+        JOB_VERSION,
+        store.unsynced,
     )
 
 
-def _set_time(link: "Link", message: "list[Any]") -> "Answer":
+def _set_time(wrench: Endpoint, message: "list[Any]") -> "Answer":
     (unix_s,) = _arguments(message, int)
     if not _YEAR_2020_S <= unix_s < 8 * _YEAR_2020_S:
         raise ValueError("time")
-    store = link.device.store
-    received_s = store.uptime_s()
+    store = wrench.store
     if abs(unix_s - store.unix_s()) > _CLOCK_TOLERANCE_S:
+        store.set_clock(unix_s)
+    if store.clock_unlogged and not wrench.expects_pull():
         yield SLOW
-        store.set_clock(unix_s + store.uptime_s() - received_s)
+        store.append()
     yield encode(OK, store.next_seq)
 
 
-def _list(link: "Link", message: "list[Any]") -> "Answer":
+def _list(wrench: Endpoint, message: "list[Any]") -> "Answer":
     (from_seq,) = _arguments(message, int)
-    store = link.device.store
+    store = wrench.store
     yield SLOW
-    next_seq = store.next_seq
-    segments = segments_from(store, from_seq)
-    for segment in segments:
-        yield encode(PART, segment.name(), segment.size)
-    yield encode(OK, next_seq, len(segments))
+    next_seq, moves, count = store.next_seq, store.moves, 0
+    for stream in (RECORDS, TRACES):
+        for segment in segments_from(store, stream, from_seq):
+            count += bool(segment)
+            yield segment and encode(PART, segment.name(), segment.size)
+            if store.moves != moves:  # the list could have a hole
+                yield encode(ERROR, protocol.INTERRUPTED, 0)
+                return
+    yield encode(OK, next_seq, count)
 
 
-def _read(link: "Link", message: "list[Any]") -> "Answer":
+def _read(wrench: Endpoint, message: "list[Any]") -> "Answer":
     name, size, from_seq, at = _arguments(message, str, int, int, int)
     segment = parse_name(name)
     if not segment or at < 0:
         raise ValueError("name")
-    store = link.device.store
+    store = wrench.store
     passed_seq = sent = 0
     skipping = not at and segment.seq < from_seq
     while at < size:
         yield SLOW
-        path = store.log_dir + name
-        opened_at_seq = store.next_seq
+        path = path_of(store, segment)
+        opened_at = store.next_seq, store.moves
         try:
             if os.stat(path)[6] < size:
                 raise OSError
@@ -118,8 +129,8 @@ def _read(link: "Link", message: "list[Any]") -> "Answer":
             return
         try:
             with open(path, "rb") as file:
-                # An append frees blocks that this handle still points to: then open it anew.
-                while at < size and store.next_seq == opened_at_seq:
+                # A write frees blocks that this handle still points to: then open it anew.
+                while at < size and (store.next_seq, store.moves) == opened_at:
                     if skipping:
                         seq, end = _entry_at(file, at, size, segment.seq)
                         skipping = 0 < seq < from_seq
@@ -146,57 +157,46 @@ def _entry_at(file: "Any", at: int, size: int, first_seq: int) -> "tuple[int, in
         return 0, 0
 
 
-def _acknowledge(link: "Link", message: "list[Any]") -> "Answer":
+def _acknowledge(wrench: Endpoint, message: "list[Any]") -> "Answer":
     log_id, seq = _arguments(message, int, int)
-    store = link.device.store
+    store = wrench.store
     if log_id != store.log_id or seq >= store.next_seq:
         raise ValueError("not of this log")
     if seq > store.synced_seq:
+        store.synced_seq, store.note_unsaved = seq, True
+        store.missing = 0  # the PC has been through all that was there when it asked
+    if store.note_unsaved and not wrench.expects_pull():
         yield SLOW
-        store.save("synced", pack([log_id, seq]))
-        store.synced_seq = seq
-        if store.space or store.crowded:
-            yield SLOW
-            from wrench.store.rotation import Survey
-
-            Survey(store).judge()
+        if store.space:
+            upkeep(store)
+        else:
+            store.save_note()
     yield encode(OK)
 
 
-def _put_job(link: "Link", message: "list[Any]") -> "Answer":
+def _put_job(wrench: Endpoint, message: "list[Any]") -> "Answer":
     (values,) = _arguments(message, list)
     yield SLOW
-    from boltcore.formats.job import Job
-    from boltcore.formats.jobcheck import check_job, has_unknown_fields
-    from wrench.store.jobs import save_job
-
-    try:
-        job = Job.from_values(values)
-        reason = check_job(job, link.device.rated_mnm)
-        # A field that this firmware does not know might be one that changes a target.
-        if not reason and has_unknown_fields(values):
-            raise ValueError("job")
-        if reason:
-            reply = encode(ERROR, protocol.JOB_UNFIT, reason)
-        elif job.name == link.running_job_name:
-            reply = encode(ERROR, protocol.JOB_RUNNING, 0)
-        else:
-            save_job(link.device.store, job)
-            link.jobs_received += 1
-            reply = encode(OK)
-    finally:
-        unload("boltcore.formats.jobcheck", "wrench.store.jobs")
-    yield reply
+    job = Job.from_values(values)
+    reason = check_job(job, wrench.board["rated_nm"] * 1000)
+    if reason:
+        yield encode(ERROR, protocol.JOB_UNFIT, reason)
+    elif has_unknown_fields(values):
+        raise ValueError("job")  # such a field might be one that changes a target
+    elif job.name == wrench.running_job_name:
+        yield encode(ERROR, protocol.JOB_RUNNING, 0)
+    else:
+        save_job(wrench.store, job)
+        wrench.jobs_received += 1
+        yield encode(OK)
 
 
-def _renew_log(link: "Link", message: "list[Any]") -> "Answer":
+def _renew_log(wrench: Endpoint, message: "list[Any]") -> "Answer":
     (log_id,) = _arguments(message, int)
-    store = link.device.store
+    store = wrench.store
     if log_id != store.log_id:
         raise ValueError("not this log")
     yield SLOW
-    from wrench.store.opening import renew_log
-
     renew_log(store)
     yield encode(OK)
 

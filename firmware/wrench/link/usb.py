@@ -3,26 +3,22 @@
 import json
 from binascii import a2b_base64, b2a_base64
 
-from wrench.link import Link
-from wrench.link.conversation import whole_answer
+from wrench.link.endpoint import Endpoint
+from wrench.link.requests import answer
 from wrench.modules import APP_DIR
-from wrench.store import Store
+from wrench.store.store import Store
 
 
-class _Parts:
-    """As much of the device as requests use."""
-
-    def __init__(self) -> None:
-        with open(APP_DIR + "/board.json") as file:
-            self.board = json.load(file)
-        self.rated_mnm = self.board["rated_nm"] * 1000
-        self.store = Store()
+def _endpoint() -> Endpoint:
+    with open(APP_DIR + "/board.json") as file:
+        return Endpoint(Store(), json.load(file))
 
 
-_link = Link(None, _Parts())  # type: ignore[arg-type]
+_wrench = _endpoint()
 
 
 def serve(request_base64: str) -> None:
     """Print the answer's frames, one a line."""
-    for data in whole_answer(_link, a2b_base64(request_base64)):
-        print(b2a_base64(data).decode(), end="")
+    for data in answer(_wrench, a2b_base64(request_base64)):
+        if data:
+            print(b2a_base64(data).decode(), end="")

@@ -21,7 +21,6 @@ def unload_menus() -> None:
         "wrench.usage",
         "wrench.store.jobs",
         "boltcore.formats.jobcheck",
-        "boltcore.formats.logreader",
     )
     unload(*["wrench.screens." + name for name in PAGES + _HELPERS])
 

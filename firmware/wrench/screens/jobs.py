@@ -3,8 +3,8 @@
 from boltcore.formats.job import Job
 from wrench import work
 from wrench.screens.widgets import Menu, Message, question
-from wrench.store import StoreFull
 from wrench.store import jobs as stored
+from wrench.store.files import StoreFull
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

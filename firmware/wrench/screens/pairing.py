@@ -1,8 +1,9 @@
 """Pairing is open for as long as this screen shows."""
 
-from wrench import cues, link
+from wrench import cues
 from wrench.canvas import CENTRE
 from wrench.drivers.buttons import BACK, OK
+from wrench.link.pairing import PAIRING_DONE, PAIRING_OPEN, PAIRING_UNSAVED
 from wrench.screens import Screen
 from wrench.screens.widgets import Message
 
@@ -11,7 +12,7 @@ if TYPE_CHECKING:
     from wrench.screens.widgets import Action
     from wrench.ui import Ui
 
-_ENDINGS = {link.PAIRING_DONE: "pair_done", link.PAIRING_UNSAVED: "pair_unsaved"}
+_ENDINGS = {PAIRING_DONE: "pair_done", PAIRING_UNSAVED: "pair_unsaved"}
 
 
 class Pairing(Screen):
@@ -42,7 +43,7 @@ class Pairing(Screen):
     def on_rest(self) -> None:
         ui, radio_link = self.ui, self.ui.device.link
         state = radio_link.pairing_state
-        if state != link.PAIRING_OPEN:
+        if state != PAIRING_OPEN:
             radio_link.close_pairing()
             key = _ENDINGS.get(state, "pair_failed" if radio_link.name else "pair_no_radio")
             ui.cues.play(cues.DONE if state in _ENDINGS else cues.FAULT)

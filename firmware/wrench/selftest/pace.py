@@ -9,7 +9,7 @@ from boltcore.probe.stroke import Recorder
 from wrench.loop import Loop
 from wrench.measure.gauge import Gauge
 from wrench.screens.live import Readout
-from wrench.store import Damaged, StoreFull
+from wrench.store.files import Damaged, StoreFull
 from wrench.ticks import ticks_diff, ticks_ms, ticks_us
 
 TYPE_CHECKING = False

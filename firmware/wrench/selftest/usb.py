@@ -5,7 +5,7 @@ import json
 import machine
 
 from boltcore.compat import const
-from wrench.link import start_radio
+from wrench.link.radio import start_radio
 
 _WATCHDOG_PARKED_MS = const(3_600_000)
 

@@ -5,17 +5,17 @@ import os
 from boltcore.compat import const
 from boltcore.formats.job import JOB_VERSION, Job
 from boltcore.formats.logformat import frame
-from boltcore.formats.logreader import bodies
+from boltcore.formats.logframes import bodies
 from boltcore.formats.packing import get_varint, pack, unpack
 from boltcore.formats.records import EVENT_DAMAGED, Event
-from wrench.store import DATA_DIR, StoreFull, write_file
+from wrench.store.files import DATA_DIR, StoreFull, write_file
+from wrench.store.store import Store
+from wrench.store.upkeep import upkeep
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterator
     from typing import IO
-
-    from wrench.store import Store
 
 MAX_JOBS = const(128)
 
@@ -29,7 +29,7 @@ def _size() -> int:
         return 0
 
 
-def _stored(store: "Store") -> "Iterator[bytes | bytearray | int]":
+def _stored(store: Store) -> "Iterator[bytes | bytearray | int]":
     size = _size()
     if not size:
         return
@@ -47,24 +47,24 @@ def _name(body: "bytes | bytearray") -> "str | None":
     return bytes(body[at : at + (size >> 2)]).decode() if version >> 3 <= JOB_VERSION else None
 
 
-def _readable(store: "Store") -> "Iterator[bytes | bytearray]":
+def _readable(store: Store) -> "Iterator[bytes | bytearray]":
     for body in _stored(store):
         if not isinstance(body, int) and _name(body) is not None:
             yield body
 
 
-def job_names(store: "Store") -> "list[str]":
+def job_names(store: Store) -> "list[str]":
     return [_name(body) or "" for body in _readable(store)]
 
 
-def load_job(store: "Store", index: int) -> Job:
+def load_job(store: Store, index: int) -> Job:
     for place, body in enumerate(_readable(store)):
         if place == index:
             return Job.from_values(unpack(body))
     raise IndexError(index)
 
 
-def _rewrite(store: "Store", first: bytes, without_name: str) -> None:
+def _rewrite(store: Store, first: bytes, without_name: str) -> None:
     damaged_bytes = 0
 
     def write(file: "IO[bytes]") -> None:
@@ -84,22 +84,20 @@ def _rewrite(store: "Store", first: bytes, without_name: str) -> None:
         try:
             write_file(_PATH + ".new", "wb", write)
         except StoreFull:
-            from wrench.store.rotation import make_room
-
-            make_room(store, _size() + len(first))
-            store.release()
+            upkeep(store)
             write_file(_PATH + ".new", "wb", write)
         os.rename(_PATH + ".new", _PATH)
+        store.jobs_changed += 1
     finally:
         store.delete("jobs.new")
     if damaged_bytes:
         store.append(Event(EVENT_DAMAGED, damaged_bytes, "jobs"))
 
 
-def save_job(store: "Store", job: Job) -> None:
+def save_job(store: Store, job: Job) -> None:
     """Put the job first, in place of one with its name. Past MAX_JOBS the last one goes."""
     _rewrite(store, pack(job), job.name)
 
 
-def delete_job(store: "Store", index: int) -> None:
+def delete_job(store: Store, index: int) -> None:
     _rewrite(store, b"", load_job(store, index).name)

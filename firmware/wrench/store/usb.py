@@ -1,15 +1,14 @@
-"""What `evenbolt flash` calls through the raw REPL, in the firmware that it is replacing."""
+"""What `evenbolt flash` calls through the raw REPL."""
 
-from wrench.store import Store, StoreFull
-from wrench.store.rotation import BLOCK_BYTES, KEPT_TRACES, make_room, miscounted_blocks
+from wrench.store.store import Store
+from wrench.store.upkeep import BLOCK_BYTES, upkeep
 
 
 def drop_synced(size_bytes: int) -> None:
     """Until `os.statvfs` shows this much free, as far as synced entries allow."""
-    store = Store()
-    try:
-        # With more unsynced entries, making room could drop traces that no PC has.
-        if store.unsynced < KEPT_TRACES:
-            make_room(store, size_bytes + miscounted_blocks() * BLOCK_BYTES)
-    except StoreFull:
-        pass
+    upkeep(Store(), size_bytes // BLOCK_BYTES + 1, synced_only=True)
+
+
+def open_store() -> None:
+    """Carry an older log over now, so that the first power-on need not."""
+    Store()

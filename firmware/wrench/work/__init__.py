@@ -1,7 +1,7 @@
 """The ways into a job or a mode. Their code is loaded only when one starts."""
 
 from boltcore.compat import const
-from wrench.store import Damaged
+from wrench.store.files import Damaged
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

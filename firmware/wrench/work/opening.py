@@ -18,7 +18,8 @@ from wrench import cues
 from wrench.housekeeping import SPACE_FULL
 from wrench.modules import unload
 from wrench.screens.widgets import Message, question
-from wrench.store import FULL, StoreFull
+from wrench.store.files import StoreFull
+from wrench.store.log import FULL
 from wrench.work import MODE_LIVE
 
 TYPE_CHECKING = False

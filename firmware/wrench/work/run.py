@@ -4,14 +4,13 @@ import gc
 import sys
 
 from boltcore.compat import const
-from boltcore.formats.logformat import TRACE_SEGMENT_BYTES, TRACES
-from boltcore.formats.records import KIND_TRACE, OUTCOME_REDO, OUTCOME_SKIPPED, Pull
+from boltcore.formats.records import OUTCOME_REDO, OUTCOME_SKIPPED, Pull
 from wrench import cues
 from wrench.canvas import RIGHT
 from wrench.modules import unload
 from wrench.screens import Screen
 from wrench.screens.live import Readout
-from wrench.store import StoreFull
+from wrench.store.files import StoreFull
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -23,7 +22,6 @@ if TYPE_CHECKING:
 _PACKAGE = "wrench.screens.job."
 _CORE = "guide.sequence guide.corrections bolt.target bolt.ratio bolt.preload bolt.threads"
 _READOUT_PAGE = const(3)
-_TRACE_OVERHEAD_BYTES = const(40)
 
 
 class Run(Screen):
@@ -40,7 +38,6 @@ class Run(Screen):
         self.readout = Readout(ui.canvas, _READOUT_PAGE, ui.decimals())
         self._target_mnm = 0
         self._records: tuple[Any, ...] = ()
-        self._traces: tuple[Any, ...] = ()  # not yet written
         self._then: Callable[[], object] | None = None
         self._page = ""
         self._page_modules: list[str] = []
@@ -87,18 +84,8 @@ class Run(Screen):
         self.ui.screen = self
 
     def write(self) -> None:
-        """In mid-probe the heap is short: traces go singly, and wait if they need a new segment."""
-        store = self.ui.device.store
-        if any(record.KIND != KIND_TRACE for record in self._records):
-            store.append(*self._traces + self._records)
-            self._traces = self._records = ()
-        self._traces, self._records = self._traces + self._records, ()
-        while self._traces and TRACES in store.tails:
-            size_bytes = len(self._traces[0].data) + _TRACE_OVERHEAD_BYTES
-            if store.tails[TRACES].size + size_bytes > TRACE_SEGMENT_BYTES:
-                break
-            store.append(self._traces[0])
-            self._traces = self._traces[1:]
+        self.ui.device.store.append(*self._records)
+        self._records = ()
 
     def load(self, page: str) -> "Any":
         """Import a module of wrench.screens.job, in place of the last one and all that it took."""

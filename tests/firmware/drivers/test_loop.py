@@ -77,7 +77,7 @@ def test_the_watchdog_restarts_a_hung_wrench_and_that_is_logged():
         assert wrench.frame()[128:] == home
         wrench.execute(
             "from boltcore.formats.packing import unpack\n"
-            "from wrench.store import Store\n"
+            "from wrench.store.store import Store\n"
             "print([unpack(entry.payload)[0] for entry in Store().entries()])"
         )
         assert wrench.console.splitlines()[-1] == f"[{EVENT_WATCHDOG}]"

@@ -35,7 +35,7 @@ radio.advertise()
 check("unsaved keys end with the link", event(29, (1, 0, b"pc")) is None)
 
 class Stub:
-    passkey, packets = None, 0
+    packets = 0
     def gap_passkey(self, *_):
         pass
     def gatts_notify(self, *_):
@@ -47,7 +47,7 @@ radio.trusted = True
 Conversation(link, radio, (b"", bytes(99), 32)).step(time.ticks_add(time.ticks_ms(), 99), True)
 check("trust before every packet", link.packets == 1)
 
-pairing, now_ms = Pairing(link, radio), time.ticks_ms()
+pairing, now_ms = Pairing(radio, store), time.ticks_ms()
 endings = [pairing.step(time.ticks_add(now_ms, ms)) for ms in (179_000, 181_000)]
 check("three minutes", endings == [0, PAIRING_FAILED])
 event(1, (5, 0, b""))

@@ -8,7 +8,7 @@ import pytest
 
 from boltcore.bolt import reasons
 from boltcore.formats import protocol
-from boltcore.formats.job import PROCEDURE_NONE, Job, Joint
+from boltcore.formats.job import JOB_VERSION, PROCEDURE_NONE, Job, Joint
 from boltcore.formats.logformat import frame
 from boltcore.formats.packing import pack, unpack
 from evenbolt.device.link import ble
@@ -98,7 +98,7 @@ def test_a_bad_request_gets_an_error_and_changes_nothing(bench, case):
 
 
 def test_a_newer_job_is_refused_with_that_reason(bench):
-    assert bench.air.run(refusal(bench, put(job(version=2)))) == (
+    assert bench.air.run(refusal(bench, put(job(version=JOB_VERSION + 1)))) == (
         protocol.JOB_UNFIT,
         reasons.JOB_NEWER,
     )
@@ -174,7 +174,7 @@ def test_a_flood_under_load_costs_no_sample_and_no_heap():
 
 
 HOLD_NOW_AND_THEN = """
-def patch(Link, poll=modules["wrench.link"].Link.poll):
+def patch(Link, poll=modules["wrench.link.link"].Link.poll):
     Link.polls = Link.holds = 0
     def holding(link, at_rest):
         Link.polls += 1
@@ -182,9 +182,9 @@ def patch(Link, poll=modules["wrench.link"].Link.poll):
         Link.holds += held and link.busy
         link.hold(held)
         poll(link, at_rest)
-        assert not (held and "wrench.link.conversation" in modules)
+        assert not (held and link._conversation)
     Link.poll = holding
-patch(modules["wrench.link"].Link)
+patch(modules["wrench.link.link"].Link)
 """
 
 
@@ -197,7 +197,7 @@ def test_a_link_on_hold_gives_its_code_back_and_then_goes_on(mtu):
         assert rows_of(db, synced) == bench.rows() and not synced.damaged_records
         bench.talk(lambda client: client.put_job(job()))
         assert bench.wrench.read_file("/data/jobs") == frame(pack(job()))
-        assert bench.wrench.evaluate("modules['wrench.link'].Link.holds") > 2
+        assert bench.wrench.evaluate("modules['wrench.link.link'].Link.holds") > 2
         assert "Traceback" not in bench.wrench.console
 
 

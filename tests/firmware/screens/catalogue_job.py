@@ -8,7 +8,8 @@ from boltcore.formats.job import PROCEDURE_MARK, PROCEDURE_NONE, TOLERANCE_CRITI
 from boltcore.formats.packing import pack
 from boltcore.guide import layouts
 from boltcore.guide.sequence import PROBED, SEATED, SKIPPED, Sequence
-from wrench import store, work
+from wrench import work
+from wrench.store import files as store
 
 STAGE, FINAL, CHECK = 1, 3, 4
 REASONS = sorted(code for name, code in reasons.__dict__.items() if name.isupper() and code)

@@ -4,10 +4,11 @@ from screen_rig import load, press, wait
 
 from boltcore.formats.job import Job, Joint
 from boltcore.formats.packing import pack
-from wrench import link, store
+from wrench.link import pairing as link
 from wrench.measure import gauge
 from wrench.screens import home
 from wrench.store import jobs
+from wrench.store import log as store
 from wrench.usage import Usage
 
 TO_TORQUE = "o uuo o uuo"

@@ -11,7 +11,7 @@ from boltcore.formats.packing import pack, unpack
 from wrench import cues
 from wrench.measure import gauge
 from wrench import housekeeping
-from wrench import store
+from wrench.store import log as store
 from wrench import work
 from wrench.screens import Screen, home
 

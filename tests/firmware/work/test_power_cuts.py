@@ -55,14 +55,14 @@ def test_a_full_log_holds_the_bolt_until_its_record_is_safe(scene):
     scene.bench["linked"] = False
     scene.play('job procedure = "none"\nstart the job\nwork until Final & Bolt 1')
     scene.wrench.execute(
-        "store = modules['wrench.store']\n"
+        "store = modules['wrench.store.store']\n"
         "store.kept = store.Store.append\n"
         "def refuse(*args, error=store.StoreFull): raise error\n"
         "store.Store.append = refuse"
     )
     scene.play("work until Log full\nlog lacks: bolt 1 final ok\npress ok\nwait 1 s")
     scene.play("do not see Bolt 2\nwork until Keep them\nchoose Keep them")
-    scene.wrench.execute("store = modules['wrench.store']; store.Store.append = store.kept")
+    scene.wrench.execute("store = modules['wrench.store.store']; store.Store.append = store.kept")
     scene.play("work\nlog has: bolt 1 final ok, bolt 2 final ok, end completed")
 
 
@@ -77,7 +77,7 @@ def test_a_job_paused_before_thousands_of_other_pulls_resumes_at_once(scene):
     scene.play("start the job\nwork until Stage 1/3 & Bolt 2\npress ok\nchoose Pause job")
     scene.wrench.execute(
         "records = modules['boltcore.formats.records']\n"
-        "store = modules['wrench.store'].Store()\n"
+        "store = modules['wrench.store.store'].Store()\n"
         "store.append(records.Session())\n"
         "for _ in range(30): store.append(*[records.Pull()] * 100)"
     )

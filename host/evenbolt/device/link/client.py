@@ -58,6 +58,8 @@ class Hello:
     next_seq: int
     synced_seq: int
     space: int
+    job_version: int = 1  # the newest that its firmware reads
+    unsynced: int | None = None  # entries; the first release does not count them
 
     @property
     def name(self) -> str:
@@ -126,7 +128,8 @@ class Client:
         values = await self.request(protocol.HELLO, protocol.PROTOCOL_VERSION)
         if self.typed(values, int) != [protocol.PROTOCOL_VERSION]:
             raise OperationError(f"{self.name} speaks a newer protocol; update this tool")
-        hello = Hello(*self.typed(values, int, str, str, str, int, int, int, int, int))
+        later = [int] * len(values[9:11])
+        hello = Hello(*self.typed(values, int, str, str, str, int, int, int, int, int, *later))
         self.name = hello.name
         return hello
 

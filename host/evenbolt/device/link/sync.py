@@ -42,6 +42,8 @@ async def sync_log(client: Client, db: Database, progress: Progress | None = Non
     wrench_id = _VIRTUAL_PREFIX * client.simulated + hello.wrench_id
     result = Synced(hello.name, wrench_id, client.simulated, hello.firmware, hello.log_id)
     db.note_wrench(wrench_id, hello.name, hello.firmware, hello.board, client.simulated)
+    if waiting := _waiting(hello, db.synced_through(wrench_id, hello.log_id)):
+        db.note_waiting(wrench_id, waiting)
     for attempt in range(1, _ATTEMPTS + 1):
         try:
             dated = await _set_time(client)
@@ -61,7 +63,15 @@ async def sync_log(client: Client, db: Database, progress: Progress | None = Non
                 raise
         hello = await client.hello()
         result.log_id = hello.log_id
+    db.note_waiting(wrench_id, 0)
     return result
+
+
+def _waiting(hello: Hello, had_seq: int) -> int:
+    """Entries that the database lacks; at most so many, if another PC has synced meanwhile."""
+    if hello.unsynced is not None and had_seq == hello.synced_seq:
+        return hello.unsynced
+    return max(0, hello.next_seq - 1 - had_seq)
 
 
 async def _set_time(client: Client) -> bool:

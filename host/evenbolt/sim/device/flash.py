@@ -10,7 +10,6 @@ if TYPE_CHECKING:
     from typing import Any
 
 BLOCK_BYTES = const(4096)
-_BLOCKS = const(512)
 _ERASE_US = const(45_000)
 _WORST_ERASE_US = const(400_000)
 _WORST_ERASE_ONE_IN = const(50)
@@ -27,6 +26,7 @@ class Flash:
 
     def __init__(self) -> None:
         self._file: "Any" = open(config["flash_file"], "r+b")  # noqa: SIM115
+        self._blocks: int = self._file.seek(0, 2) // BLOCK_BYTES
         self._cut_in: int = config["cut_in"]
         self._torn: bool = config["cut_torn"]
         channel.listen("cut", self._arm)
@@ -93,7 +93,7 @@ class Flash:
     def ioctl(self, command: int, argument: int) -> int:
         if command == 6:
             self._erase(argument)
-        return _BLOCKS if command == 4 else BLOCK_BYTES if command == 5 else 0
+        return self._blocks if command == 4 else BLOCK_BYTES if command == 5 else 0
 
 
 partition = Flash()

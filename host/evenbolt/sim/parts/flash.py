@@ -12,15 +12,21 @@ BLANK_IMAGE = b"\xff" * (BLOCK_BYTES * BLOCKS)
 _SIZES: dict[str, Any] = {"read_size": 32, "prog_size": 32, "cache_size": 128, "lookahead_size": 32}
 
 
+def blank_image(blocks: int) -> bytes:
+    """Modules of 4, 8 and 16 MB have 512, 1,536 and 3,584 blocks."""
+    return b"\xff" * (BLOCK_BYTES * blocks)
+
+
 def _open(image: bytes) -> tuple[LittleFS, UserContext]:
-    if len(image) != len(BLANK_IMAGE):
-        raise ValueError(f"a flash image has {len(BLANK_IMAGE)} bytes, not {len(image)}")
-    context = UserContext(len(image))
+    blocks, rest = divmod(len(image), BLOCK_BYTES)
+    if rest or blocks < BLOCKS:
+        raise ValueError(f"a flash image has {BLOCKS} or more whole blocks, not {len(image)} bytes")
+    context = UserContext(0)
     context.buffer = bytearray(image)
     filesystem = LittleFS(
-        context, mount=False, block_size=BLOCK_BYTES, block_count=BLOCKS, block_cycles=100, **_SIZES
+        context, mount=False, block_size=BLOCK_BYTES, block_count=blocks, block_cycles=100, **_SIZES
     )
-    if image == BLANK_IMAGE:
+    if image.count(0xFF, 0, 2 * BLOCK_BYTES) == 2 * BLOCK_BYTES:
         filesystem.format()
     filesystem.mount()
     return filesystem, context

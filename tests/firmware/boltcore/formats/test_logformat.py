@@ -6,12 +6,12 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from boltcore.formats.logarchive import pack_segment
 from boltcore.formats.logformat import Segment, frame, unframe
 from boltcore.formats.logreader import last_entry, parse_name, read_segment
 from boltcore.formats.packing import pack
 from boltcore.formats.records import KIND_PROBE, KIND_PULL, Entry
 from tools.bench.full_log import as_row, log_files
+from tools.bench.packer import pack_segment
 
 payloads = st.binary(max_size=300) | st.lists(st.integers(-(2**40), 2**40), max_size=9).map(pack)
 contents = st.lists(st.tuples(st.sampled_from([1, KIND_PROBE, KIND_PULL, 200]), payloads))

@@ -90,11 +90,8 @@ def test_a_wrench_that_was_reset_starts_a_log_of_its_own(db):
         first = bench.sync(db)
         bench.wrench.power_off()
         image = bench.wrench.flash_image()
-        folder = f"/data/log1-{first.log_id}"
-        gone = [path for path in flash.list_files(image) if path.startswith(folder)]
-        wiped = flash.with_files(image, dict.fromkeys([*gone, "/data/synced", "/data/tails"]))
-        filesystem, context = flash._open(wiped)
-        filesystem.rmdir(folder)
+        filesystem, context = flash._open(image)
+        filesystem.remove(f"/data/log2-{first.log_id}", recursive=True)
         bench.wrench.chip.flash_file.write_bytes(context.buffer)
         bench.wrench.power_on()
         second = bench.sync(db)
@@ -143,13 +140,14 @@ def test_only_records_of_a_boot_that_met_a_pc_are_dated(db):
 
 
 def test_a_full_log_can_be_synced_and_then_has_room(db):
-    with VirtualWrench(files=log_files(900, 0, packed=False)) as wrench:
+    with VirtualWrench() as wrench:
         flashed = wrench.flash_image()
     fill = (
         "try:\n    while True:\n        store.append(Event(0, 0, 'x' * n))\nexcept StoreFull: pass"
     )
     script = "for n in (3000, 0):\n    " + fill.replace("\n", "\n    ")
-    image = leave_free(store_only(flashed, script_files(script)), 12, "/other")
+    image = store_only(flashed, log_files(700, 0, packed=False) | script_files(script))
+    image = leave_free(image, 14, "/other")
     with VirtualWrench(flash_image=image, firmware=False) as wrench:
         run_script(wrench)
         image = leave_free(flash.with_files(flashed, data_files(wrench.flash_image())), 0)
@@ -165,7 +163,7 @@ def test_a_full_log_can_be_synced_and_then_has_room(db):
         ((_, synced),) = air.run(nearby.sync_all(pc.adapter, None, db))
         rows = rows_of(db, synced)
         assert rows[:-1] == before and rows[-1][3] == records.KIND_CLOCK
-        assert unpack(unframe(wrench.read_file("/data/tails"))[1:])[2] < 2
+        assert unpack(unframe(wrench.read_file("/data/synced"))[1:])[3] < 2
 
 
 def test_only_a_new_identity_takes_an_acknowledgement_back():
@@ -202,7 +200,7 @@ def test_a_pc_killed_between_receiving_and_committing_loses_nothing(db, monkeypa
 
     with VirtualWrench(files=log_files(5, 1)) as wrench, serve(wrench):
         assert run("-c", KILLED_BEFORE_COMMITTING) == -signal.SIGKILL
-        assert "/data/synced" not in wrench.list_files()
+        assert unpack(unframe(wrench.read_file("/data/synced"))[1:])[1] == 0
         assert run("-m", "evenbolt", "sync") == 0
         synced = Synced("", f"virtual-{wrench.unique_id.hex()}", True, "", LOG_ID)
         assert rows_of(db, synced) == rows_in(data_files(wrench.flash_image()))
