@@ -11,6 +11,7 @@ from pathlib import Path
 from evenbolt.errors import InputError
 
 MAX_ROWS = 500_000
+MAX_TITLE_LINES = 50
 MAX_COLUMNS = 256
 MAX_CELLS = 5_000_000
 

@@ -6,7 +6,7 @@ from itertools import chain, islice, zip_longest
 from pathlib import Path
 
 from evenbolt.errors import InputError
-from evenbolt.inputs.grid import Cell, Line, Source, other_format, text_grids
+from evenbolt.inputs.grid import MAX_TITLE_LINES, Cell, Line, Source, other_format, text_grids
 from evenbolt.inputs.headers import (
     Column,
     Heading,
@@ -21,7 +21,6 @@ from evenbolt.inputs.headers import (
 from evenbolt.inputs.text import decode, read_bytes
 from evenbolt.inputs.workbook import is_workbook, workbook_grids
 
-MAX_TITLE_LINES = 50
 _MAX_REPEAT_NUMBER = 20
 _QUOTED_CHARS = 80
 
@@ -141,10 +140,9 @@ def _describe_miss(
 
 
 def find_layout(path: Path | str, columns: Sequence[Column], max_rows: int) -> Layout:
-    """A workbook is read only far enough to see that it has more than `max_rows` rows."""
     data = read_bytes(path)
-    is_book, most_lines = is_workbook(data), max_rows + MAX_TITLE_LINES + 3
-    grids = workbook_grids(path, data, most_lines) if is_book else _text_grids(path, data, columns)
+    is_book = is_workbook(data)
+    grids = workbook_grids(path, data, max_rows) if is_book else _text_grids(path, data, columns)
     layouts = []
     miss = InputError(f"{path}: the file is empty")
     best_score = (-1, 0)

@@ -4,14 +4,27 @@ import io
 import re
 import warnings
 import zipfile
+from array import array
 from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import lru_cache
+from itertools import accumulate
 from pathlib import Path
 from typing import Any
 from xml.parsers import expat
 
 from evenbolt.errors import InputError
-from evenbolt.inputs.grid import MAX_CELLS, Cell, Line, Source, Unusable, tidy, too_many
+from evenbolt.inputs.grid import (
+    MAX_CELLS,
+    MAX_COLUMNS,
+    MAX_TITLE_LINES,
+    Cell,
+    Line,
+    Source,
+    Unusable,
+    tidy,
+    too_many,
+)
 from evenbolt.inputs.numbers import FORCE, TIME, TORQUE
 
 MAX_UNPACKED_BYTES = 32 * 2**20
@@ -25,6 +38,12 @@ _ZIP = b"PK\x03\x04"
 _OLE = b"\xd0\xcf\x11\xe0"
 _FORMAT_NOISE = re.compile(r'General|[0#?.,"\\ ]')
 _ROW_TAG = re.compile(rb"<(?:\w+:)?row[ >/]")
+_ROW_PAST_THE_LAST = re.compile(rb'<row r="(?:1[1-9]\d{5}|[2-9]\d{6}|\d{8})')
+_WIDE_VALUE = re.compile(rb'<c r="(?:I[W-Z]|[J-Z][A-Z]|[A-Z]{3})(\d{1,7})"[^>]*><(?:v>[^<]|is>)')
+_CELL_COLUMN = re.compile(rb'<c r="([A-Z]{1,3})')
+_DEPTH_STEPS = bytes.maketrans(b"<\0", b"\x01\xff")
+_NO_BRACKETS = bytes(set(range(256)) - set(b"<\0"))
+_HEAD_LINES = MAX_TITLE_LINES + 2
 _FORMULA_WITHOUT_VALUE = re.compile(rb"</(?:\w+:)?f>(?!\s*<(?:\w+:)?v>[^<])")
 
 
@@ -32,30 +51,37 @@ def is_workbook(data: bytes) -> bool:
     return data.startswith((_ZIP, _OLE))
 
 
-def _check_nesting(path: Path | str, part: bytes) -> None:
-    depth = 0
-
-    def enter(*_: object) -> None:
-        nonlocal depth
-        depth += 1
-        if depth > MAX_NESTING:
-            raise too_many(path, "levels of nesting in the workbook", MAX_NESTING)
-
-    def leave(*_: object) -> None:
-        nonlocal depth
-        depth -= 1
-
+def _check_xml(path: Path | str, part: bytes) -> None:
     def refuse(*_: object) -> None:
         raise InputError(f"{path}: the workbook declares XML entities, which no spreadsheet does")
 
+    # The depth is summed over the tags' brackets: a call for each tag would take seconds.
+    brackets = part.replace(b"<?", b"").replace(b"</", b"\0").replace(b"/>", b"\0")
+    steps = array("b", brackets.translate(_DEPTH_STEPS, _NO_BRACKETS))
+    if max(accumulate(steps), default=0) > MAX_NESTING:
+        raise too_many(path, "levels of nesting in the workbook", MAX_NESTING)
     parser = expat.ParserCreate()
-    parser.StartElementHandler = enter
-    parser.EndElementHandler = leave
     parser.EntityDeclHandler = refuse
     parser.Parse(part, True)
 
 
-def _checked_parts(path: Path | str, data: bytes) -> list[bytes]:
+def _check_sheet(source: Source, part: bytes, max_rows: int) -> None:
+    """Finds in the XML what `_lines` would take seconds to reach."""
+    from openpyxl.utils import column_index_from_string
+
+    if _ROW_PAST_THE_LAST.search(part):
+        raise too_many(source.path, "rows", MAX_WORKBOOK_ROWS)
+    if wide := _WIDE_VALUE.search(part):
+        raise too_many(source.place(int(wide[1])), "columns", MAX_COLUMNS)
+    rows = part.split(b"</row>")
+    if sum(b"<v>" in row and b"<f" not in row for row in rows) > max_rows + _HEAD_LINES:
+        raise too_many(source.path, "rows", max_rows)
+    last_cells = (_CELL_COLUMN.match(row, max(0, row.rfind(b'<c r="'))) for row in rows)
+    if sum(column_index_from_string(cell[1].decode()) for cell in last_cells if cell) > MAX_CELLS:
+        raise too_many(source.path, "cells", MAX_CELLS)
+
+
+def _checked_parts(path: Path | str, data: bytes) -> dict[str, bytes]:
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         members = archive.infolist()
         if len(members) > MAX_PARTS:
@@ -65,17 +91,17 @@ def _checked_parts(path: Path | str, data: bytes) -> list[bytes]:
                 f"{path}: the workbook is too large; the limit is "
                 f"{MAX_UNPACKED_BYTES >> 20} MiB unpacked"
             )
-        parts = []
+        parts = {}
         for member in members:
             if member.filename.endswith((".xml", ".rels")):
                 with archive.open(member) as file:
-                    parts.append(file.read(member.file_size))
-    if sum(part.count(b"<") - part.count(b"</") for part in parts) > MAX_ELEMENTS:
+                    parts[member.filename] = file.read(member.file_size)
+    if sum(part.count(b"<") - part.count(b"</") for part in parts.values()) > MAX_ELEMENTS:
         raise too_many(path, "cells and other elements in the workbook", MAX_ELEMENTS)
-    for part in parts:
+    for part in parts.values():
         if len(_ROW_TAG.findall(part)) > MAX_WORKBOOK_ROWS + 1:
             raise too_many(path, "rows", MAX_WORKBOOK_ROWS)
-        _check_nesting(path, part)
+        _check_xml(path, part)
     return parts
 
 
@@ -125,32 +151,52 @@ def _lines(source: Source, sheet: Any, formulas: Any, most_lines: int) -> list[L
     return lines
 
 
-def workbook_grids(
-    path: Path | str, data: bytes, most_lines: int
-) -> list[tuple[Source, Iterator[Line]]]:
-    """One grid per visible sheet."""
-    if data.startswith(_OLE):
-        raise InputError(
-            f"{path}: an old .xls or a password-protected workbook; save it as XLSX or CSV"
-        )
-    grids = []
+@contextmanager
+def _reading(path: Path | str) -> Iterator[None]:
     try:
-        lacks_results = any(map(_FORMULA_WITHOUT_VALUE.search, _checked_parts(path, data)))
-        import openpyxl
-
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # about styles and extensions, which are not read
-            book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
-            written = lacks_results and openpyxl.load_workbook(io.BytesIO(data), read_only=True)
-            for sheet in book.worksheets:
-                if sheet.sheet_state == "visible":
-                    source = Source(path, sheet.title)
-                    formulas = written[sheet.title] if written else None
-                    grids.append((source, iter(_lines(source, sheet, formulas, most_lines))))
+            yield
     except InputError:
         raise
     except Exception:  # openpyxl has no one error for a file that it cannot read
         raise InputError(
             f"{path}: not an XLSX workbook, or a damaged one; save it again as XLSX or CSV"
         ) from None
+
+
+def _grid(source: Source, sheet: Any, formulas: Any, part: bytes, max_rows: int) -> Iterator[Line]:
+    """Only the sheet that has the table is read beyond the lines where a header may stand."""
+    with _reading(source.path):
+        head = _lines(source, sheet, formulas, _HEAD_LINES)
+    yield from head
+    if len(head) == _HEAD_LINES:
+        with _reading(source.path):
+            _check_sheet(source, part, max_rows)
+            lines = _lines(source, sheet, formulas, _HEAD_LINES + max_rows + 1)
+        yield from lines[_HEAD_LINES:]
+
+
+def workbook_grids(
+    path: Path | str, data: bytes, max_rows: int
+) -> list[tuple[Source, Iterator[Line]]]:
+    """One grid per visible sheet, read far enough to show that it has more than `max_rows`."""
+    if data.startswith(_OLE):
+        raise InputError(
+            f"{path}: an old .xls or a password-protected workbook; save it as XLSX or CSV"
+        )
+    grids = []
+    with _reading(path):
+        parts = _checked_parts(path, data)
+        import openpyxl
+
+        book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
+        lacks_results = any(b"f>" in p and _FORMULA_WITHOUT_VALUE.search(p) for p in parts.values())
+        written = lacks_results and openpyxl.load_workbook(io.BytesIO(data), read_only=True)
+        for sheet in book.worksheets:
+            if sheet.sheet_state == "visible":
+                source = Source(path, sheet.title)
+                formulas = written[sheet.title] if written else None
+                part = parts.get(getattr(sheet, "_worksheet_path", ""), b"")
+                grids.append((source, _grid(source, sheet, formulas, part, max_rows)))
     return grids

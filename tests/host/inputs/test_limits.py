@@ -3,9 +3,19 @@ import zipfile
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from openpyxl import Workbook
 
 from evenbolt.errors import InputError
-from evenbolt.inputs import grid, read_readings, read_text, text, workbook
+from evenbolt.inputs import (
+    TORQUE,
+    Column,
+    grid,
+    read_readings,
+    read_table,
+    read_text,
+    text,
+    workbook,
+)
 from evenbolt.inputs.numbers import parse_number
 
 HEADER = "bolt,tighten,loosen\n"
@@ -55,6 +65,36 @@ def test_a_small_workbook_that_unpacks_past_a_limit(tmp_path, make, message):
     with zipfile.ZipFile(tmp_path / "r.xlsx", "w", zipfile.ZIP_DEFLATED, compresslevel=1) as file:
         file.writestr("xl/worksheets/sheet1.xml", make())
     refused(tmp_path / "r.xlsx", message)
+
+
+@pytest.mark.parametrize(
+    ("cell", "value", "message"),
+    [("IW70", 1, "row 70: too many columns"), ("A10054", 1, None), ("IV70", "note", None)],
+)
+def test_a_limit_far_down_a_sheet(tmp_path, cell, value, message):
+    book = Workbook()
+    book.active.append(HEADER.strip().split(","))
+    for number in range(69):
+        book.active.append([number + 1, 80, 60])
+    book.active[cell] = value
+    book.save(tmp_path / "r.xlsx")
+    if message:
+        refused(tmp_path / "r.xlsx", message)
+    else:
+        assert len(read_readings(tmp_path / "r.xlsx").bolts) == 69
+
+
+def test_a_sheet_is_read_up_to_its_tables_row_limit(tmp_path):
+    book = Workbook()
+    for sheet, header in ((book.active, "torque"), (book.create_sheet(), "angle")):
+        for value in (header, *range(200)):
+            sheet.append([value])
+    book.save(tmp_path / "r.xlsx")
+    columns = [Column("torque", TORQUE)]
+    assert len(read_table(tmp_path / "r.xlsx", columns, 200).rows) == 200
+    for max_rows in (100, 199):
+        with pytest.raises(InputError, match=f"too many rows; the limit is {max_rows}"):
+            read_table(tmp_path / "r.xlsx", columns, max_rows)
 
 
 def test_an_old_workbook_is_named_as_such(tmp_path):

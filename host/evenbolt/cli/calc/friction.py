@@ -87,9 +87,7 @@ def _read_steps(sheet: Sheet, bolt: "Bolt", file: Path) -> list["LoadStep"]:
         Column("torque", TORQUE, ("total torque", "total", "t", "момент")),
         Column("thread_torque", TORQUE, ("thread", "tp", "момент у різьбі")),
     )
-    table = read_table(file, columns)
-    if len(table.rows) > MAX_STEPS:
-        raise InputError(f"{file}: more than {MAX_STEPS} load steps")
+    table = read_table(file, columns, MAX_STEPS)
     sheet.notes += table.notes
     steps = []
     for row in table.rows:
