@@ -82,6 +82,20 @@ def _print_procedure(group: dict[str, Any]) -> None:
         print(f"With fewer than {_FEW_BOLTS} bolts, these figures are only a hint.")
 
 
+def _print_correction(found: dict[str, Any]) -> None:
+    kind = " ".join(filter(None, (found["thread"], found["class"])))
+    interval = f" ±{found['confidence_pct']:.1f}% (95%)" if found["confidence_pct"] else ""
+    print("\n" + plain(f"{kind}, procedure {found['procedure']}:"))
+    print(f"The shared error of the estimates is {found['shared_error_pct']:+.1f}%{interval}.")
+    if found["reason"]:
+        print(f"No correction is offered: {found['reason']}.")
+        return
+    if any(found["previous_correction_pct"]):
+        print("This takes the place of the job's present correction, and includes it.")
+    print("For these bolts, with this oil and this wrench, put in the job file:")
+    print(f'  correction = "{found["correction_pct"]:+.1f}%"')
+
+
 @app.command(
     epilog=example("evenbolt validate washer.csv", "evenbolt validate washer.xlsx --session 3")
 )
@@ -92,21 +106,27 @@ def validate(
     session: Annotated[
         int | None, typer.Option(help="For rows that name none. Default: the latest.")
     ] = None,
+    accuracy: Annotated[
+        str | None, typer.Option(metavar="PERCENT", help="Of the load washer. Default: 1%.")
+    ] = None,
     db: DatabaseOption = None,
     as_json: JsonFlag = False,
 ) -> None:
-    """Compare clamp forces from a load washer with the wrench's records of the same bolts."""
+    """Compare clamp forces from a load washer with the wrench's own, and offer a correction."""
     from evenbolt.device.care import validate as comparing
+    from evenbolt.quantities import PERCENT
     from evenbolt.records.database import open_database
 
+    washer_pct = PERCENT.positive(accuracy, "--accuracy") if accuracy else comparing.WASHER_PCT
     with open_database(db, writing=False) as database:
         validation = comparing.validate(database, forces, session)
     for note in validation.notes:
         print(plain(note), file=sys.stderr)
-    groups = validation.procedures()
+    groups, corrections = validation.procedures(), validation.corrections(washer_pct)
     if as_json:
         print_json(
             {"simulated": validation.simulated, "procedures": groups, "bolts": validation.bolts}
+            | {"corrections": corrections}
         )
         return
     if validation.simulated:
@@ -114,3 +134,5 @@ def validate(
     _print_bolts(validation)
     for group in groups:
         _print_procedure(group)
+    for found in corrections:
+        _print_correction(found)

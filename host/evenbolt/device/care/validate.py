@@ -2,14 +2,15 @@
 
 import math
 from copy import copy
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from statistics import fmean, stdev
-from typing import Any
+from typing import Any, NamedTuple
 
 from boltcore.bolt.preload import preload_n
 from boltcore.bolt.ratio import torque_per_kn_unm
 from boltcore.formats.job import MODEL_HELIX, MODEL_LINEAR, Joint
+from evenbolt.analysis.correction import Measured, find_correction
 from evenbolt.errors import InputError
 from evenbolt.inputs import FORCE, NUMBER, Column, Row, read_table
 from evenbolt.inputs.readings import BOLT, bolt_name, bolt_number
@@ -28,6 +29,8 @@ _COLUMNS = (
     Column("force", FORCE, tuple(_FORCE_NAMES.split(", "))),
     Column("session", NUMBER, ("session no", "session #", "сеанс"), required=False),
 )
+WASHER_PCT = 1.0
+MAX_FORCES_ROWS = 10_000
 _WRONG_UNIT_FACTOR = 4  # N for lbf is 4.4, and no working method is that far out
 
 # Each is a clamp force, and what it should equal.
@@ -40,11 +43,29 @@ COMPARISONS = {
 }
 
 
+class Kind(NamedTuple):
+    """What bolts must have in common to share an error."""
+
+    procedure: str
+    thread: str
+    grade: str
+    model: int
+    bearing_um: int
+
+
 @dataclass
 class Validation:
     bolts: list[dict[str, Any]]
     notes: list[str]
     simulated: bool
+    kinds: dict[Kind, list[Measured]] = field(default_factory=dict)
+
+    def corrections(self, washer_pct: float = WASHER_PCT) -> list[dict[str, Any]]:
+        return [
+            {"procedure": kind.procedure, "thread": kind.thread, "class": kind.grade or None}
+            | find_correction(bolts, washer_pct)
+            for kind, bolts in self.kinds.items()
+        ]
 
     def procedures(self) -> list[dict[str, Any]]:
         groups: dict[str, list[dict[str, Any]]] = {}
@@ -86,7 +107,7 @@ def _statistics(bolts: list[dict[str, Any]], force: str, truth: str) -> dict[str
 
 def _force_n(joint: Joint, model: int, ratio_ppm: int, torque_mnm: int) -> int | None:
     joint = copy(joint)
-    joint.model = model
+    joint.model, joint.correction_ppm = model, 0
     return preload_n(torque_mnm, torque_per_kn_unm(joint, ratio_ppm), joint.prevailing_mnm) or None
 
 
@@ -153,7 +174,7 @@ def _check_force(row: Row, measured_n: float, expected_n: int | None) -> None:
 
 def validate(db: Database, path: Path, session_id: int | None) -> Validation:
     """Rows that name no session belong to `session_id`, or else to the latest one."""
-    table = read_table(path, _COLUMNS)
+    table = read_table(path, _COLUMNS, MAX_FORCES_ROWS)
     validation = Validation([], table.notes, False)
     sessions: dict[int, SessionRecord] = {}
     seen: dict[tuple[int, int], int] = {}
@@ -176,10 +197,17 @@ def validate(db: Database, path: Path, session_id: int | None) -> Validation:
                 f"{row.place}: bolt {bolt.index + 1} of session {summary.id} already has a force, "
                 f"on line {first_line}; add a session column if they are different runs"
             )
+        joint = sessions[summary.id].joint(bolt.index)
         _check_force(row, measured_n, bolt.preload_n or bolt.target_preload_n)
         validation.simulated |= summary.simulated
         compared = _compare(sessions[summary.id], bolt, round(measured_n, 1))
         validation.bolts.append({"session": summary.id, "bolt": bolt.index + 1, **compared})
+        if not compared["reason"]:
+            kind = Kind(
+                compared["procedure"], joint.thread, joint.grade, joint.model, joint.bearing_um
+            )
+            measured = Measured(measured_n, compared["estimate_n"], joint.correction_ppm)
+            validation.kinds.setdefault(kind, []).append(measured)
     if not validation.bolts:
         raise InputError(f"{path}: the table has no forces in it")
     return validation

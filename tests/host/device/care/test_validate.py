@@ -117,6 +117,57 @@ def test_bad_input_names_its_place_and_cause(validate, text, cause):
     assert cause in outcome.err
 
 
+def washer_run(validate, runs, *flags):
+    """Each run is a session: its job's correction, and its bolts' forces over the raw estimate."""
+    log, rows = MadeUpLog(), ["session,bolt,force"]
+    for session, (correction_ppm, factors) in enumerate(runs, 3):
+        job = head_job(len(factors))
+        job.joints[0].correction_ppm = correction_ppm
+        log.start(job)
+        for bolt, factor in enumerate(factors):
+            probed = log.probe(bolt, 0.75)
+            log.tighten(bolt, probed)
+            rows.append(f"{session},{bolt + 1},{probed.target_mnm / 2.288 * factor:.0f}")
+        log.end()
+    store(log, log_id=8)
+    return validate("\n".join(rows), *flags)
+
+
+LOW_BY_8 = [0.91, 0.92, 0.93, 0.92, 0.92]
+
+
+def test_a_shared_error_gets_its_confidence_and_a_correction(validate):
+    (found,) = washer_run(validate, [(0, LOW_BY_8)], "--json").json["corrections"]
+    assert (found["thread"], found["bolts"], found["correction_pct"]) == ("M12x1.75", 5, -8.0)
+    assert found["shared_error_pct"] == pytest.approx(8.7, abs=0.06)
+    # Student's 2.776 for five bolts, and the washer's own 1%.
+    chance_pct = 2.776 * 0.7071 / 0.92 / math.sqrt(5)
+    assert found["confidence_pct"] == pytest.approx(math.hypot(chance_pct, 1), abs=0.02)
+    assert 'correction = "-8.0%"' in washer_run(validate, [(0, LOW_BY_8)]).out
+
+
+@pytest.mark.parametrize("corrections_ppm", [[100_000], [-150_000], [0, -80_000, 50_000]])
+def test_a_correction_takes_the_place_of_the_jobs_own(validate, corrections_ppm):
+    result = washer_run(validate, [(ppm, LOW_BY_8) for ppm in corrections_ppm], "--json").json
+    assert [found["correction_pct"] for found in result["corrections"]] == [-8.0]
+    assert result["procedures"][0]["paired_ratio"]["mean_pct"] == pytest.approx(8.7, abs=0.06)
+
+
+@pytest.mark.parametrize(
+    ("run", "flags", "cause"),
+    [
+        ((-80_000, LOW_BY_8), (), "keep the job as it is"),
+        ((0, [0.85, 0.92, 1.02]), (), "may be chance"),
+        ((0, LOW_BY_8), ("--accuracy", "10%"), "may be chance"),
+        ((0, [0.92]), (), "3 bolts at least"),
+        ((0, [0.6, 0.61, 0.6]), (), "too large"),
+    ],
+)
+def test_no_correction_is_offered_on_weak_evidence(validate, run, flags, cause):
+    (found,) = washer_run(validate, [run], "--json", *flags).json["corrections"]
+    assert found["correction_pct"] is None and cause in found["reason"]
+
+
 def test_the_bench_experiment_on_a_virtual_wrench(evenbolt, tmp_path):
     job = head_job(1)
     job.stages_pct = [100]
