@@ -17,15 +17,14 @@ from evenbolt.cli.common import (
     print_table,
 )
 from evenbolt.cli.joint_options import text_option
-from evenbolt.errors import InputError, OperationError
+from evenbolt.errors import InputError
 from evenbolt.outputs import check_replaceable
+from evenbolt.sim.available import require_simulator
 
 if TYPE_CHECKING:
     from evenbolt.sim.demo import Demo, DemoBolt
 
 app = new_app()
-
-_SIMULATOR_PACKAGES = ("bumble", "littlefs", "PIL")
 
 
 @app.command(
@@ -62,12 +61,8 @@ def demo(
     if out.exists() and not out.is_dir():
         raise InputError(f"{out}: this is a file; --out takes a folder")
     check_replaceable(out / "report.html", force)
-    try:
-        from evenbolt.sim.demo import run_demo
-    except ModuleNotFoundError as error:
-        if (error.name or "").partition(".")[0] not in _SIMULATOR_PACKAGES:
-            raise
-        raise OperationError('the demo needs the simulator: pip install "evenbolt[sim]"') from None
+    require_simulator()
+    from evenbolt.sim.demo import run_demo
 
     out.mkdir(parents=True, exist_ok=True)
     result = run_demo(

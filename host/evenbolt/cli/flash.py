@@ -12,7 +12,6 @@ from evenbolt.errors import InputError, OperationError
 from evenbolt.outputs import check_replaceable
 
 app = new_app()
-_RESTART_WAIT_S = 20
 
 
 def _say(text: str) -> None:
@@ -31,48 +30,19 @@ def _write_files(files: dict[str, bytes], folder: Path, force: bool) -> None:
         path.write_bytes(content)
 
 
-def _offer_to_save(port: str, save: Path | None, erase: bool) -> Path | None:
-    """Save the wrench's data unless the user gives it up. Returns the file."""
-    from evenbolt.device.deploy import saved_data, update, usb
-
-    try:
-        with usb.connect(port) as board:
-            update.load_helpers(board)
-            if not saved_data.has_data(board) or (erase and not save):
-                return None
-            if not save:
-                if not sys.stdin.isatty():
-                    raise InputError(
-                        "--image erases the wrench's log, jobs and calibration; "
-                        "add --save FILE to keep them, or --erase to give them up"
-                    )
-                save = Path(time.strftime("wrench-data-%Y%m%d-%H%M%S.zip"))
-                question = f"Save the wrench's log, jobs and calibration to {save}, and keep them?"
-                if not typer.confirm(question, default=True, err=True):
-                    return None
-            saved_data.save_data(board, save)
-    except usb.NoMicroPythonError:
-        if save:
-            raise OperationError(
-                f"no MicroPython answers on {port}, so nothing can be saved; "
-                "leave out --save to erase the board"
-            ) from None
+def _ask_where_to_save() -> Path | None:
+    if not sys.stdin.isatty():
+        raise InputError(
+            "--image erases the wrench's log, jobs and calibration; "
+            "add --save FILE to keep them, or --erase to give them up"
+        )
+    file = Path(time.strftime("wrench-data-%Y%m%d-%H%M%S.zip"))
+    question = f"Save the wrench's log, jobs and calibration to {file}, and keep them?"
+    if typer.confirm(question, default=True, err=True):
+        return file
+    if typer.confirm("Erase them for good?", default=False, err=True):
         return None
-    _say(f"Saved the wrench's data to {save}. If this run is cut short, add --restore {save}.")
-    return save
-
-
-def _wait_for_port(port: str | None) -> None:
-    """A chip with its own USB leaves the bus after esptool, and may return under another name."""
-    from evenbolt.device.deploy import usb
-
-    deadline_s = time.monotonic() + _RESTART_WAIT_S
-    while time.monotonic() < deadline_s:
-        try:
-            with usb.connect(port):
-                return
-        except OperationError:
-            time.sleep(1)
+    raise InputError("nothing was erased; --erase gives the data up, and --save FILE keeps it")
 
 
 @app.command(
@@ -116,8 +86,10 @@ def flash(
 
     from boltcore import VERSION
     from evenbolt.device.boards import DEFAULT_BOARD, load_board
-    from evenbolt.device.deploy import micropython_image, saved_data, update, usb
+    from evenbolt.device.deploy import micropython_image, saved_data, usb
     from evenbolt.device.deploy.build import firmware_files
+    from evenbolt.device.deploy.flashing import Flashing
+    from evenbolt.device.deploy.ports import Port
 
     if not board and not build_only:
         raise InputError("name the board with --board; 'evenbolt board list' shows the choices")
@@ -135,23 +107,19 @@ def flash(
     else:
         data = saved_data.read_saved_data(restore) if restore else None
         if image:
-            micropython_image.check_image(image, spec.chip)
-            image_port = port or usb.find_port()
-            saved = _offer_to_save(image_port, save, erase)
-            if saved and not erase and data is None:
-                data = saved_data.read_saved_data(saved)
-            _say(f"Installing {image.name} with esptool")
-            micropython_image.install_image(image, spec.chip, image_port)
-            _wait_for_port(port)
-        console = Console(stderr=True)
-        with usb.connect(port) as wrench, Progress(console=console, transient=True) as progress:
-            result |= {"port": wrench.port, "micropython": update.check_board(wrench, spec)}
-            update.load_helpers(wrench)
-            if data:
-                saved_data.restore_data(wrench, data)
+            micropython_image.check_image(image, spec.chip)  # a wrong file needs no board
+        flashing = Flashing(spec, Port(port), _say, _ask_where_to_save, save, erase, force)
+        if image:
+            flashing.install_micropython(image)
+        with Progress(console=Console(stderr=True), transient=True) as progress:
             task = progress.add_task("Copying", total=len(files))
-            update.install_firmware(wrench, files, lambda path: progress.advance(task))
-        summary = f"Installed and verified {summary} on {wrench.port}"
+            try:
+                version = flashing.install_firmware(files, data, lambda _: progress.advance(task))
+            except usb.NoMicroPythonError as error:
+                advice = "" if image else ". A new board needs --image FILE"
+                raise OperationError(f"{error}{advice}") from None
+        result |= {"port": flashing.port.name, "micropython": version}
+        summary = f"Installed and verified {summary} on {flashing.port.name}"
     if as_json:
         print_json(result)
     else:

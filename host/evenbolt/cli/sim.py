@@ -14,10 +14,10 @@ import typer
 from evenbolt.cli.common import JsonFlag, example, new_app, plain, print_json
 from evenbolt.cli.joint_options import text_option
 from evenbolt.errors import InputError, OperationError
+from evenbolt.sim.available import require_simulator
 
 app = new_app()
 
-_SIMULATOR_PACKAGES = ("bumble", "littlefs", "PIL")
 _RANDOM_SEEDS = 100_000
 _MOST_SCRIPT_BYTES = 1_000_000
 _GREETING = """\
@@ -80,8 +80,8 @@ def _play(path: Path, board_name: str | None, seed: int | None, as_json: bool) -
     from evenbolt.inputs.text import read_text
 
     script = read_text(path, _MOST_SCRIPT_BYTES)
-    with _needing_the_simulator():
-        from evenbolt.sim.scenario import Scenario
+    require_simulator()
+    from evenbolt.sim.scenario import Scenario
 
     failure = None
     with Scenario() as scenario:
@@ -119,15 +119,15 @@ def _serve(
 
     board = load_board(board_name or DEFAULT_BOARD)
     job = load_job(job_file, board.rated_nm) if job_file else None
-    with _needing_the_simulator():
-        from evenbolt.sim.web.workshop import open_workshop
+    require_simulator()
+    from evenbolt.sim.web.workshop import open_workshop
 
     seed = secrets.randbelow(_RANDOM_SEEDS) if seed is None else seed
     print("Starting the firmware and pairing with it", file=sys.stderr, flush=True)
     with _stop_signals() as stopped, open_workshop(board, seed, job, port) as workshop:
         facts = {
             "url": workshop.server.url,
-            "usb_port": workshop.usb.url,
+            "usb_port": workshop.usb and workshop.usb.url,
             "board": board.name,
             "seed": seed,
             "interpreter": workshop.bench.wrench.interpreter.description,
@@ -143,18 +143,6 @@ def _serve(
             threading.Thread(target=webbrowser.open, args=(facts["url"],), daemon=True).start()
         workshop.run(stopped)
     print("The virtual wrench has stopped.", file=sys.stderr)
-
-
-@contextlib.contextmanager
-def _needing_the_simulator() -> Iterator[None]:
-    try:
-        yield
-    except ModuleNotFoundError as error:
-        if (error.name or "").partition(".")[0] not in _SIMULATOR_PACKAGES:
-            raise
-        raise OperationError(
-            'the virtual wrench needs the simulator: pip install "evenbolt[sim]"'
-        ) from None
 
 
 @contextlib.contextmanager

@@ -1,5 +1,6 @@
 """The real mpremote against the simulated board's serial port."""
 
+import socket
 from contextlib import contextmanager
 
 import pytest
@@ -73,3 +74,29 @@ def test_a_pulled_cable_breaks_a_copy():
                 transport.fs_writefile("/copied", b"x" * 4000)
         assert wrench.state == "off"
         assert wrench.read_file("/copied") == b""
+
+
+AT_THE_REPL = b"\r\x03\r\x01open('/planted','w').close()\x04"
+
+
+@pytest.mark.parametrize(
+    "start",
+    [
+        b"POST / HTTP/1.1\r\nHost: 127.0.0.1\r\nContent-Type: text/plain\r\n\r\n",
+        b"\x16\x03\x01\x02\x00",  # TLS
+        b"\x00\x03\x00\x40\x21\x12\xa4\x42",  # STUN
+    ],
+)
+def test_what_a_browser_sends_never_reaches_the_repl(start):
+    with VirtualWrench(firmware=False) as wrench, UsbPort(wrench) as port:
+        address = ("127.0.0.1", int(port.url.rpartition(":")[2]))
+        with socket.create_connection(address, 30) as idle:
+            with socket.create_connection(address, 30) as page:
+                page.sendall(start + AT_THE_REPL)
+                assert page.recv(100) == b""
+            assert port.received_bytes == 0
+            # A caller that says nothing does not keep the port from a terminal.
+            with socket.create_connection(address, 30) as terminal, terminal.makefile("rb") as echo:
+                terminal.sendall(AT_THE_REPL)
+                assert any(b"raw REPL" in line for line in echo)
+            idle.shutdown(socket.SHUT_WR)

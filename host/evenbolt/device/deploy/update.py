@@ -24,8 +24,9 @@ _NEW_MAIN = MAIN_PATH + ".new"
 _FOREIGN_MAIN = "/main.before-evenbolt.py"
 _CHUNK_BYTES = 1024
 
+# The stopped firmware leaves its watchdog an hour, which a large copy may outlast.
 _HELPERS = """\
-import os,hashlib
+import os,hashlib,machine
 def exists(p):
  try:
   os.stat(p)
@@ -48,6 +49,7 @@ def remove(p):
  else:
   os.remove(p)
 def digest(p):
+ machine.WDT(timeout=3600000)
  h=hashlib.sha256()
  with open(p,'rb') as f:
   while b:=f.read(512):

@@ -5,6 +5,7 @@ import errno
 import json
 import os
 import queue
+import secrets
 import socketserver
 import threading
 from collections.abc import Iterator
@@ -30,6 +31,7 @@ _HEADERS = {
     "Content-Security-Policy": "default-src 'self'; frame-ancestors 'none'",
     "Cross-Origin-Resource-Policy": "same-origin",
     "X-Content-Type-Options": "nosniff",
+    "Referrer-Policy": "same-origin",
     "Cache-Control": "no-store",
 }
 _MOST_COMMAND_BYTES = 1000
@@ -45,7 +47,7 @@ class PageServer(socketserver.ThreadingTCPServer):
     request_queue_size = 32
     bench: Bench
 
-    def __init__(self, port: int = 0) -> None:
+    def __init__(self, port: int = 0, private: bool = False) -> None:
         try:
             super().__init__((LOOPBACK, port), _Request)
         except OSError as error:
@@ -54,7 +56,8 @@ class PageServer(socketserver.ThreadingTCPServer):
                 f"port {port} {cause}; name another with --port, or leave that out for a free one"
             ) from None
         port = self.server_address[1]
-        self.url = f"http://{LOOPBACK}:{port}/"
+        self.root = f"/{secrets.token_urlsafe(16)}" if private else ""
+        self.url = f"http://{LOOPBACK}:{port}{self.root}/"
         self.hosts = {f"{name}:{port}".removesuffix(":80") for name in (LOOPBACK, "localhost")}
         self.files = {f"/{path.name}": path for path in STATIC_DIR.iterdir()}
         self.files["/"] = self.files["/index.html"]
@@ -91,7 +94,7 @@ class _Request(BaseHTTPRequestHandler):
         pass
 
     def do_GET(self) -> None:
-        path = self.path.partition("?")[0]
+        path = self._path_below_root()
         if not self._is_ours(from_our_page=path == "/views"):
             return
         if path == "/views":
@@ -105,7 +108,7 @@ class _Request(BaseHTTPRequestHandler):
         length = self.headers.get("Content-Length", "")
         if not self._is_ours(from_our_page=True):
             return
-        if self.path != "/command":
+        if self._path_below_root() != "/command":
             self._refuse(HTTPStatus.NOT_FOUND, "no such page")
         elif self.headers.get_content_type() != "application/json":
             self._refuse(HTTPStatus.UNSUPPORTED_MEDIA_TYPE, "a command is application/json")
@@ -121,6 +124,11 @@ class _Request(BaseHTTPRequestHandler):
             else:
                 self._answer(HTTPStatus.OK, b"", "text/plain")
 
+    def _path_below_root(self) -> str:
+        path, root = self.path.partition("?")[0], self.server.root
+        is_below = secrets.compare_digest(path[: len(root)].encode(), root.encode())
+        return path[len(root) :] if is_below else ""
+
     def _is_ours(self, from_our_page: bool) -> bool:
         """Any site open in the browser can send to loopback, also under a name of its own."""
         host, origin = self.headers.get("Host"), self.headers.get("Origin")
@@ -131,7 +139,7 @@ class _Request(BaseHTTPRequestHandler):
             and site in ("none", "same-origin")
         ):
             return True
-        self._refuse(HTTPStatus.FORBIDDEN, f"the virtual wrench answers only {self.server.url}")
+        self._refuse(HTTPStatus.FORBIDDEN, "the virtual wrench answers only its own page")
         return False
 
     def _stream_views(self) -> None:

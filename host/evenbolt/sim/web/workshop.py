@@ -27,12 +27,12 @@ _MOST_CATCH_UP_S = 0.06
 class Workshop:
     bench: Bench
     server: PageServer
-    usb: UsbPort
+    usb: UsbPort | None
 
     def step(self) -> View:
         wrench = self.bench.wrench
         # Over a real cable the PC is never quick enough to meet the boot ROM.
-        if wrench.chip.process or wrench.state != "running":
+        if self.usb and (wrench.chip.process or wrench.state != "running"):
             self.usb.serve()
         view = self.bench.step()
         self.server.publish(view)
@@ -70,6 +70,7 @@ def _only_one(url: str) -> Iterator[None]:
     url_path = lock_path.with_suffix(".url")
     lock_path.parent.mkdir(parents=True, exist_ok=True)
     url_path.touch()
+    url_path.chmod(0o600)
     # SQLite's lock works on every system, and ends with its process.
     with contextlib.closing(sqlite3.connect(lock_path, timeout=0)) as lock:
         try:
@@ -78,24 +79,27 @@ def _only_one(url: str) -> Iterator[None]:
             if error.sqlite_errorcode != sqlite3.SQLITE_BUSY:
                 raise OperationError(f"cannot lock {lock_path}: {error}") from None
             raise OperationError(
-                f"a virtual wrench is already running at {url_path.read_text()}; "
+                f"a virtual wrench is already running at {url_path.read_text('utf-8')}; "
                 "use that one, or stop it with Ctrl-C in its terminal"
             ) from None
-        url_path.write_text(url)
+        url_path.write_text(url, "utf-8")
         yield
 
 
 @contextlib.contextmanager
 def open_workshop(
-    board: Board, seed: int, job: Job | None = None, port: int = 0
+    board: Board, seed: int, job: Job | None = None, port: int = 0, private: bool = False
 ) -> Iterator[Workshop]:
-    """Paired with this PC, and at its home menu. Use it from a thread without an event loop."""
+    """Paired with this PC, and at its home menu. Use it from a thread without an event loop.
+
+    A `private` one is closed to the PC's other users: it has no USB port, and a secret address.
+    """
     with (
-        PageServer(port) as server,
+        PageServer(port, private) as server,
         _only_one(server.url),
         open_bench(board, seed, job) as bench,
         serve(bench.wrench),
-        contextlib.closing(UsbPort(bench.wrench)) as usb,
+        contextlib.nullcontext() if private else contextlib.closing(UsbPort(bench.wrench)) as usb,
     ):
         bench.step()  # takes the sounds of pairing, which no page is to play
         with server.serving(bench):

@@ -4,7 +4,6 @@ import errno
 import functools
 import io
 import re
-from types import SimpleNamespace
 
 import pytest
 import serial
@@ -12,7 +11,7 @@ import serial
 from boltcore.formats.job import Job, Joint
 from evenbolt.bundle import BOARDS_DIR
 from evenbolt.device.boards import load_board
-from evenbolt.device.deploy import micropython_image, update, usb
+from evenbolt.device.deploy import update, usb
 from evenbolt.device.deploy.build import firmware_files, firmware_sources
 from evenbolt.sim.logbook import describe, read_log
 from evenbolt.sim.parts import flash
@@ -162,29 +161,6 @@ def test_an_unfit_board_is_named_and_left_alone(evenbolt, monkeypatch, pose, cau
         assert not below(wrench.flash_image(), "/app.new")
 
 
-def ports(monkeypatch, **vendors):
-    found = [SimpleNamespace(device=name, vid=vendor) for name, vendor in vendors.items()]
-    monkeypatch.setattr(usb.list_ports, "comports", lambda: found)
-
-
-def test_the_port_is_found_among_others(monkeypatch):
-    ports(monkeypatch, built_in=None, modem=0x1199, wrench=0x303A)
-    assert usb.find_port() == "wrench"
-
-
-@pytest.mark.parametrize(
-    ("vendors", "cause"),
-    [
-        ({"built_in": None}, "no USB serial port"),
-        ({"a": 0x303A, "b": 0x10C4}, "(a, b); use --port"),
-    ],
-)
-def test_no_port_or_several(evenbolt, monkeypatch, vendors, cause):
-    ports(monkeypatch, **vendors)
-    outcome = evenbolt("flash", "--board", "esp32")
-    assert (outcome.status, cause in outcome.err) == (1, True)
-
-
 @pytest.mark.parametrize(
     ("code", "cause"), [(errno.EACCES, "needs permission"), (errno.ENOENT, "does not exist")]
 )
@@ -204,49 +180,6 @@ def test_a_busy_port(evenbolt):
     with serial.Serial(name, exclusive=True), io.FileIO(ours), io.FileIO(theirs):
         outcome = evenbolt("flash", "--board", "esp32", "--port", name)
     assert (outcome.status, "is busy" in outcome.err) == (1, True)
-
-
-def image_file(tmp_path, chip_id=9, table=b"\xaa\x50"):
-    path = tmp_path / "micropython.bin"
-    path.write_bytes((b"\xe9" + bytes(11) + bytes([chip_id])).ljust(0x8000, b"\0") + table)
-    return path
-
-
-def test_installing_micropython_carries_the_data_over_the_erase(evenbolt, monkeypatch, tmp_path):
-    saved, commands = tmp_path / "data.zip", []
-    with VirtualWrench(files=job_files(JOB)) as wrench, UsbPort(wrench) as port:
-
-        def esptool(command, **_options):
-            commands.append(command[3:])
-            with port.lock:
-                wrench.power_off()
-                wrench.chip.flash_file.write_bytes(flash.BLANK_IMAGE)
-                wrench.power_on()
-            return SimpleNamespace(returncode=0)
-
-        monkeypatch.setattr(micropython_image, "subprocess", SimpleNamespace(run=esptool))
-        shrink_the_firmware(monkeypatch)
-        data = below(wrench.flash_image(), "/data")
-        image = image_file(tmp_path)
-        args = ("flash", "--board", "esp32-s3", "--port", port.url)
-
-        unasked = evenbolt(*args, "--image", image)
-        assert (unasked.status, "--save FILE" in unasked.err, commands) == (2, True, [])
-        assert evenbolt(*args, "--image", image, "--save", saved).status == 0
-        assert below(wrench.flash_image(), "/data").items() >= data.items()
-        assert commands[0][:2] == ["--chip", "esp32s3"]
-        assert commands[0][-4:] == ["write-flash", "--erase-all", "0x0", str(image)]
-
-        again = evenbolt(*args, "--restore", saved)
-        assert (again.status, "has data of its own" in again.err) == (1, True)
-
-
-@pytest.mark.parametrize(
-    ("image", "cause"), [({"chip_id": 0}, "another chip"), ({"table": b"xx"}, "no partition table")]
-)
-def test_a_wrong_image_is_refused_before_anything_is_erased(evenbolt, tmp_path, image, cause):
-    outcome = evenbolt("flash", "--board", "esp32-s3", "--image", image_file(tmp_path, **image))
-    assert (outcome.status, cause in outcome.err) == (2, True)
 
 
 @pytest.mark.parametrize("board", [(), ("--board", "esp32")])

@@ -136,3 +136,11 @@ def test_each_tab_gets_all_and_then_the_changes_and_a_closed_one_lets_go(server)
             assert server.bench.notes.get(timeout=0.01) == "let go"
             return
     pytest.fail("the handle is still held")
+
+
+def test_a_private_page_answers_only_below_its_secret_path():
+    with PageServer(private=True) as server, server.serving(Notebook()):
+        assert ask(server, server.root + "/")[0] == 200
+        for request in (("/",), ("/views",), ("/command", "{}"), ("/", None, {"Host": "other"})):
+            status, text = ask(server, *request)
+            assert status in (403, 404) and server.root not in text
