@@ -1,4 +1,4 @@
-"""Numbers with units, as people type them: `80Nm`, `59 ft-lb`, `36,1 кН`, `75%`."""
+"""Numbers with units, as people type them: `80Nm`, `59 ft-lb`, `36,1 кН`, `75%`, `73-78 Nm`."""
 
 import math
 import re
@@ -12,6 +12,12 @@ _QUANTITY = re.compile(
     r"(?P<number>[+-]?(?:\d{1,3}(?: \d{3})+(?:[.,]\d+)?|[.,]?\d[\d.,]*)(?:e[+-]?\d+)?)"
     r"\s*(?P<unit>.*)",
     re.ASCII | re.IGNORECASE,
+)
+_DASHES = str.maketrans("‐‑‒–—―−", "-------")
+_RANGE = re.compile(
+    r"(?P<first>[^±]*?[^\s.])\s*(?:(?P<about>±|\+/?-)|-{1,2}|~|÷|\.{2,3}|\bto\b|\bдо\b)"
+    r"\s*(?P<second>[.,]?\d.*)",
+    re.IGNORECASE,
 )
 _THOUSANDS_OR_DECIMALS = re.compile(r"[+-]?[1-9]\d{0,2},\d{3}")
 
@@ -44,6 +50,30 @@ class Kind:
             raise InputError(f"{prefix}the {self.name} must be more than 0, not '{value}'")
         return number
 
+    def parse_range(self, value: str | float, place: str = "") -> tuple[float, float]:
+        """The middle and half the width of `73-78 Nm`, `75 ± 3 Nm`, `75 Nm ± 5%` or one value."""
+        text = unicodedata.normalize("NFKC", str(value)).translate(_DASHES).strip()
+        parts = (
+            len(text) <= 60 and not re.search(r"\de-\d", text.lower()) and _RANGE.fullmatch(text)
+        )
+        if not parts:
+            return self.parse(text, place), 0
+        first, second = parts["first"], parts["second"]
+        if parts["about"] and second.endswith("%"):
+            middle = self.parse(first, place)
+            return middle, abs(middle) * PERCENT.parse(second, place) / 100
+        # One unit serves both numbers.
+        units = [match["unit"] for text in (first, second) if (match := _QUANTITY.fullmatch(text))]
+        one, other = (
+            self.parse(f"{text} {max(units, default='')}" if text[-1].isdigit() else text, place)
+            for text in (first, second)
+        )
+        if parts["about"]:
+            return one, other
+        if other < one:
+            raise InputError(f"{place}{': ' * bool(place)}'{value}' must go from less to more")
+        return (one + other) / 2, (other - one) / 2
+
     def _parse(self, text: str) -> float:
         shown = f"'{text[:40]}'"
         match = _QUANTITY.fullmatch(unicodedata.normalize("NFKC", text).replace("−", "-").strip())
@@ -74,6 +104,33 @@ FORCE = Kind(numbers.FORCE, "36kN, 36000 N or 8100 lbf")
 LENGTH = Kind(numbers.LENGTH, "15.6mm or 2 in")
 MODULUS = Kind(
     numbers.Quantity("modulus", "MPa", math.inf, {"mpa мпа n/mm2": 1, "gpa гпа": 1000}), "210GPa"
+)
+STRENGTH = Kind(
+    numbers.Quantity(
+        "strength",
+        "MPa",
+        math.inf,
+        {"mpa мпа n/mm2 н/мм2": 1, "gpa": 1000, "ksi": 6.894757, "psi": 0.006894757},
+    ),
+    "1100 MPa, 160 ksi or 160000 psi",
+)
+ANGLE = Kind(
+    numbers.Quantity(
+        "angle",
+        "degrees",
+        math.inf,
+        numbers.ANGLE.spellings | {"градусів": 1, "turn turns оберт оберту оберти": 360},
+    ),
+    "90° or 1/4 turn",
+)
+DURATION = Kind(
+    numbers.Quantity(
+        "time",
+        "s",
+        math.inf,
+        numbers.TIME.spellings | {"mins minute хвилин": 60, "h hr hour hours год": 3600},
+    ),
+    "30 s or 10 min",
 )
 PERCENT = Kind(numbers.Quantity("percentage", "%", math.inf, {"%": 1}), "75%")
 FACTOR = Kind(numbers.Quantity("number", "", math.inf, {"%": 0.01}), "0.5")

@@ -6,11 +6,29 @@ from evenbolt.jobs import load_job
 from evenbolt.jobs.schema import JobFile, keys_of
 
 FROZEN = Path(__file__).with_name("job-v1.toml")
+FROZEN_2 = FROZEN.with_name("job-v2.toml")
 
 
-def test_the_frozen_file_uses_every_key():
-    content = tomllib.loads(FROZEN.read_text("utf-8"))
-    assert set(content).union(*content["group"]) == set(keys_of(JobFile))
+def test_the_frozen_files_use_every_key():
+    keys = {"angle"}
+    for path in (FROZEN, FROZEN_2):
+        content = tomllib.loads(path.read_text("utf-8"))
+        keys.update(content, *content["group"])
+    assert keys == set(keys_of(JobFile))
+
+
+def test_version_2_loads_to_the_same_job():
+    job = load_job(FROZEN_2)
+    assert (job.version, job.bolt_count, job.joint_of_bolt) == (2, 4, [0, 0, 1, 1])
+    assert job.plan() == [
+        *((0, 500_000), (0, 1_758_616), (2, 180_000), (2, 0), (0, 517_231), (0, 1_000_000)),
+        *((3, 120), (1, 90_000), (1, 90_000)),
+    ]
+    shared = {"rule": 4, "correction_ppm": -35_000}
+    assert [vars(joint) for joint in job.joints] == [
+        vars(Joint("M13x1.25", "", 39_319)) | shared | {"dry": True, "manual_range_mnm": 1356},
+        vars(Joint("3/8-20 BSF", "", 25_000)) | shared | {"yield_mpa": 1103},
+    ]
 
 
 def test_version_1_loads_to_the_same_job():

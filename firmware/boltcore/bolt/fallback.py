@@ -1,4 +1,4 @@
-"""The best target that is still safe for a bolt whose probe gave it none."""
+"""The best target that is still safe for a bolt whose probe gave it none, and the advice."""
 
 from boltcore.bolt import reasons
 from boltcore.bolt.preload import friction_band_ppm, middle_per_kn_unm, preload_n, running_mnm
@@ -14,6 +14,7 @@ from boltcore.formats.records import Probed
 _TORQUE_ALONE_PPM = const(400_000)  # how far sound bolts lie from their group at one torque
 _DOUBTFUL_PPM = const(250_000)  # the least interval of a ratio from strokes that were refused
 _UNKNOWN_PPM = const(999_000)
+_USED_PPM = const(50_000)  # a used bolt's friction may lie so far above the band, though clean
 
 # The strokes say little, but nothing speaks against the bolt.
 _UNCLEAR = (
@@ -21,6 +22,13 @@ _UNCLEAR = (
     reasons.LOAD_TOO_LOW,
     reasons.NO_BREAKAWAY,
     reasons.TOO_FEW_STROKES,
+    reasons.REPEATS_DISAGREE,
+    reasons.FRICTION_DRIFTS,
+)
+_FROM_FRICTION = (
+    reasons.TOO_UNCERTAIN,
+    reasons.ABOVE_MANUAL,
+    reasons.NEAR_YIELD,
     reasons.REPEATS_DISAGREE,
     reasons.FRICTION_DRIFTS,
 )
@@ -68,6 +76,12 @@ def best_estimate(
         best.target_mnm, best.torque_per_kn_unm = target_mnm, per_kn_unm
         best.target_preload_n = preload_n(target_mnm, per_kn_unm, lock_mnm)
     return best
+
+
+def needs_cleaning(probed: Probed, joint: Joint) -> bool:
+    """Whether the bolt is rougher than a clean one, and that may be why it was refused."""
+    clean_ppm = friction_band_ppm(joint)[2] + _USED_PPM
+    return probed.friction_ppm > clean_ppm and probed.reason in _FROM_FRICTION
 
 
 def _weigh(probed: Probed, joint: Joint, group_ratios_ppm: "list[int]") -> "tuple[int, int]":

@@ -5,7 +5,7 @@ from boltcore.bolt.ratio import Helix
 from boltcore.compat import const
 from boltcore.formats.job import RULE_GIVEN, Joint
 
-_FAR_PCT = const(10)  # twice what a critical joint allows
+_FAR_PCT = const(8)  # the manual rule keeps a group this near to the manual's force
 _FAR_GIVEN_PCT = const(25)  # a designer who states both may have counted on another lubricant
 SMALL_PCT = const(15)  # of the range; below it, noise and the zero's error weigh too much
 

@@ -29,8 +29,10 @@ JobArgument = Annotated[Path, typer.Argument(metavar="FILE", help="The job file 
 BoardOption = Annotated[
     str | None, text_option("--board", "BOARD", "Check against this board's rated torque.")
 ]
-_NEW = 'evenbolt job new head.toml --name "Cylinder head" --thread M12 --class 10.9 \\'
-_NEW_REST = "    --torque 80Nm --bolts 17"
+_NEW = "evenbolt job new head.toml --thread M12 --torque 80Nm --bolts 17"
+_NEW_ANGLES = (
+    'evenbolt job new head.toml --thread M11x1.5 --stages "29ft-lb, 90deg, 90deg" --bolts 10'
+)
 
 
 @app.callback(epilog=example("evenbolt job preview head.toml"))
@@ -38,7 +40,7 @@ def job() -> None:
     pass
 
 
-@app.command(epilog=example(_NEW, _NEW_REST))
+@app.command(epilog=example(_NEW, _NEW_ANGLES))
 @options.takes_joint
 def new(
     file: JobArgument,
@@ -46,6 +48,10 @@ def new(
     *,
     joint: options.JointValues,
     bolts: Annotated[int | None, text_option("--bolts", "N", "How many, up to 64.")] = None,
+    stages: Annotated[
+        str | None,
+        text_option("--stages", "STEPS", "As the manual has them. Default: 30%, 70%, 100%."),
+    ] = None,
     order: Annotated[
         str | None,
         text_option("--order", "ORDER", "Such as 1,3,2,4; or an example: spiral, cross, circle."),
@@ -62,7 +68,7 @@ def new(
     force: Annotated[bool, typer.Option("--force", help="Replace an existing file.")] = False,
     as_json: JsonFlag = False,
 ) -> None:
-    """Write a job file, with the other keys as comments."""
+    """Write a job file, with the other keys as comments. The default rule is manual."""
     from evenbolt.jobs.template import new_job_file
 
     new_job, text = new_job_file(
@@ -70,6 +76,7 @@ def new(
             "name": file.stem if name is None else name,
             **joint,
             "bolts": bolts,
+            "stages": stages,
             "order": order,
             "procedure": procedure,
             "tolerance": tolerance,
@@ -123,11 +130,7 @@ def preview(
     print(f"Procedure: {summary['procedure']}. Tolerance: {summary['tolerance']}.")
     print(f"\n{map_text(loaded)}\n")
     print(f"Order: {' '.join(map(str, summary['order']))}\n")
-    print_table(
-        ("Bolts", "Kind", "Stages, N·m", "Rule", "Clamp force, kN", "Likely targets, N·m"),
-        [_group_row(group, len(summary["groups"]) == 1) for group in summary["groups"]],
-        left=(0, 1, 3),
-    )
+    _print_groups(summary["groups"], plain_stages=not loaded.steps)
     if summary["targets_nm"]:
         print()
         targets = [target and f"{target:.1f}" for target in summary["targets_nm"]]
@@ -179,13 +182,31 @@ def _load(file: Path, board: str | None) -> tuple["Job", dict[str, Any]]:
 
 
 def _summary(loaded: "Job", rated_nm: int, file: Path) -> dict[str, Any]:
+    from evenbolt.device.deploy.assets import fonts
     from evenbolt.jobs.preview import summarise
 
-    return {"file": str(file), "rated_nm": rated_nm or None} | summarise(loaded, rated_nm * 1000)
+    summary = summarise(loaded, rated_nm * 1000, fonts()["small"])
+    return {"file": str(file), "rated_nm": rated_nm or None} | summary
+
+
+def _print_groups(groups: list[dict[str, Any]], plain_stages: bool) -> None:
+    """Steps with angles and waits are too wide for a cell, so they get lines of their own."""
+    rows = [list(_group_row(group, len(groups) == 1)) for group in groups]
+    header = ["Bolts", "Kind", "Stages, N·m", "Rule", "Clamp force, kN", "Likely targets, N·m"]
+    if not plain_stages:
+        header[2] = "Manual, N·m"
+        for row, group in zip(rows, groups, strict=True):
+            print(plain(f"Steps of bolts ({row[0]}), N·m: {row[2]}\n"))
+            row[2] = f"{group['manual_torque_nm']:.1f}"
+    print_table(header, rows, left=(0, 1, 3))
 
 
 def _group_row(group: dict[str, Any], alone: bool) -> tuple[str | None, ...]:
-    kind = f"{group['thread']} {group['class']}" + ", left-hand" * group["left_hand"]
+    strength = f"{group['yield_mpa']} MPa" if group["yield_mpa"] else group["class"] or ""
+    kind = f"{group['thread']} {strength}".strip() + ", dry" * group["dry"]
+    kind += ", left-hand" * group["left_hand"]
+    if group["correction_pct"]:
+        kind += f", correction {group['correction_pct']:+g}%"
     if group["extension_factor"] != 1:
         kind += f", extension ×{group['extension_factor']:g}"
     if group["prevailing_torque_nm"]:
@@ -194,7 +215,7 @@ def _group_row(group: dict[str, Any], alone: bool) -> tuple[str | None, ...]:
     return (
         "all" if alone else " ".join(map(str, group["bolts"])),
         kind,
-        " / ".join(f"{stage:g}" for stage in group["stages_nm"]),
+        " / ".join(group["steps"]),
         group["rule"],
         force_n and f"{force_n / 1000:.1f}",
         expected_nm and f"{expected_nm[0]:.0f} to {expected_nm[1]:.0f}",

@@ -20,10 +20,17 @@ def text_option(flag: str, metavar: str, summary: str) -> Any:
 
 
 ThreadOption = Annotated[
-    str | None, text_option("--thread", "THREAD", "Such as M12, M12x1.5 or 1/2-13.")
+    str | None, text_option("--thread", "THREAD", "Such as M12, M12x1.5, 1/2-13 or '3/8-20 BSF'.")
 ]
 ClassOption = Annotated[
     str | None, text_option("--class", "CLASS", "Property class or grade, such as 10.9 or SAE8.")
+]
+YieldStrengthOption = Annotated[
+    str | None, text_option("--yield-strength", "STRESS", "In place of the class, such as 160ksi.")
+]
+DryFlag = Annotated[bool, typer.Option("--dry", help="The manual's torque is for dry threads.")]
+CorrectionOption = Annotated[
+    str | None, text_option("--correction", "PCT", "Of the clamp force, as `validate` found it.")
 ]
 SteelOption = Annotated[
     str | None, text_option("--steel", "alloy|carbon", "For the strength rule. Default: alloy.")
@@ -32,14 +39,15 @@ PreloadOption = Annotated[
     str | None, text_option("--preload", "FORCE", "The clamp force, such as 36kN.")
 ]
 TorqueOption = Annotated[
-    str | None, text_option("--torque", "TORQUE", "The manual's torque, such as 80Nm or 59ft-lb.")
+    str | None,
+    text_option("--torque", "TORQUE", "The manual's torque, such as 80Nm or 54-58ft-lb."),
 ]
 ModelOption = Annotated[
     str | None, text_option("--model", "helix|linear", "From ratio to force. Default: helix.")
 ]
 RuleOption = Annotated[
     str | None,
-    text_option("--rule", "RULE", "strength (default), given, tightness or even."),
+    text_option("--rule", "RULE", "manual, strength, given, tightness or even."),
 ]
 StrengthFactorOption = Annotated[
     str | None,
@@ -86,6 +94,8 @@ _JOINT_OPTIONS = {
     "thread": ThreadOption,
     "class": ClassOption,
     "manual_torque": TorqueOption,
+    "yield_strength": YieldStrengthOption,
+    "dry": DryFlag,
     "steel": SteelOption,
     "preload": PreloadOption,
     "model": ModelOption,
@@ -97,6 +107,7 @@ _JOINT_OPTIONS = {
     "bearing_diameter": BearingDiameterOption,
     "max_uncertainty": MaxUncertaintyOption,
     "max_deviation": MaxDeviationOption,
+    "correction": CorrectionOption,
     "prevailing_torque": PrevailingTorqueOption,
     "prevailing_nut": PrevailingNutFlag,
     "into_yield": IntoYieldFlag,

@@ -5,21 +5,32 @@ from typing import Any
 
 from boltcore.bolt import reasons
 from boltcore.bolt.target import range_mnm
-from boltcore.formats.job import PROCEDURE_NONE, Job, Joint
+from boltcore.formats.job import (
+    PROCEDURE_NONE,
+    RULE_MANUAL,
+    RULE_STRENGTH,
+    STEP_ANGLE,
+    STEP_TORQUE,
+    Job,
+    Joint,
+)
 from boltcore.formats.jobcheck import (
     MAX_TEXT,
     breaking_mnm,
     check_job,
     check_joint,
+    check_load,
     check_torque,
     is_plain_text,
+    needed_version,
 )
 from boltcore.guide import layouts
 from evenbolt.errors import InputError
 from evenbolt.jobs.schema import JobFile, Place
-from evenbolt.joint.names import PROCEDURES, TOLERANCES, parse_choice
+from evenbolt.jobs.steps import Step, has_angles, last_torque, parse_angle, parse_steps, set_steps
+from evenbolt.joint.names import PROCEDURES, TOLERANCES, describe_bolt, parse_choice
 from evenbolt.joint.reasons import explain
-from evenbolt.joint.spec import RULE_OF_KEY, build_joint
+from evenbolt.joint.spec import RULE_OF_KEY, STRENGTH_KEYS, build_joint
 from evenbolt.joint.threads import parse_thread
 from evenbolt.quantities import TORQUE
 
@@ -49,20 +60,26 @@ def build_job(file: JobFile, place: Place, rated_mnm: int = 0) -> Job:
         job.procedure = PROCEDURE_NONE
     if file.tolerance is not None:
         job.tolerance = TOLERANCES[parse_choice(file.tolerance, TOLERANCES, place("tolerance", 0))]
-    if stages := file.stages:
-        if stages != sorted(set(stages)) or stages[0] < 10 or stages[-1] != 100:
-            raise InputError(
-                f"{place('stages', 0)}: must be rising percentages of the manual's torque, "
-                "from 10 or more up to 100"
-            )
-        job.stages_pct = stages
-    _add_joints(job, file, place, rated_mnm)
+    steps = _steps(file, place)
+    _add_joints(job, file, last_torque(steps), place)
+    set_steps(job, steps, place("angle" if file.stages is None else "stages", 0))
+    _check_joints(job, file, place, rated_mnm)
     _add_layout(job, file, place)
     if file.targets is not None:
         _add_targets(job, file.targets, place("targets", 0), rated_mnm)
+    job.version = needed_version(job)
     if reason := check_job(job, rated_mnm):
         raise InputError(f"{place('name', 0)}: {explain(reason)}")
     return job
+
+
+def _steps(file: JobFile, place: Place) -> list[Step]:
+    steps = parse_steps(file.stages or Job().stages_pct, place("stages", 0))
+    if file.angle is None:
+        return steps
+    if any(step.kind == STEP_ANGLE for step in steps):
+        raise InputError(f"{place('angle', 0)}: the stages hold angles already; put it there")
+    return [*steps, Step(STEP_ANGLE, parse_angle(str(file.angle), place("angle", 0)))]
 
 
 def _indexes(numbers: list[int], count: int, place: str) -> list[int]:
@@ -75,22 +92,19 @@ def _indexes(numbers: list[int], count: int, place: str) -> list[int]:
     return [number - 1 for number in numbers]
 
 
-def _add_joints(job: Job, file: JobFile, place: Place, rated_mnm: int) -> None:
+def _add_joints(job: Job, file: JobFile, staged_torque: str | None, place: Place) -> None:
     def add(values: dict[str, Any], group: int) -> None:
-        joint = build_joint(values, lambda key: place(key, group))
-        if not joint.manual_torque_mnm:
+        if "thread" in values and "manual_torque" not in values:
             raise InputError(
-                f"{place('manual_torque', group)}: missing; give the manual's torque for "
-                f'{joint.thread}, such as "80 Nm"'
+                f"{place('manual_torque', group)}: missing; give the manual's torque, such as "
+                '"80 Nm"'
             )
-        if reason := check_joint(joint, rated_mnm, job.procedure != PROCEDURE_NONE):
-            key = _KEY_OF_REASON.get(reason, "manual_torque")
-            if reason in (reasons.PRELOAD_HIGH, reasons.NEAR_YIELD):
-                key = next(key for key in RULE_OF_KEY if key in values)
-            raise InputError(f"{place(key, group)}: {_refusal(reason, joint, rated_mnm)}")
-        job.joints.append(joint)
+        rule = RULE_STRENGTH if file.version == 1 else RULE_MANUAL
+        job.joints.append(build_joint(values, lambda key: place(key, group), default_rule=rule))
 
     shared = file.joint_values()
+    if staged_torque:
+        shared.setdefault("manual_torque", staged_torque)
     add(shared, 0)
     job.joint_of_bolt = [0] * job.bolt_count if file.group else []
     for number, group in enumerate(file.group, 1):
@@ -99,6 +113,8 @@ def _add_joints(job: Job, file: JobFile, place: Place, rated_mnm: int) -> None:
         base = job.joints[0]
         if "rule" in own or any(RULE_OF_KEY.get(key, base.rule) != base.rule for key in own):
             inherited = {k: v for k, v in shared.items() if k != "rule" and k not in RULE_OF_KEY}
+        if own.keys() & set(STRENGTH_KEYS):
+            inherited = {k: v for k, v in inherited.items() if k not in STRENGTH_KEYS}
         if parse_thread(own.get("thread", base.thread), place("thread", number)) != base.thread:
             # These go with the size, so another size must state its own.
             for key in ("manual_torque", "bearing_diameter", "preload"):
@@ -112,10 +128,27 @@ def _add_joints(job: Job, file: JobFile, place: Place, rated_mnm: int) -> None:
             job.joint_of_bolt[bolt] = number
 
 
+def _check_joints(job: Job, file: JobFile, place: Place, rated_mnm: int) -> None:
+    probing = job.procedure != PROCEDURE_NONE
+    most_ppm = max(value for kind, value in job.plan() if kind == STEP_TORQUE)
+    for group, joint in enumerate(job.joints):
+        if probing and has_angles(job):
+            joint.into_yield = False  # the probe is at the snug torque, before the bolt stretches
+        key = "manual_torque" if group or file.manual_torque is not None else "stages"
+        if reason := check_joint(joint, rated_mnm, probing):
+            key = _KEY_OF_REASON.get(reason, key)
+            if reason in (reasons.PRELOAD_HIGH, reasons.NEAR_YIELD):
+                key = next(key for key, rule in RULE_OF_KEY.items() if rule == joint.rule)
+        elif reason := check_load(joint, joint.manual_torque_mnm * most_ppm // 10**6, rated_mnm):
+            key, group = "stages", 0
+        if reason:
+            raise InputError(f"{place(key, group)}: {_refusal(reason, joint, rated_mnm)}")
+
+
 def _refusal(reason: int, joint: Joint, rated_mnm: int) -> str:
     cause, remedy = explain(reason)
     if reason == reasons.TORQUE_BREAKS_BOLT:
-        cause += f" ({joint.thread} {joint.grade} takes {breaking_mnm(joint) / 1000:.0f} Nm)"
+        cause += f" ({describe_bolt(joint)} takes {breaking_mnm(joint) / 1000:.0f} Nm)"
     elif reason in (reasons.ABOVE_RANGE, reasons.BELOW_RANGE):
         cause += f" (5 to 100% of {range_mnm(joint, rated_mnm) / 1000:g} Nm)"
     elif reason in (reasons.ABOVE_MANUAL, reasons.BELOW_MANUAL):

@@ -1,53 +1,21 @@
 """What a job will do: a summary, and its map for the terminal and as SVG."""
 
 import math
+from collections.abc import Container
 from html import escape
 from itertools import combinations
 from typing import Any
 
-from boltcore.bolt.preload import preload_n, target_preload_n
-from boltcore.bolt.ratio import Helix, ratio_ppm
-from boltcore.bolt.target import range_mnm, set_target
-from boltcore.formats.job import PROCEDURE_NONE, Job, Joint
-from boltcore.formats.records import Probed
+from boltcore.bolt.preload import target_preload_n
+from boltcore.formats.job import PROCEDURE_NONE, STEP_TORQUE, STEP_WAIT, Job
 from boltcore.guide.layouts import job_positions
-from evenbolt.device.deploy.assets import fonts
+from evenbolt.jobs.steps import KINDS, step_texts
+from evenbolt.jobs.warnings import job_warnings, outlook
 from evenbolt.jobs.write import EXAMPLE_NOTE
-from evenbolt.joint.names import PROCEDURES, RULES, TOLERANCES, name_of
-from evenbolt.joint.reasons import explain
+from evenbolt.joint.names import PROCEDURES, RULES, TOLERANCES, describe_bolt, name_of
 
-SOUND_FRICTION = (0.10, 0.21)
-_USUAL_UNCERTAINTY_PPM = 40_000
 _TERMINAL_SIZE = (72, 24)
 _GROUP_FILLS = ("#fff", "#cfe3f5", "#fbe0b8", "#cdebdc", "#ecd5e4", "#f6f1b5", "#ddd", "#f5cdbb")
-
-
-def _outlook(joint: Joint, rated_mnm: int) -> tuple[list[float] | None, list[str]]:
-    """The targets that sound bolts would get, and the refusals that they would meet."""
-    helix = Helix(joint)
-    force_n = target_preload_n(joint) or preload_n(
-        joint.manual_torque_mnm,
-        helix.torque_unm(round(sum(SOUND_FRICTION) / 2 * 1e6)),
-        joint.prevailing_mnm,
-    )
-    targets_nm: list[float] = []
-    refused: dict[int, list[float]] = {}
-    for percent in range(round(SOUND_FRICTION[0] * 100), round(SOUND_FRICTION[1] * 100) + 1):
-        probed = Probed()
-        probed.ratio_ppm = ratio_ppm(*(helix.torque_unm(percent * 10_000, way) for way in (-1, 1)))
-        probed.uncertainty_ppm = min(_USUAL_UNCERTAINTY_PPM, joint.max_uncertainty_ppm)
-        set_target(probed, joint, range_mnm(joint, rated_mnm), force_n)
-        if probed.reason:
-            refused.setdefault(probed.reason, []).append(percent / 100)
-        else:
-            targets_nm.append(round(probed.target_mnm / 1000, 1))
-    warnings = [
-        f"{joint.thread} {joint.grade} bolts with friction {frictions[0]:.2f}"
-        + (f" to {frictions[-1]:.2f}" if len(frictions) > 1 else "")
-        + f" will get no target: {explain(reason).cause}"
-        for reason, frictions in refused.items()
-    ]
-    return ([targets_nm[0], targets_nm[-1]] if targets_nm else None), warnings
 
 
 def _points(job: Job) -> list[tuple[int, int]]:
@@ -59,30 +27,42 @@ def _group(job: Job, bolt: int) -> int:
     return job.joint_of_bolt[bolt] if job.joint_of_bolt else 0
 
 
-def summarise(job: Job, rated_mnm: int) -> dict[str, Any]:
-    probing = job.procedure != PROCEDURE_NONE
-    groups, warnings = [], []
-    if missing := sorted(set(job.name) - set(fonts()["small"])):
-        warnings.append(f"the wrench shows these letters of the name as boxes: {''.join(missing)}")
+def _step(kind: int, value: int) -> dict[str, Any]:
+    key, scale = {STEP_TORQUE: ("torque_pct", 1e4), STEP_WAIT: ("wait_s", 1)}.get(
+        kind, ("angle_deg", 1e3)
+    )
+    amounts = dict.fromkeys(("torque_pct", "angle_deg", "wait_s"))
+    return {"kind": KINDS[kind], **amounts, key: value / scale or None}
+
+
+def summarise(job: Job, rated_mnm: int, letters: Container[str] | None = None) -> dict[str, Any]:
+    """`letters` are those that the wrench can draw."""
+    probing, groups = job.procedure != PROCEDURE_NONE, []
+    shares_ppm = [value for kind, value in job.plan() if kind == STEP_TORQUE]
     for number, joint in enumerate(job.joints):
         bolts = [bolt + 1 for bolt in range(job.bolt_count) if _group(job, bolt) == number]
         if not bolts:
             continue
-        expected_nm, refusals = _outlook(joint, rated_mnm) if probing else (None, [])
-        warnings += refusals
+        likely_mnm = outlook(joint, rated_mnm).targets_mnm if probing else []
+        expected_nm = [round(end / 1000, 1) for end in likely_mnm[:1] + likely_mnm[-1:]]
         groups.append(
             {
                 "bolts": bolts,
                 "thread": joint.thread,
-                "class": joint.grade,
+                "class": joint.grade or None,
+                "yield_mpa": joint.yield_mpa or None,
+                "dry": joint.dry,
+                "correction_pct": joint.correction_ppm / 1e4,
                 "left_hand": joint.left_hand,
                 "extension_factor": joint.extension_ppm / 1e6,
                 "prevailing_torque_nm": joint.prevailing_mnm / 1000,
                 "manual_torque_nm": joint.manual_torque_mnm / 1000,
-                "stages_nm": [round(joint.manual_torque_mnm * p / 1e5, 1) for p in job.stages_pct],
+                "manual_range_nm": joint.manual_range_mnm / 1000,
+                "stages_nm": [round(joint.manual_torque_mnm * ppm / 1e9, 1) for ppm in shares_ppm],
+                "steps": step_texts(job, joint),
                 "rule": name_of(RULES, joint.rule),
                 "target_preload_n": (probing and target_preload_n(joint)) or None,
-                "expected_targets_nm": expected_nm,
+                "expected_targets_nm": expected_nm or None,
             }
         )
     return {
@@ -92,12 +72,14 @@ def summarise(job: Job, rated_mnm: int) -> dict[str, Any]:
         "procedure": name_of(PROCEDURES, job.procedure),
         "tolerance": name_of(TOLERANCES, job.tolerance),
         "stages_pct": job.stages_pct,
+        "steps": [_step(*step) for step in job.plan()],
+        "job_version": job.version,
         "order": [job.bolt_at(place) + 1 for place in range(job.bolt_count)],
         "positions_mm": _points(job),
         "example_layout": job.example_layout,
         "targets_nm": [mnm / 1000 or None for mnm in job.targets_mnm] or None,
         "groups": groups,
-        "warnings": warnings,
+        "warnings": job_warnings(job, rated_mnm, letters=letters),
     }
 
 
@@ -129,16 +111,18 @@ def map_svg(job: Job) -> str:
     """Each bolt shows its number. Where the order differs from that, a badge shows its turn."""
     points = _fitted(job, 84, 1900, 1900)
     captions = [
-        f"{'ABCDEFGH'[number] + ': ' if job.joint_of_bolt else ''}{joint.thread} {joint.grade}"
+        f"{'ABCDEFGH'[number] + ': ' if job.joint_of_bolt else ''}{describe_bolt(joint)}"
         f"{', left-hand' if joint.left_hand else ''}, {joint.manual_torque_mnm / 1000:.4g} N·m"
         for number, joint in enumerate(job.joints)
     ]
+    if job.steps:
+        captions.append(f"Steps, N·m: {' / '.join(step_texts(job, job.joints[0]))}")
     order = [job.bolt_at(place) for place in range(job.bolt_count)]
     badges = order != sorted(order)
     captions.append("Dark badges give the order." if badges else "Tighten in numerical order.")
     captions += [EXAMPLE_NOTE] * job.example_layout
     span_x, span_y = (max(axis) for axis in zip(*points, strict=True))
-    width = max(span_x + 120, 520, 13 * len(job.name) + 40)
+    width = max(span_x + 120, 520, 13 * len(job.name) + 40, 7 * max(map(len, captions)) + 40)
     height = span_y + 165 + 22 * len(captions)
     points = [(round(x + (width - span_x) / 2, 1), round(y + 95, 1)) for x, y in points]
     parts = [

@@ -7,11 +7,12 @@ from typing import Annotated, Any
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
 
 from boltcore.formats.job import MAX_BOLTS
-from boltcore.formats.jobcheck import MAX_JOINTS, MAX_POSITION_MM, MAX_STAGES
+from boltcore.formats.jobcheck import MAX_JOINTS, MAX_POSITION_MM, MAX_STEPS
 from evenbolt.errors import InputError
+from evenbolt.jobs.steps import split_steps
 from evenbolt.joint.names import nearest
 
-JOB_FILE_VERSION = 1
+JOB_FILE_VERSION = 2
 
 # Names the place of a key, given the number of its group (0: the top of the file).
 Place = Callable[[str, int], str]
@@ -27,6 +28,11 @@ _OTHER_WORDS = {
     "layout": "positions",
     "probe": "procedure",
     "clamp_force": "preload",
+    "steps": "stages",
+    "oiled": "dry",
+    "lubricant": "dry",
+    "lubrication": "dry",
+    "yield": "yield_strength",
     "crowfoot": "extension_factor",
 }
 
@@ -41,6 +47,10 @@ def _text(value: Any) -> Any:
     if isinstance(value, str):
         return unicodedata.normalize("NFC", value.strip())  # the wrench draws whole letters
     return str(value) if type(value) is int and abs(value) < 10**18 else value
+
+
+def _line_of_steps(value: Any) -> Any:
+    return split_steps(value) if isinstance(value, str) else value
 
 
 Whole = Annotated[int, BeforeValidator(_whole)]
@@ -77,6 +87,9 @@ class JointKeys(BaseModel):
     left_hand: Flag = None
     into_yield: Flag = None
     thread_locked: Flag = None
+    dry: Flag = None
+    yield_strength: Amount = None
+    correction: Amount = None
 
     def joint_values(self) -> dict[str, Any]:
         return self.model_dump(
@@ -89,19 +102,20 @@ class Group(JointKeys):
 
 
 class JobFile(JointKeys):
-    version: Whole = Field(JOB_FILE_VERSION, ge=1, description="a whole number from 1")
+    version: Whole = Field(1, ge=1, description="a whole number from 1")
     name: Text = Field(min_length=1, description="some text in quotes")
     bolts: Whole = Field(ge=1, le=MAX_BOLTS, description=f"a whole number from 1 to {MAX_BOLTS}")
     work_order: Text = Field("", description="some text in quotes")
     procedure: Word = None
     tolerance: Word = None
     aged: Flag = None
-    stages: list[Whole] | None = Field(
+    stages: Annotated[list[Whole | str] | None, BeforeValidator(_line_of_steps)] = Field(
         None,
         min_length=1,
-        max_length=MAX_STAGES,
-        description=f"a list of 1 to {MAX_STAGES} whole percentages: [30, 70, 100]",
+        max_length=MAX_STEPS,
+        description=f'a list of 1 to {MAX_STEPS} steps: [30, 70, 100] or ["29 ft-lb", "90°"]',
     )
+    angle: Amount = None
     order: str | list[Whole] | None = Field(
         None, description='a list of bolt numbers, or "spiral", "cross" or "circle"'
     )

@@ -5,9 +5,10 @@ from collections.abc import Mapping
 from typing import Any
 
 from boltcore.formats.job import Job, Joint
-from evenbolt.jobs.schema import JOB_FILE_VERSION
+from boltcore.formats.jobcheck import needed_version
+from evenbolt.jobs.steps import step_texts
 from evenbolt.joint.names import PROCEDURES, TOLERANCES, name_of
-from evenbolt.joint.spec import CHOICES, FLAGS, QUANTITIES, RULE_OF_KEY
+from evenbolt.joint.spec import CHOICES, FLAGS, QUANTITIES, RULE_OF_KEY, STRENGTH_KEYS
 
 EXAMPLE_NOTE = "The positions and the order are an example, not a manufacturer's."
 _WIDTH = 88
@@ -22,7 +23,7 @@ def toml_lines(values: Mapping[str, Any]) -> list[str]:
             lines.append(line)
             continue
         lines += [f"{key} = [", "   "]
-        for item in map(json.dumps, value):
+        for item in (json.dumps(each, ensure_ascii=False) for each in value):
             if len(lines[-1]) + len(item) > _WIDTH:
                 lines.append("   ")
             lines[-1] += f" {item},"
@@ -36,6 +37,13 @@ def _joint_values(joint: Joint) -> dict[str, Any]:
         number = getattr(joint, quantity.field)
         if key not in RULE_OF_KEY or (number and RULE_OF_KEY[key] == joint.rule):
             values[key] = quantity.show(number) if quantity.unit else number / quantity.scale
+    if half_mnm := joint.manual_range_mnm:
+        ends_nm = [(joint.manual_torque_mnm + way * half_mnm) / 1000 for way in (-1, 1)]
+        values["manual_torque"] = f"{ends_nm[0]:.10g}-{ends_nm[1]:.10g} Nm"
+    if not joint.grade:
+        del values["class"]
+    if not joint.yield_mpa:
+        del values["yield_strength"]
     values |= {key: name_of(choices, getattr(joint, key)) for key, choices in CHOICES.items()}
     return values | {key: getattr(joint, key) for key in FLAGS}
 
@@ -47,7 +55,7 @@ def _job_values(job: Job) -> dict[str, Any]:
         "procedure": name_of(PROCEDURES, job.procedure),
         "tolerance": name_of(TOLERANCES, job.tolerance),
         "aged": job.aged,
-        "stages": job.stages_pct,
+        "stages": step_texts(job) if job.steps else job.stages_pct,
         "order": [bolt + 1 for bolt in job.order],
         "positions": [job.positions[at : at + 2] for at in range(0, len(job.positions), 2)],
         "example_layout": job.example_layout and bool(job.positions),
@@ -68,15 +76,21 @@ def _group_values(joint: Joint, shared: dict[str, Any]) -> dict[str, Any]:
         restated |= {"manual_torque", "bearing_diameter"} if joint.bearing_um else {"manual_torque"}
     if "thread" in restated or any(values.get(key) != shared.get(key) for key in rule_keys):
         restated |= rule_keys
+    if any(values.get(key) != shared.get(key) for key in STRENGTH_KEYS):
+        restated |= set(STRENGTH_KEYS)
     return {key: value for key, value in values.items() if key in restated}
 
 
 def job_to_toml(job: Job) -> str:
-    shared = _joint_values(job.joints[0])
+    """In the oldest version of the format that can hold the job."""
+    shared, defaults = _joint_values(job.joints[0]), _joint_values(Joint())
+    version = needed_version(job)
+    if version > 1 or any(joint.dry or joint.manual_range_mnm for joint in job.joints):
+        version, defaults["rule"] = 2, None
     lines = [f"# {EXAMPLE_NOTE}"] if job.example_layout else []
     lines += toml_lines(
-        {"version": JOB_FILE_VERSION, "name": job.name}
-        | _changed(shared, _joint_values(Joint()))
+        {"version": version, "name": job.name}
+        | _changed(shared, defaults)
         | _changed(_job_values(job), _job_values(Job()))
     )
     for number, joint in enumerate(job.joints[1:], 1):

@@ -6,11 +6,12 @@ from dataclasses import dataclass
 
 from boltcore.bolt.preload import LIMIT_PPM, strength_n, target_preload_n
 from boltcore.bolt.ratio import Helix
-from boltcore.bolt.strength import published_force_n, yield_force_n
+from boltcore.bolt.strength import published_force_n, yield_force_n, yield_load_n
 from boltcore.bolt.threads import yield_mpa
 from boltcore.formats.job import Joint
 from evenbolt.errors import InputError
-from evenbolt.joint.spec import build_joint
+from evenbolt.joint.names import describe_bolt
+from evenbolt.joint.spec import Value, build_joint
 
 NUT_HEIGHT = 0.8  # of the diameter
 _BEARING_RING_WIDTH = 0.2  # of the diameter: from 1.1 to 1.5 around the usual mean of 1.3
@@ -71,7 +72,7 @@ class Pressures:
 
 
 class Bolt:
-    """`Bolt("M12", "10.9")`. Only targets and stresses need the class.
+    """`Bolt("M12", "10.9")`. Only targets and stresses need the class, or `yield_mpa` in its place.
 
     The bearing face is a mean diameter, or a ring as (outer, hole), or else 1.3 diameters.
     """
@@ -82,8 +83,10 @@ class Bolt:
         grade: str | None = None,
         *,
         bearing_mm: float | tuple[float, float] | None = None,
+        yield_mpa: float | None = None,
     ) -> None:
-        self._joint = build_joint({"thread": thread, "class": grade}, str, need_class=False)
+        keys = {"thread": thread, "class": grade, "yield_strength": yield_mpa}
+        self._joint = build_joint(keys, str, need_class=False)
         core = Helix(self._joint).thread
         self.thread = core.name
         self.grade = self._joint.grade or None
@@ -109,17 +112,18 @@ class Bolt:
 
     def to_joint(self) -> Joint:
         """The core's description of this bolt, which includes the class."""
-        if not self.grade:
+        if not yield_load_n(self._joint):
             raise InputError("this needs the bolt's class, such as 10.9")
         return copy.copy(self._joint)
 
     @property
     def yield_mpa(self) -> int:
-        return yield_mpa(self.to_joint().grade, self._helix.thread.diameter_um)
+        joint = self.to_joint()
+        return joint.yield_mpa or yield_mpa(joint.grade, self._helix.thread.diameter_um)
 
     @property
     def limit_n(self) -> int:
-        """The most clamp force that any rule may give: 0.8 of yield."""
+        """The most clamp force that the strength and tightness rules may give: 0.8 of yield."""
         return strength_n(self.to_joint(), LIMIT_PPM)
 
     def target_preload_n(
@@ -132,9 +136,9 @@ class Bolt:
         safety_factor: float | None = None,
     ) -> int:
         """By the tightness rule if there is an external load, else by the strength rule."""
-        values = {
+        values: dict[str, Value] = {
             "thread": self.thread,
-            "class": self.to_joint().grade,
+            "yield_strength": self.yield_mpa,
             "steel": steel,
             "strength_factor": strength_factor,
             "external_load": external_load_n,
@@ -147,11 +151,13 @@ class Bolt:
         """Raises InputError for a force that this bolt, or without a class any, cannot hold."""
         if not preload_n > 0:
             raise InputError(f"the clamp force must be more than 0, not {preload_n:g} N")
-        yield_n = strength_n(self._joint if self.grade else Joint(self.thread, "12.9"))
+        own_n = yield_load_n(self._joint)
+        yield_n = own_n or yield_load_n(Joint(self.thread, "12.9"))
         if preload_n > yield_n:
             raise InputError(
                 f"a clamp force of {preload_n / 1000:.1f} kN is past the yield load of "
-                f"{self.thread} {self.grade or 'even in class 12.9'}, {yield_n / 1000:.1f} kN"
+                f"{describe_bolt(self._joint)}{'' if own_n else ' even in class 12.9'}, "
+                f"{yield_n / 1000:.1f} kN"
             )
 
     def torques(self, preload_n: float, friction: Friction) -> Torques:

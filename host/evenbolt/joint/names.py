@@ -34,6 +34,12 @@ def name_of(choices: dict[str, int], value: int) -> str:
     return next(name for name, number in choices.items() if number == value)
 
 
+def describe_bolt(joint: job.Joint) -> str:
+    """Its thread and its strength, as far as that is stated."""
+    strength = f"{joint.yield_mpa} MPa" if joint.yield_mpa else joint.grade
+    return f"{joint.thread} {strength}".strip()
+
+
 def nearest(word: str, known: Collection[str]) -> str | None:
     return next(iter(difflib.get_close_matches(word.lower()[:60], list(known), n=1)), None)
 

@@ -6,7 +6,11 @@ from importlib.resources import files
 from typing import NamedTuple
 
 from boltcore.bolt import reasons
+from boltcore.bolt.fallback import needs_cleaning
+from boltcore.formats.job import Joint
+from boltcore.formats.records import Probed
 
+_TABLE = (__package__, "reasons.tsv")
 _NAMES = {code: name for name, code in vars(reasons).items() if name.isupper()}
 
 
@@ -19,9 +23,15 @@ class Explanation(NamedTuple):
 
 
 @cache
-def _texts() -> dict[str, dict[str, str]]:
-    lines = files(__package__).joinpath("reasons.tsv").read_text("utf-8").splitlines()
+def _rows(package: str, file: str) -> dict[str, dict[str, str]]:
+    lines = files(package).joinpath(file).read_text("utf-8").splitlines()
     return {row["key"]: row for row in csv.DictReader(lines, delimiter="\t")}
+
+
+def phrase(package: str, file: str, key: str, language: str) -> str:
+    """From a table with a column for each language. An unknown language gets English."""
+    row = _rows(package, file)[key]
+    return row.get(language) or row["en"]
 
 
 def reason_name(code: int) -> str:
@@ -30,7 +40,15 @@ def reason_name(code: int) -> str:
 
 
 def explain(code: int, language: str = "en") -> Explanation:
-    """A code from newer firmware gets a general text, and an unknown language gets English."""
-    row = _texts().get(reason_name(code), _texts()["unknown"])
-    cause, remedy = (row.get(language) or row["en"]).format(code=code).split(" | ")
-    return Explanation(cause, remedy)
+    """A code from newer firmware gets a general text."""
+    key = reason_name(code) if reason_name(code) in _rows(*_TABLE) else "unknown"
+    return Explanation(*phrase(*_TABLE, key, language).format(code=code).split(" | "))
+
+
+def advise(probed: Probed, joint: Joint, language: str = "en") -> Explanation:
+    """As `explain`, but a bolt whose own friction is the likely cause is told to be cleaned."""
+    explanation = explain(probed.reason, language)
+    if not needs_cleaning(probed, joint):
+        return explanation
+    remedy = phrase(*_TABLE, "rough_dry" if joint.dry else "rough", language)
+    return explanation._replace(remedy=remedy)

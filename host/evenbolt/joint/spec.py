@@ -6,8 +6,16 @@ Options and job files share these keys, so both get the same checks and messages
 from collections.abc import Callable, Mapping
 from typing import NamedTuple
 
+from boltcore.bolt.preload import we_choose_force
 from boltcore.bolt.threads import Thread
-from boltcore.formats.job import RULE_EVEN, RULE_GIVEN, RULE_STRENGTH, RULE_TIGHTNESS, Joint
+from boltcore.formats.job import (
+    RULE_EVEN,
+    RULE_GIVEN,
+    RULE_MANUAL,
+    RULE_STRENGTH,
+    RULE_TIGHTNESS,
+    Joint,
+)
 from boltcore.formats.jobcheck import JOINT_RANGES
 from evenbolt.errors import InputError
 from evenbolt.joint.names import (
@@ -19,7 +27,7 @@ from evenbolt.joint.names import (
     parse_grade,
 )
 from evenbolt.joint.threads import parse_thread
-from evenbolt.quantities import FACTOR, FORCE, LENGTH, PERCENT, TORQUE, Kind
+from evenbolt.quantities import FACTOR, FORCE, LENGTH, PERCENT, STRENGTH, TORQUE, Kind
 
 Value = str | float | bool | None
 
@@ -46,9 +54,12 @@ QUANTITIES = {
     "max_deviation": Quantity("max_deviation_ppm", PERCENT, 10**4, "%"),
     "extension_factor": Quantity("extension_ppm", FACTOR, 10**6, ""),
     "prevailing_torque": Quantity("prevailing_mnm", TORQUE, 1000, " Nm"),
+    "yield_strength": Quantity("yield_mpa", STRENGTH, 1, " MPa"),
+    "correction": Quantity("correction_ppm", PERCENT, 10**4, "%"),
 }
 CHOICES = {"steel": STEELS, "rule": RULES, "model": MODELS}
-FLAGS = ("left_hand", "prevailing_nut", "into_yield", "thread_locked")
+FLAGS = ("left_hand", "prevailing_nut", "into_yield", "thread_locked", "dry")
+STRENGTH_KEYS = ("class", "yield_strength")
 RULE_OF_KEY = {
     "preload": RULE_GIVEN,
     "external_load": RULE_TIGHTNESS,
@@ -56,7 +67,12 @@ RULE_OF_KEY = {
     "safety_factor": RULE_TIGHTNESS,
     "strength_factor": RULE_STRENGTH,
 }
-_KEY_NEEDED = {RULE_GIVEN: "preload", RULE_TIGHTNESS: "external_load", RULE_EVEN: "manual_torque"}
+_KEY_NEEDED = {
+    RULE_GIVEN: "preload",
+    RULE_TIGHTNESS: "external_load",
+    RULE_EVEN: "manual_torque",
+    RULE_MANUAL: "manual_torque",
+}
 _ZERO_FOR_NONE = ("bearing_diameter", "prevailing_torque")
 _RANGES = {field: (least, most) for field, least, most in JOINT_RANGES}
 
@@ -66,9 +82,11 @@ def option_name(key: str) -> str:
 
 
 def quantity_value(key: str, value: str | float, place: str) -> int:
-    """One of QUANTITIES in the core's unit, within the range that the wrench accepts."""
+    """One of QUANTITIES in the core's unit, within what the wrench accepts; a range's middle."""
     quantity = QUANTITIES[key]
-    number = round(quantity.kind.parse(value, place) * quantity.scale)
+    kind, ranged = quantity.kind, key == "manual_torque"
+    amount = kind.parse_range(value, place)[0] if ranged else kind.parse(value, place)
+    number = round(amount * quantity.scale)
     least, most = _RANGES[quantity.field]
     if not least <= number <= most and (number or key not in _ZERO_FOR_NONE):
         raise InputError(
@@ -83,12 +101,12 @@ def build_joint(
     place: Callable[[str], str] = option_name,
     *,
     need_class: bool = True,
+    default_rule: int = RULE_STRENGTH,
 ) -> Joint:
     """None means "not stated". `place` names a key in an InputError."""
     given = {key: value for key, value in values.items() if value is not None}
-    for key, example in (("thread", "M12x1.75"), ("class", "10.9")):
-        if key not in given and (need_class or key == "thread"):
-            raise InputError(f"{place(key)}: missing; give one such as {example}")
+    if "thread" not in given:
+        raise InputError(f"{place('thread')}: missing; give one such as M12x1.75")
     joint = Joint(
         parse_thread(str(given["thread"]), place("thread")),
         parse_grade(str(given["class"]), place("class")) if "class" in given else "",
@@ -101,7 +119,15 @@ def build_joint(
         elif key in FLAGS:
             setattr(joint, key, bool(value))
     joint.prevailing_nut |= joint.prevailing_mnm > 0
+    if "rule" not in given and "steel" not in given:  # which only the strength rule uses
+        joint.rule = default_rule
     _settle_rule(joint, given, place)
+    if need_class and not (joint.grade or joint.yield_mpa):
+        _check_classless(joint, place)
+    if joint.manual_torque_mnm:
+        joint.manual_range_mnm = round(TORQUE.parse_range(given["manual_torque"])[1] * 1000)
+    if 4 * joint.manual_range_mnm > joint.manual_torque_mnm:
+        raise InputError(f"{place('manual_torque')}: the range is wider than ±25%; check it")
 
     diameter_um = Thread(joint.thread).diameter_um
     if joint.bearing_um and not diameter_um < joint.bearing_um <= 3 * diameter_um:
@@ -112,6 +138,15 @@ def build_joint(
     if 2 * joint.prevailing_mnm > joint.manual_torque_mnm > 0:
         raise InputError(f"{place('prevailing_torque')}: is over half of the manual's torque")
     return joint
+
+
+def _check_classless(joint: Joint, place: Callable[[str], str]) -> None:
+    """Without a strength, only the manual's torque can limit a target, and none can be chosen."""
+    if we_choose_force(joint) or not joint.manual_torque_mnm:
+        raise InputError(
+            f"{place('class')}: missing; give one such as 10.9, or a yield strength, or take the "
+            "manual rule, which needs only the manual's torque"
+        )
 
 
 def _settle_rule(joint: Joint, given: Mapping[str, Value], place: Callable[[str], str]) -> None:

@@ -18,6 +18,7 @@ def test_joint_gives_every_rule_that_the_options_allow(calc):
         "tightness": 15_000,
         "given": 30_000,
         "even": pytest.approx(80 / 2.288344e-3, abs=1),
+        "manual": pytest.approx(80 / 2.288344e-3, abs=1),
     }
     assert (result["target_preload_n"], result["within_limit"]) == (30_000, True)
     assert result["ratio"] == pytest.approx([0.75, 0.75], abs=1e-5)
@@ -26,9 +27,17 @@ def test_joint_gives_every_rule_that_the_options_allow(calc):
 
 
 def test_a_force_over_the_limit_is_shown_with_warnings(calc):
-    result = calc(f"joint {M12} --preload 60kN --json").json
+    result = calc(f"joint {M12} --external-load 40kN --json").json
     assert (result["target_preload_n"], result["within_limit"]) == (60_000, False)
     assert [note.startswith("Warning") for note in result["notes"]] == [True, True]
+
+
+def test_a_manufacturers_force_is_judged_by_vdi_2230(calc):
+    line = "joint --thread M12x1.25 --yield-strength 940MPa --friction 0.12 --json --preload"
+    result = calc(f"{line} 70.5kN").json
+    assert result["vdi_yield_use_pct"] == pytest.approx([90, 90], abs=0.3)
+    assert result["notes"] == []
+    assert "no target" in calc(f"{line} 80kN").json["notes"][0]
 
 
 def test_locking_uses_the_least_friction(calc):

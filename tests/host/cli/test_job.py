@@ -21,6 +21,14 @@ def test_new_writes_what_was_asked(evenbolt, file):
     assert (job.joints[0].manual_torque_mnm, job.joints[0].preload_n) == (80_000, 30_000)
 
 
+def test_new_takes_a_manuals_line_and_needs_no_class(evenbolt, file):
+    line = "15 ft-lb, 29 ft-lb, then 90°, then 90°"
+    made = evenbolt("job", "new", file, "--thread", "M11x1.5", "--bolts", 4, "--stages", line)
+    assert made.status == 0
+    (group,) = evenbolt("job", "check", file, "--json").json["groups"]
+    assert (group["rule"], group["steps"]) == ("manual", ["20.3", "39.3", "90°", "90°"])
+
+
 def test_the_commented_keys_are_real(evenbolt, file):
     evenbolt("job", "new", file, *HEAD)
     text = file.read_text("utf-8")
@@ -53,7 +61,7 @@ def test_check_against_a_board(evenbolt, file):
 
 
 def test_check_warns_of_sound_bolts_that_will_get_no_target(evenbolt, file):
-    evenbolt("job", "new", file, *HEAD, "--max-deviation", "30%")
+    evenbolt("job", "new", file, *HEAD, "--max-deviation", "30%", "--rule", "strength")
     (warning,) = evenbolt("job", "check", file, "--json").json["warnings"]
     assert "friction 0.19 to 0.21 will get no target" in warning
 

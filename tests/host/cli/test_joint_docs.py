@@ -24,10 +24,10 @@ def blocks(page, language):
     [
         (
             "calculator.md",
-            {"joint", "friction", "locking", "methods", "nut", "table"},
+            {"joint", "friction", "locking", "methods", "nut"},
             {"friction.svg": "friction.svg", "nut.svg": "nut.svg"},
         ),
-        ("jobs.md", {"new", "check", "preview"}, {"head.svg": "job-map.svg"}),
+        ("jobs.md", {"new", "preview"}, {"head.svg": "job-map.svg"}),
     ],
 )
 def test_commands(page, commands, pictures, evenbolt, tmp_path, monkeypatch):
@@ -60,6 +60,6 @@ def test_job_files_load_and_every_key_is_described(tmp_path):
     for text in blocks("jobs.md", "toml"):
         (tmp_path / "job.toml").write_text(text, "utf-8")
         counts.append(load_job(tmp_path / "job.toml").bolt_count)
-    assert counts == [17, 6]
+    assert counts == [17]
     page = (DOCS / "jobs.md").read_text("utf-8")
-    assert [key for key in keys_of(JobFile) if f"`{key}`" not in page] == []
+    assert [key for key in keys_of(JobFile) if not re.search(f"`{key}[` ]", page)] == []

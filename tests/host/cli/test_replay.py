@@ -33,7 +33,7 @@ def test_only_the_target_needs_a_joint(evenbolt):
         (("--torque", "40"), "above_manual"),
         (("--max-uncertainty", "1%"), "too_uncertain"),
         (("--into-yield",), "into_yield"),
-        (("--preload", "56kN"), "near_yield"),
+        (("--preload", "68kN"), "near_yield"),
     ],
 )
 def test_a_refusal_is_a_result(evenbolt, options, code):

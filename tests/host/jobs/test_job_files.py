@@ -6,8 +6,8 @@ import pytest
 from hypothesis import HealthCheck, assume, given, settings
 from hypothesis import strategies as st
 
-from boltcore.formats.job import PROCEDURE_NONE, Job, Joint
-from boltcore.formats.jobcheck import check_job
+from boltcore.formats.job import PROCEDURE_NONE, RULE_MANUAL, RULE_STRENGTH, Job, Joint
+from boltcore.formats.jobcheck import check_job, needed_version
 from evenbolt.errors import InputError
 from evenbolt.jobs import job_to_toml, load_job
 
@@ -32,6 +32,24 @@ def load(tmp_path):
 
 def test_five_keys_make_a_complete_job(load):
     assert load(FIVE_KEYS) == Job("Cylinder head", Joint("M12x1.75", "10.9", 80_000), 3)
+
+
+def test_in_version_2_four_keys_do_and_the_rule_is_manual(load):
+    job = load("version = 2\n" + FIVE_KEYS.replace('class = "10.9"', ""))
+    assert (job.version, job.joints[0].rule, job.joints[0].grade) == (2, RULE_MANUAL, "")
+    assert load("version = 2\nsteel = 'carbon'\n" + FIVE_KEYS).joints[0].rule == RULE_STRENGTH
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        *(f"73{dash}78 Nm" for dash in ("-", " – ", "—", "‑", "−", "~", " to ", "…", "..", "÷")),
+        *("73 N-m - 78 N-m", "73-78", "7,3-7,8 daNm", "75.5 ± 2.5 Nm", "75.5 Nm +/- 3.311%"),
+    ],
+)
+def test_a_range_gives_its_middle_and_its_width(load, text):
+    joint = load(FIVE_KEYS.replace("80 Nm", text)).joints[0]
+    assert (joint.manual_torque_mnm, joint.manual_range_mnm) == (75_500, 2500)
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1251"])
@@ -124,6 +142,8 @@ def test_errors_name_the_place_and_the_cause(load, more, message):
     [
         ("manual_torque", "torque", "line 4: torque: unknown key; did you mean 'manual_torque'?"),
         ("80 Nm", "800 Nm", "line 4: manual_torque: this torque would yield a bolt"),
+        ("80 Nm", "78-73 Nm", "must go from less to more"),
+        ("80 Nm", "7-78 Nm", "the range is wider than"),
         ("bolts = 3", "", "bolts: missing"),
         ("bolts = 3", "bolts = 65", "bolts: must be a whole number from 1 to 64"),
         ("bolts = 3", "bolts = true", "bolts: must be a whole number"),
@@ -135,8 +155,10 @@ def test_errors_in_the_five_keys(load, old, new, message):
         load(FIVE_KEYS.replace(old, new))
 
 
-def test_the_frozen_job_survives_writing(load):
-    job = load_job(Path(__file__).parents[2] / "formats" / "job-v1.toml")
+@pytest.mark.parametrize("version", [1, 2])
+def test_the_frozen_job_survives_writing(load, version):
+    job = load_job(Path(__file__).parents[2] / "formats" / f"job-v{version}.toml")
+    assert f"version = {version}" in job_to_toml(job)
     assert load(job_to_toml(job)) == job
 
 
@@ -146,7 +168,9 @@ def joints(draw):
         return draw(st.sampled_from(values))
 
     joint = Joint(one("M12x1.75", "1/2-13"), one("10.9", "SAE8"), one(80_000, 81_349))
-    joint.rule, joint.steel = one(0, 1, 2, 3), one(0, 1)
+    joint.rule, joint.steel = one(0, 1, 2, 3, 4), one(0, 1)
+    joint.yield_mpa, joint.manual_range_mnm = one(0, 0, 1000), one(0, 0, 2500)
+    joint.dry, joint.correction_ppm = one(False, False, True), one(0, 0, -35_000)
     joint.strength_ppm = one(0, 550_000) * (joint.rule == 0)
     joint.preload_n = one(30_000, 31_001) * (joint.rule == 1)
     joint.external_load_n = 20_000 * (joint.rule == 2)
@@ -164,5 +188,6 @@ def test_any_job_survives_writing(load, kinds, name):
     job.joints, job.procedure = kinds, PROCEDURE_NONE
     job.joint_of_bolt = [bolt % len(kinds) for bolt in range(40)]
     job.targets_mnm = [80_000 + bolt for bolt in range(40)]
+    job.version = needed_version(job)
     assume(check_job(job, 0) == 0)
     assert load(job_to_toml(job)) == job

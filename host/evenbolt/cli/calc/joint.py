@@ -13,11 +13,13 @@ if TYPE_CHECKING:
     from evenbolt.joint import Bolt, Friction
 
 EXAMPLES = ("evenbolt calc joint --thread M14x2 --class 8.8 --coating zinc --lubricant oil",)
+_OUR_RULES = ("strength", "tightness")  # under the others, VDI 2230's limit holds
 
 
 def run(
     thread: options.ThreadOption = None,
     grade: options.ClassOption = None,
+    yield_strength: options.YieldStrengthOption = None,
     steel: options.SteelOption = None,
     rule: options.RuleOption = None,
     strength_factor: options.StrengthFactorOption = None,
@@ -26,6 +28,7 @@ def run(
     load_share: options.LoadShareOption = None,
     safety_factor: options.SafetyFactorOption = None,
     torque: options.TorqueOption = None,
+    dry: options.DryFlag = False,
     friction: shared.FrictionOption = None,
     thread_friction: shared.ThreadFrictionOption = None,
     head_friction: shared.HeadFrictionOption = None,
@@ -40,16 +43,21 @@ def run(
     as_json: JsonFlag = False,
 ) -> None:
     """Geometry, target forces, torques, stresses and pressures of one joint."""
-    from boltcore.bolt.preload import rule_factors_ppm, target_preload_n
+    from boltcore.bolt.preload import friction_band_ppm, rule_factors_ppm, target_preload_n
+    from evenbolt.joint import Friction
     from evenbolt.joint.spec import quantity_value
 
     sheet = Sheet()
     ring = (outer_diameter, hole_diameter)
-    bolt = sheet.bolt(thread, grade, bearing_diameter, ring, need_class=True)
+    bolt = sheet.bolt(thread, grade, bearing_diameter, ring, True, yield_strength)
     low, middle, high = sheet.friction(friction, thread_friction, head_friction, coating, lubricant)
 
     joint = options.joint_from_options(
-        thread, grade, sheet.steel(steel), strength_factor=strength_factor
+        thread,
+        grade,
+        sheet.steel(steel),
+        strength_factor=strength_factor,
+        yield_strength=yield_strength,
     )
     sheet.show("strength_factor", rule_factors_ppm(joint)[0] / 1e6, strength_factor)
     targets_n = {"strength": target_preload_n(joint)}
@@ -57,6 +65,7 @@ def run(
         joint = options.joint_from_options(
             thread,
             grade,
+            yield_strength=yield_strength,
             external_load=external_load,
             load_share=load_share,
             safety_factor=safety_factor,
@@ -74,11 +83,15 @@ def run(
         torque_nm = quantity_value("manual_torque", torque, "--torque") / 1000
         sheet.show("torque_nm", torque_nm, torque)
         targets_n["even"] = round(bolt.preload_n(torque_nm, middle))
+        joint.dry = dry
+        band = [Friction(ppm / 1e6, ppm / 1e6) for ppm in friction_band_ppm(joint)]
+        most_n, _, least_n = (round(bolt.preload_n(torque_nm, end)) for end in band)
+        targets_n["manual"] = min(max(targets_n["even"], least_n), most_n)
         span_n = [bolt.preload_n(torque_nm, end) for end in (high, low)]
         sheet.results["preload_at_torque_n"] = span_n
         sheet.notes.append(
             f"{torque_nm:g} N·m gives {_span([force / 1000 for force in span_n])} kN. The even "
-            "rule is shown at the middle friction; on the wrench it is the group's median."
+            "and manual rules are shown at the middle friction, for the group's median."
         )
 
     force_n = _targets(sheet, bolt, targets_n, rule, likeliest_rule)
@@ -98,8 +111,8 @@ def _targets(
 
     chosen = parse_choice(rule or default_rule, RULES, "--rule")
     if chosen not in targets_n:
-        needed = {"given": "--preload", "tightness": "--external-load", "even": "--torque"}
-        raise InputError(f"--rule: the {chosen} rule needs {needed[chosen]}")
+        needed = {"given": "--preload", "tightness": "--external-load"}.get(chosen, "--torque")
+        raise InputError(f"--rule: the {chosen} rule needs {needed}")
     sheet.show("rule", chosen, rule)
     force_n = targets_n[chosen]
     bolt.check_preload(force_n)
@@ -130,7 +143,7 @@ def _targets(
     sheet.notes += [
         f"Warning: the {name} rule's force is over the limit; aim for less or use a stronger bolt."
         for name, target_n in targets_n.items()
-        if target_n > bolt.limit_n
+        if target_n > bolt.limit_n and name in _OUR_RULES
     ]
     return force_n
 
@@ -162,10 +175,14 @@ def _torques(sheet: Sheet, bolt: "Bolt", force_n: int, ends: tuple["Friction", "
             ("torsion", _span(spans["torsion_mpa"], 0)),
             ("equivalent", _span(spans["equivalent_mpa"], 0)),
             ("of yield", _span(spans["yield_use_pct"], 0) + "%"),
+            ("of yield by VDI 2230", _span(spans["vdi_yield_use_pct"], 0) + "%"),
         ),
     )
-    if any(spans["near_yield"]):
-        where = "" if all(spans["near_yield"]) else "at the higher friction, "
+    refused = spans["near_yield"]
+    if sheet.inputs["rule"] not in _OUR_RULES:
+        refused = [use_pct > 100 for use_pct in spans["vdi_yield_use_pct"]]
+    if any(refused):
+        where = "" if all(refused) else "at the higher friction, "
         sheet.notes.append(
             f"Warning: {where}tension with torsion is too near yield; the wrench gives no target."
         )

@@ -93,11 +93,16 @@ class Sheet:
         bearing: str | None = None,
         ring: tuple[str | None, str | None] = (None, None),
         need_class: bool = False,
+        yield_strength: str | None = None,
     ) -> "Bolt":
         from evenbolt.joint import Bolt
         from evenbolt.joint.spec import build_joint
 
-        joint = build_joint({"thread": thread, "class": grade}, need_class=need_class)
+        joint = build_joint(
+            {"thread": thread, "class": grade, "yield_strength": yield_strength}, need_class=False
+        )
+        if need_class and not (joint.grade or joint.yield_mpa):
+            raise InputError("--class: missing; give one such as 10.9")
         outer, hole = parse("outer_diameter_mm", ring[0]), parse("hole_diameter_mm", ring[1])
         face: float | tuple[float, float] | None = parse("bearing_diameter_mm", bearing)
         if outer is not None and hole is not None and face is None:
@@ -106,7 +111,9 @@ class Sheet:
             raise InputError(
                 "give either --bearing-diameter, or both --outer-diameter and --hole-diameter"
             )
-        bolt = Bolt(joint.thread, joint.grade or None, bearing_mm=face)
+        bolt = Bolt(
+            joint.thread, joint.grade or None, bearing_mm=face, yield_mpa=joint.yield_mpa or None
+        )
         self.show("thread", bolt.thread, thread)
         if grade:
             self.show("class", bolt.grade, grade)

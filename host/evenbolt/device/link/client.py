@@ -9,6 +9,8 @@ from boltcore.formats.job import Job
 from boltcore.formats.logformat import Segment
 from boltcore.formats.logreader import parse_name
 from evenbolt.errors import OperationError
+from evenbolt.jobs.wire import job_values
+from evenbolt.joint.reasons import explain
 
 _MOST_SEGMENTS = 10_000
 _LARGEST_SEGMENT_BYTES = 1 << 20
@@ -32,8 +34,6 @@ class Refused(OperationError):
     def __init__(self, name: str, code: int, detail: int) -> None:
         cause = _REFUSALS.get(code, f"error {code}")
         if code == protocol.JOB_UNFIT:
-            from evenbolt.joint.reasons import explain
-
             cause = str(explain(detail))
         super().__init__(f"{name} refused: {cause}")
         self.code = code
@@ -74,6 +74,7 @@ class Client:
         self.simulated = simulated
         self._channel = channel
         self._received = bytearray()
+        self._job_version = 1
 
     async def request(self, *message: Any) -> list[Any]:
         """Send a request and return the values of its OK. Raises Refused or LinkError."""
@@ -130,7 +131,7 @@ class Client:
             raise OperationError(f"{self.name} speaks a newer protocol; update this tool")
         later = [int] * len(values[9:11])
         hello = Hello(*self.typed(values, int, str, str, str, int, int, int, int, int, *later))
-        self.name = hello.name
+        self.name, self._job_version = hello.name, hello.job_version
         return hello
 
     async def set_time(self, unix_s: int) -> None:
@@ -190,4 +191,5 @@ class Client:
         await self.request(protocol.RENEW_LOG, log_id)
 
     async def put_job(self, job: Job) -> None:
-        await self.request(protocol.PUT_JOB, job)
+        """After `hello`. Raises WrenchTooOldError, and sends nothing, if it would be misread."""
+        await self.request(protocol.PUT_JOB, job_values(job, self._job_version))

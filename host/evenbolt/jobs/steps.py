@@ -1,0 +1,182 @@
+"""A job's steps as manuals write them: `"29 ft-lb"`, `"70%"`, `"2 x 90°"`, `"back off"`."""
+
+import math
+import re
+import unicodedata
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from boltcore.formats.job import STEP_ANGLE, STEP_BACK_OFF, STEP_TORQUE, STEP_WAIT, Job, Joint
+from boltcore.formats.jobcheck import MAX_STAGES, MAX_STEPS, STEP_RANGES
+from evenbolt.errors import InputError
+from evenbolt.quantities import ANGLE, DURATION, PERCENT, TORQUE
+
+PPM = 10**6
+KINDS = {STEP_TORQUE: "torque", STEP_ANGLE: "angle", STEP_BACK_OFF: "back off", STEP_WAIT: "wait"}
+
+_SAME_TORQUE = 0.02  # a manual rounds what it converts to another unit
+_EXAMPLES = '"29 ft-lb", "70%", "90°", "2 x 90°", "back off" or "wait 10 min"'
+_DEGREE_SIGNS = str.maketrans("º˚⁰", "°°°")
+_TIMES = re.compile(
+    r"(?:(?P<before>\d{1,2}) ?[x×х*] ?)?(?P<step>.*?)(?: ?[x×х*] ?(?P<after>\d{1,2}))?"
+)
+_BACK_OFF = re.compile(r"(?:back[- ]?off|loosen|відпустити)(?: fully| повністю)?(?: by| на)? ?(.*)")
+_WAIT = re.compile(r"(?:wait|(?:за)?чекати)(?: for)? ?(.*)")
+_TURNS = re.compile(r"(\d{1,2})/([1-9]\d?) ?(?=turn|оберт)")
+_BETWEEN_STEPS = re.compile(r"[,;]? ?\bthen\b|;|(?<!\d),|,(?!\d)|(?<=[^\d\s]) ?\+(?!/?-)", re.I)
+
+
+@dataclass(frozen=True)
+class Step:
+    """`value` is in the core's unit for its kind. A torque in torque units has `torque` instead."""
+
+    kind: int
+    value: int = 0
+    torque: str = ""
+
+
+def split_steps(line: str) -> list[str]:
+    """One line, such as `29 ft-lb, then 90°` or `30,70,100`, as the items of `stages`."""
+    parts = line.split(",") if re.fullmatch(r"[\d,]+", line) else _BETWEEN_STEPS.split(line)
+    return [part.strip() for part in parts if part.strip()]
+
+
+def parse_angle(text: str, place: str) -> int:
+    """In mdeg. Of a range, the middle."""
+    text = unicodedata.normalize("NFKC", text.translate(_DEGREE_SIGNS)).replace("⁄", "/")
+    text = _TURNS.sub(lambda part: f"{int(part[1]) / int(part[2]):f} ", text)
+    return round(ANGLE.parse_range(text, place)[0] * 1000)
+
+
+def _parse_step(text: str, place: str) -> Step:
+    if back := _BACK_OFF.fullmatch(text):
+        return Step(STEP_BACK_OFF, parse_angle(back[1], place) if back[1] else 0)
+    if wait := _WAIT.fullmatch(text):
+        if not wait[1] or wait[1][-1].isdigit():
+            raise InputError(f'{place}: say how long, like "wait 10 min"')
+        return Step(STEP_WAIT, round(DURATION.parse_range(wait[1], place)[0]))
+    if re.fullmatch(r"[\d.,]+ ?%?", text):
+        return Step(STEP_TORQUE, round(PERCENT.parse(text, place) * 10**4))
+    if re.search("[°º˚⁰]|deg|turn|град|оберт", text):
+        return Step(STEP_ANGLE, parse_angle(text, place))
+    if not text[:1].isdigit():
+        raise InputError(f"{place}: '{text[:40]}' is no step; write it like {_EXAMPLES}")
+    if not re.search(r"[^\W\d_]", re.sub(r"\bto\b", "", text)):
+        raise InputError(f"{place}: '{text[:40]}' needs its unit")
+    TORQUE.parse_range(text, place)
+    return Step(STEP_TORQUE, torque=text)
+
+
+def parse_steps(items: Sequence[str | int], place: str) -> list[Step]:
+    """A bare number is a percentage, so it may not stand among torques with units."""
+    steps: list[Step] = []
+    for number, item in enumerate(items, 1):
+        text, where = " ".join(str(item).lower().split()), f"{place}, step {number}"
+        if text in ("repeat", "again", "повторити") and steps:
+            steps.append(steps[-1])
+            continue
+        times = _TIMES.fullmatch(re.sub(",? twice$", " x 2", text))
+        count = int(times["before"] or 1) * int(times["after"] or 1) if times else 0
+        if not times or not count:
+            raise InputError(f"{where}: '{text[:40]}' is no step; write it like {_EXAMPLES}")
+        steps += [_parse_step(times["step"], where)] * count
+    bare = [str(item) for item in items if re.fullmatch(r"[\d.,\s]+", str(item))]
+    if bare and any(step.torque for step in steps):
+        raise InputError(f"{place}: {bare[0][:40]} stands among torques; give it its unit, ° or %")
+    return steps
+
+
+def last_torque(steps: list[Step]) -> str | None:
+    """The manual's torque, where the steps state it."""
+    torques = [step.torque for step in steps if step.kind == STEP_TORQUE]
+    return (torques[-1] or None) if torques else None
+
+
+def _share_ppm(step: Step, joint: Joint) -> int:
+    if not step.torque:
+        return step.value
+    # Rounded up, so that the wrench, which rounds down, shows the torque as it was written.
+    torque_mnm = round(TORQUE.parse_range(step.torque)[0] * 1000)
+    return math.ceil(torque_mnm * PPM / joint.manual_torque_mnm)
+
+
+def set_steps(job: Job, steps: list[Step], place: str) -> None:
+    """Torques become shares of the first joint's manual torque. Plain stages stay plain."""
+    joint = job.joints[0]
+    if steps[0].kind == STEP_ANGLE:
+        steps = [Step(STEP_TORQUE, PPM), *steps]
+    plan = [(step.kind, _share_ppm(step, joint)) for step in steps]
+    if last_torque(steps):
+        slack_ppm = PPM * (_SAME_TORQUE + joint.manual_range_mnm / joint.manual_torque_mnm)
+        last = [each for each in plan if each[0] == STEP_TORQUE][-1]
+        if abs(last[1] - PPM) > slack_ppm:
+            last_nm = last[1] * joint.manual_torque_mnm / 1e9
+            raise InputError(
+                f"{place}: the last torque, {last_nm:.4g} Nm, is not the manual's torque of "
+                f"{joint.manual_torque_mnm / 1000:.4g} Nm; make them agree, or give only the steps"
+            )
+        plan = [(STEP_TORQUE, PPM) if each == last else each for each in plan]
+    _check(plan, place)
+    job.stages_pct = _last_rise_pct(plan)
+    if job.plan() != plan:
+        job.steps = [number for step in plan for number in step]
+
+
+def _check(plan: list[tuple[int, int]], place: str) -> None:
+    if len(plan) > MAX_STEPS:
+        raise InputError(f"{place}: a job has at most {MAX_STEPS} steps, not {len(plan)}")
+    if plan[0][0] != STEP_TORQUE or plan[-1][0] not in (STEP_TORQUE, STEP_ANGLE):
+        raise InputError(f"{place}: must start with a torque, and end on a torque or an angle")
+    standing_ppm, turned = 0, False
+    for number, (kind, value) in enumerate(plan, 1):
+        where, (least, most) = f"{place}, step {number}", STEP_RANGES[kind]
+        if not least <= value <= most:
+            lowest, highest = (_amount(kind, end) for end in (least, most))
+            raise InputError(f"{where}: {_amount(kind, value)} is outside {lowest} to {highest}")
+        if kind == STEP_TORQUE and (turned or value < standing_ppm):
+            raise InputError(
+                f'{place}: must be rising; "back off" before a lower torque, or one after an angle'
+            )
+        if kind == STEP_ANGLE and not standing_ppm:
+            raise InputError(f"{where}: an angle needs a torque to start from")
+        if kind != STEP_WAIT:
+            turned = kind == STEP_ANGLE
+            standing_ppm = standing_ppm if turned else value * (kind == STEP_TORQUE)
+    if standing_ppm != PPM:
+        raise InputError(
+            f"{place}: must be rising to the manual's torque, 100%; a bare number is a percentage"
+        )
+
+
+def _last_rise_pct(plan: list[tuple[int, int]]) -> list[int]:
+    """The plain stages that come nearest to the steps after the last back-off."""
+    percents: set[int] = set()
+    for kind, value in plan:
+        if kind == STEP_BACK_OFF:
+            percents.clear()
+        elif kind == STEP_TORQUE:
+            percents.add(max(10, round(value / 10**4)))
+    return sorted(percents)[-MAX_STAGES:]
+
+
+def _amount(kind: int, value: int) -> str:
+    if kind == STEP_WAIT:
+        return f"{value} s" if value % 60 else f"{value // 60} min"
+    return f"{value / 10**4:.10g}%" if kind == STEP_TORQUE else f"{value / 1000:g}°"
+
+
+def step_texts(job: Job, joint: Joint | None = None) -> list[str]:
+    """As `stages` takes them. With a joint, torques are its own in N·m, and not percentages."""
+    texts = []
+    for kind, value in job.plan():
+        if kind == STEP_TORQUE and joint:
+            texts.append(f"{round(joint.manual_torque_mnm * value / 1e9, 1):g}")
+        elif kind in (STEP_TORQUE, STEP_ANGLE):
+            texts.append(_amount(kind, value))
+        else:
+            texts.append(f"{KINDS[kind]} {_amount(kind, value)}" if value else KINDS[kind])
+    return texts
+
+
+def has_angles(job: Job) -> bool:
+    return any(kind == STEP_ANGLE for kind, _ in job.plan())
