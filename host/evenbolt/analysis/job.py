@@ -1,10 +1,12 @@
 """Putting the targets to use: their stages, their order, and a job for the wrench."""
 
 import re
+from pathlib import Path
 
 from boltcore.formats.job import MAX_BOLTS, Job
-from boltcore.formats.jobcheck import check_job
-from evenbolt.analysis.targets import Analysis
+from boltcore.formats.jobcheck import MAX_TEXT, check_job, needed_version
+from evenbolt.analysis.result import Analysis
+from evenbolt.analysis.targets import only_torques
 from evenbolt.errors import InputError
 from evenbolt.inputs.readings import bolt_key, bolt_number
 from evenbolt.joint.reasons import explain
@@ -40,6 +42,32 @@ def parse_order(text: str, analysis: Analysis) -> list[int]:
     return order
 
 
+def job_name(text: str) -> str:
+    return "".join(char if char.isprintable() else " " for char in text)[:MAX_TEXT]
+
+
+def arrange(
+    analysis: Analysis, name: str | None, order: str | None = None, stages: str | None = None
+) -> None:
+    """Gives the analysis's job what was typed of these. The name defaults to the file's."""
+    job = analysis.job
+    job.name = job_name(name or job.name or Path(analysis.source).stem)
+    if order:
+        job.order = parse_order(order, analysis)
+    if stages:
+        if not only_torques(job):
+            raise InputError("--stages would drop the job's angles, back-offs or waits")
+        job.stages_pct, job.steps = parse_stages(stages), []
+
+
+def check_sheet(analysis: Analysis) -> None:
+    if not only_torques(analysis.job):
+        raise InputError(
+            "a sheet of targets has only torques, and would leave out this job's other steps; "
+            "write a report or a job instead"
+        )
+
+
 def analysis_job_toml(analysis: Analysis) -> str:
     """Raises InputError if the wrench would not take the job."""
     from evenbolt.jobs import job_to_toml
@@ -52,9 +80,10 @@ def analysis_job_toml(analysis: Analysis) -> str:
     if not any(job.targets_mnm):
         first = explain(analysis.bolts[0].probe.reason)
         raise InputError(f"no bolt has a target, so there is no job to write; the first: {first}")
+    job.version = needed_version(job)
     if reason := check_job(job, 0):
         raise InputError(f"the wrench would refuse this job: {explain(reason)}")
-    remarks = []
+    remarks = analysis.remarks
     for number, bolt in enumerate(analysis.bolts, 1):
         if bolt_number(bolt.name) not in (None, number):
             raise InputError(

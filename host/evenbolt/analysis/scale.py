@@ -1,5 +1,6 @@
 """The unit on a dial wrench's scale. Its owner gets the targets in it."""
 
+import re
 from typing import NamedTuple
 
 from boltcore.bolt import units
@@ -15,6 +16,10 @@ class Scale(NamedTuple):
     decimals: int
     nm: float  # in one of it
 
+    @property
+    def typed(self) -> str:
+        return self.name.replace("·", "-")
+
     def of(self, torque_mnm: int) -> float:
         return torque_mnm / 1000 / self.nm
 
@@ -28,6 +33,12 @@ NEWTON_METRES = SCALES[units.UNIT_NM]
 
 def scale_of(unit_nm: float | None) -> Scale | None:
     return next((scale for scale in SCALES if scale.nm == unit_nm), None)
+
+
+def scale_in(torque: str) -> Scale | None:
+    """The scale that a typed torque is in, unless that is N·m."""
+    scale = scale_of(TORQUE.factor(re.split(r"\d", torque)[-1]))
+    return None if scale == NEWTON_METRES else scale
 
 
 def parse_scale(text: str) -> Scale:

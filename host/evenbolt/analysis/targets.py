@@ -1,70 +1,30 @@
 """From readings to targets. The sums and the refusals are the wrench's own, from `boltcore`."""
 
 import copy
-from dataclasses import dataclass
 from statistics import median
-from typing import Any
 
 from boltcore.bolt import reasons
+from boltcore.bolt.fallback import best_estimate
 from boltcore.bolt.preload import group_force, preload_n
 from boltcore.bolt.ratio import ratio_ppm
-from boltcore.bolt.target import set_target, unfit_reason
+from boltcore.bolt.target import ratio_holds, set_target, unfit_reason
 from boltcore.fixed import divide
 from boltcore.formats.job import (
     MODEL_LINEAR,
     PROCEDURE_NONE,
     PROCEDURE_PUBLISHED,
-    RULE_EVEN,
+    STEP_TORQUE,
     Job,
     Joint,
 )
 from boltcore.formats.records import Probed
 from boltcore.probe.uncertainty import readings_disagree, readings_uncertainty_ppm
+from evenbolt.analysis.remarks import edge_warning, say
+from evenbolt.analysis.result import AnalysedBolt, Analysis, Group
 from evenbolt.errors import InputError
 from evenbolt.inputs import BoltReadings, Readings
 from evenbolt.inputs.readings import bolt_number
-from evenbolt.joint.reasons import explain, reason_name
-
-
-@dataclass
-class AnalysedBolt:
-    name: str
-    probe: Probed
-    tighten_mnm: int  # the mean reading
-    loosen_mnm: int
-    preload_n: int | None = None  # at the manual's torque, else at the mean tightening reading
-
-    def as_json(self) -> dict[str, Any]:
-        probe = self.probe
-        return {
-            "bolt": self.name,
-            "repeats": len(probe.breakaways_mnm) // 2,
-            "tighten_nm": self.tighten_mnm / 1000 or None,
-            "loosen_nm": self.loosen_mnm / 1000 or None,
-            "ratio": probe.ratio_ppm / 1e6 or None,
-            "friction": probe.friction_ppm / 1e6 or None,
-            "preload_n": self.preload_n,
-            "uncertainty_pct": probe.uncertainty_ppm / 1e4 if self.preload_n else None,
-            "target_preload_n": probe.target_preload_n or None,
-            "target_nm": probe.target_mnm / 1000 or None,
-            "reason": str(explain(probe.reason)) if probe.reason else None,
-            "reason_code": reason_name(probe.reason) if probe.reason else None,
-        }
-
-
-@dataclass
-class Analysis:
-    source: str
-    job: Job  # with these bolts and their targets
-    bolts: list[AnalysedBolt]  # as the job indexes them
-    notes: list[str]
-
-    def as_json(self) -> dict[str, Any]:
-        return {
-            "target_preload_n": self.bolts[0].probe.target_preload_n or None,
-            "bolts": [bolt.as_json() for bolt in self.bolts],
-            "notes": self.notes,
-        }
+from evenbolt.jobs.warnings import joint_warnings
 
 
 def _probe(readings: BoltReadings, joint: Joint, max_mnm: int) -> AnalysedBolt:
@@ -85,14 +45,14 @@ def _probe(readings: BoltReadings, joint: Joint, max_mnm: int) -> AnalysedBolt:
             probe.reason = reasons.ABOVE_RANGE
     set_target(probe, joint, max_mnm)
     means = (divide(sum(row), count or 1) for row in (tighten, loosen))
-    bolt = AnalysedBolt(readings.name, probe, *means)
+    bolt = AnalysedBolt(readings.name, joint, probe, *means)
     if probe.reason != reasons.RATIO_LOW and not unfit_reason(joint):
         torque_mnm = joint.manual_torque_mnm or bolt.tighten_mnm
         bolt.preload_n = preload_n(torque_mnm, probe.torque_per_kn_unm, prevailing_mnm) or None
     return bolt
 
 
-def _in_job_order(readings: Readings, job: Job) -> list[BoltReadings]:
+def in_job_order(readings: Readings, job: Job) -> list[BoltReadings]:
     """Bolts named 1 to n are those numbers. Any other names count in the order of the file."""
     by_number = {bolt_number(bolt.name): bolt for bolt in readings.bolts}
     numbers = range(1, (job.bolt_count or len(readings.bolts)) + 1)
@@ -123,20 +83,53 @@ def _unchecked_notes(job: Job, bolts: list[AnalysedBolt]) -> list[str]:
     ]
 
 
-def analyse(source: str, readings: Readings, job: Job, max_mnm: int = 0) -> Analysis:
+def _aim(group: Group, max_mnm: int) -> None:
+    """Some rules take the force from the group's own ratios."""
+    probes = [bolt.probe for bolt in group.bolts]
+    ratios_ppm = [probe.ratio_ppm for probe in probes if ratio_holds(probe.reason)]
+    group.force_n, group.edge = group_force(group.joint, ratios_ppm)
+    for bolt in group.bolts:
+        set_target(bolt.probe, group.joint, max_mnm, group.force_n)
+        if bolt.probe.reason:
+            best = best_estimate(bolt.probe, group.joint, ratios_ppm, group.force_n, max_mnm)
+            bolt.estimate_mnm = best.target_mnm
+
+
+def _warnings(job: Job, groups: list[Group], language: str) -> list[str]:
+    found = [say("published", language)]
+    for group in groups:
+        found += joint_warnings(group.joint, language)
+        if group.edge:
+            found.append(edge_warning(group.joint, group.edge, language))
+    if not only_torques(job):
+        found.append(say("more_steps", language))
+    return list(dict.fromkeys(found))
+
+
+def only_torques(job: Job) -> bool:
+    return all(kind == STEP_TORQUE for kind, _ in job.plan())
+
+
+def analyse(
+    source: str, readings: Readings, job: Job, max_mnm: int = 0, language: str = "en"
+) -> Analysis:
     """A job with no bolt count takes it from the readings. `max_mnm` is the wrench's range."""
     job = copy.deepcopy(job)
-    ordered = _in_job_order(readings, job)
+    ordered = in_job_order(readings, job)
     if job.procedure == PROCEDURE_PUBLISHED:
         for joint in job.joints:
             joint.model = MODEL_LINEAR
     bolts = [_probe(bolt, job.joint(index), max_mnm) for index, bolt in enumerate(ordered)]
-    for joint in job.joints:
-        if joint.rule == RULE_EVEN:
-            probes = [bolt.probe for index, bolt in enumerate(bolts) if job.joint(index) is joint]
-            force_n, _ = group_force(joint, [p.ratio_ppm for p in probes if not p.reason])
-            for probe in probes:
-                set_target(probe, joint, max_mnm, force_n)
+    groups = [
+        Group(joint, members)
+        for joint in job.joints
+        if (members := [bolt for bolt in bolts if bolt.joint is joint])
+    ]
+    for group in groups:
+        _aim(group, max_mnm)
     job.bolt_count, job.procedure = len(bolts), PROCEDURE_NONE
     job.targets_mnm = [bolt.probe.target_mnm for bolt in bolts]
-    return Analysis(source, job, bolts, readings.notes + _unchecked_notes(job, bolts))
+    if job.steps and only_torques(job):  # the sheet's columns
+        job.stages_pct = [divide(share_ppm, 10_000) for _, share_ppm in job.plan()]
+    notes = readings.notes + _unchecked_notes(job, bolts)
+    return Analysis(source, job, bolts, groups, notes, _warnings(job, groups, language), language)

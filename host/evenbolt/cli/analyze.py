@@ -22,7 +22,6 @@ from evenbolt.errors import InputError
 if TYPE_CHECKING:
     from boltcore.formats.job import Job
     from evenbolt.analysis import Analysis
-    from evenbolt.analysis.scale import Scale
 
 app = new_app()
 
@@ -31,12 +30,9 @@ def _file_option(flag: str, summary: str) -> Any:
     return typer.Option(flag, metavar="FILE", help=summary)
 
 
-def _job(file: Path | None, options: JointValues, needs_joint: bool) -> "Job":
-    from boltcore.formats.job import Job, Joint
-    from evenbolt.joint.spec import build_joint
-
+def _job(file: Path | None, options: JointValues) -> "Job | None":
     if file is None:
-        return Job("", build_joint(options) if needs_joint or options else Joint())
+        return None
     if options:
         raise InputError("--job describes the bolts already; leave out it or the joint options")
     from evenbolt.cli.job import read_job
@@ -52,31 +48,31 @@ def _check_distinct(files: list[Path | None]) -> None:
         seen.add(file.resolve())
 
 
-def _note_bare_torques(options: JointValues, scale: "Scale") -> None:
-    from evenbolt.joint.spec import option_name
+def _print_groups(analysis: "Analysis") -> None:
+    from evenbolt.joint.names import describe_bolt
 
-    for key, value in options.items():
-        if key.endswith("torque") and str(value).strip()[-1:].isdigit():
-            note = (
-                f"{option_name(key)} {value} counts as N·m, though your wrench reads {scale.name}"
-            )
-            print(plain(f"note: {note}; write the unit after it"), file=sys.stderr)
+    for group in analysis.groups:
+        names = ", ".join(bolt.name for bolt in group.bolts)
+        which = f"Bolt {names}" if len(analysis.groups) > 1 else "Bolts"
+        force = f"{group.force_n / 1000:.1f} kN" if group.force_n else "none"
+        kind = f"{describe_bolt(group.joint)}, {group.as_json()['rule']} rule"
+        print(plain(f"{which}: {kind}. Target clamp force: {force}"))
+    for sentence in analysis.assumptions:
+        print(f"{sentence[0].upper()}{sentence[1:]}.")
 
 
-def _print_analysis(analysis: "Analysis", scale: "Scale") -> None:
+def _print_analysis(analysis: "Analysis") -> None:
     from evenbolt.analysis.scale import NEWTON_METRES
 
     def cell(value: float | None, decimals: int, per: float = 1) -> str | None:
         return None if value is None else f"{value / per:.{decimals}f}"
 
     bolts = [bolt.as_json() for bolt in analysis.bolts]
-    forces_n = sorted({bolt["target_preload_n"] for bolt in bolts} - {None})
-    if forces_n:
-        print(f"Target clamp force: {', '.join(f'{n / 1000:.1f} kN' for n in forces_n)}")
+    _print_groups(analysis)
     manual = {joint.manual_torque_mnm for joint in analysis.job.joints}
     at = f"{max(manual) / 1000:.4g} N·m" if len(manual) == 1 else "the manual's torque"
     print(f"Force: estimated at {at if any(manual) else 'the mean tightening reading'}\n")
-    scales = dict.fromkeys((NEWTON_METRES, scale))
+    scales = dict.fromkeys((NEWTON_METRES, analysis.scale))
     print_table(
         ("Bolt", "Ratio", "Friction", "Force kN", "±%", *(f"Target {s.name}" for s in scales)),
         (
@@ -94,11 +90,17 @@ def _print_analysis(analysis: "Analysis", scale: "Scale") -> None:
     for reason in dict.fromkeys(bolt["reason"] for bolt in bolts if bolt["reason"]):
         names = ", ".join(bolt["bolt"] for bolt in bolts if bolt["reason"] == reason)
         print("\n" + plain(f"No target for bolt {names}: {reason}."))
+    scale = analysis.scale
+    for bolt in analysis.bolts:
+        if bolt.estimate_mnm:
+            torque = f"{scale.of(bolt.estimate_mnm):.{scale.decimals}f} {scale.name}"
+            print(plain(f"Bolt {bolt.name}: the best safe estimate, and no target, is {torque}."))
 
 
 @app.command(
     epilog=example(
         "evenbolt analyze examples/zil130-head.csv --thread M12x1.75 --class 10.9 --torque 80",
+        "evenbolt analyze readings.xlsx --thread M12x1.75 --torque 73-78Nm --rule manual",
         "evenbolt analyze --blank-sheet readings.html --bolts 17",
     )
 )
@@ -144,13 +146,12 @@ def analyze(
     as_json: JsonFlag = False,
 ) -> None:
     """Work out each bolt's own target torque from breakaway readings."""
-    from boltcore.formats.jobcheck import MAX_TEXT
-    from evenbolt.analysis import analyse, analysis_job_toml
-    from evenbolt.analysis.job import parse_order, parse_stages
-    from evenbolt.analysis.scale import NEWTON_METRES, parse_scale, scale_of
-    from evenbolt.inputs import read_readings
+    from boltcore.formats.job import Job, Joint
+    from evenbolt.analysis import analyse_file, analysis_job_toml
+    from evenbolt.analysis.job import arrange, check_sheet, job_name
+    from evenbolt.analysis.scale import NEWTON_METRES, parse_scale
+    from evenbolt.joint.spec import build_joint
     from evenbolt.outputs import check_page_name, check_replaceable, write_text
-    from evenbolt.quantities import TORQUE
     from evenbolt.records.report import readings as pages
     from evenbolt.records.report.wording import Wording
 
@@ -163,37 +164,36 @@ def analyze(
         check_page_name(page)
     for output in (report, sheet, job_out, blank_sheet):
         check_replaceable(output, force)
-    say, scale = Wording(language), parse_scale(unit) if unit else NEWTON_METRES
-    job = _job(job_file, joint, needs_joint=readings is not None)
-    job.name = plain(name or job.name or (readings.stem if readings else ""))[:MAX_TEXT]
-    job.stages_pct = parse_stages(stages) if stages else job.stages_pct
+    say, scale = Wording(language), parse_scale(unit) if unit else None
+    job = _job(job_file, joint)
     written = {"report": report, "sheet": sheet, "job": job_out, "blank_sheet": blank_sheet}
     result: dict[str, Any] = {key: str(path) for key, path in written.items() if path}
 
     if blank_sheet:
         if report or sheet or job_out:
             raise InputError("--report, --sheet and --job-out need a file of readings")
-        job.bolt_count = job.bolt_count or bolts or 20
-        pages.write_blank_sheet(job, blank_sheet, say, scale)
+        job = job or Job("", build_joint(joint) if joint else Joint(), bolts or 20)
+        job.name = job_name(name or job.name)
+        pages.write_blank_sheet(job, blank_sheet, say, scale or NEWTON_METRES)
     elif readings:
-        rated_nm = TORQUE.positive(rated_torque, "--rated-torque") if rated_torque else 0
-        found = read_readings(readings, scale.nm)
-        analysis = analyse(readings.name, found, job, round(rated_nm * 1000))
-        scale = scale if unit else scale_of(found.unit_nm) or scale
-        if scale != NEWTON_METRES:
-            _note_bare_torques({**joint, "rated_torque": rated_torque or ""}, scale)
-        if order:
-            analysis.job.order = parse_order(order, analysis)
+        analysis = analyse_file(
+            readings, job or joint, unit=scale, rated_torque=rated_torque, language=say.language
+        )
+        arrange(analysis, name, order, stages)
+        if sheet:
+            check_sheet(analysis)
         if job_out:
             write_text(job_out, analysis_job_toml(analysis))
         if report:
             pages.write_readings_report(analysis, report, say)
         if sheet:
-            pages.write_targets_sheet(analysis, sheet, say, scale)
+            pages.write_targets_sheet(analysis, sheet, say, analysis.scale)
+        for warning in () if as_json else analysis.warnings:
+            print(plain(f"warning: {warning}"), file=sys.stderr)
         for note in analysis.notes:
             print(plain(f"note: {note}"), file=sys.stderr)
         if not as_json:
-            _print_analysis(analysis, scale)
+            _print_analysis(analysis)
         result = analysis.as_json() | result
     if as_json:
         print_json(result)

@@ -86,6 +86,7 @@ def replay(
 ) -> None:
     """Run a torque trace through the wrench's detector. Only the target needs the joint options."""
     from boltcore.formats.job import PROCEDURE_PUBLISHED
+    from evenbolt.analysis.remarks import assumptions
     from evenbolt.analysis.replay import read_samples, replay_samples, write_plot
     from evenbolt.joint.spec import build_joint
 
@@ -93,7 +94,7 @@ def replay(
     if plot and plot.resolve() == trace.resolve():
         raise InputError(f"{plot}: the plot would overwrite the trace; give it another name")
     check_replaceable(plot, force)
-    samples, notes = read_samples(trace)
+    samples, notes = read_samples(trace, described)
     for note in notes:
         print(f"note: {plain(note)}", file=sys.stderr)
     overrides = {"procedure": PROCEDURE_PUBLISHED} if published else {}
@@ -102,7 +103,10 @@ def replay(
     result = replay_samples(samples, described, use_angle=not no_angle, **overrides)
     if plot:
         write_plot(result, plot)
+    assumed = assumptions(described, joint) if described else []
     if as_json:
-        print_json(result.to_json())
+        print_json(result.to_json() | {"assumptions": assumed})
     else:
         _print_replay(result)
+        if assumed:
+            print(f"{'Assumed:':<25}{'; '.join(assumed)}")

@@ -2,7 +2,6 @@
 
 import re
 from bisect import bisect_left
-from collections import defaultdict
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
@@ -191,9 +190,7 @@ def read_readings(path: Path | str, unit_nm: float = 1) -> Readings:
     bolts: dict[int | str, BoltReadings] = {}
     bolt = None
     unnamed = []
-    statements = defaultdict(list)
-    for statement in table.statements:
-        statements[statement.line].append(statement)
+    statements = table.statements_by_line()
     for row, name in zip(table.rows, names, strict=True):
         pairs = _pairs(row)
         if name:

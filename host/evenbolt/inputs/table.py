@@ -4,6 +4,7 @@ import math
 import re
 import sys
 from array import array
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -80,6 +81,12 @@ class Table:
             )
             for at, line in enumerate(self.lines)
         ]
+
+    def statements_by_line(self) -> defaultdict[int, list[Statement]]:
+        found = defaultdict(list)
+        for statement in self.statements:
+            found[statement.line].append(statement)
+        return found
 
     def place(self, at: int) -> str:
         return self.source.place(self.lines[at])

@@ -4,6 +4,8 @@ import re
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from boltcore.formats.job import Joint
+from evenbolt.analysis.described import check_statements
 from evenbolt.errors import InputError
 from evenbolt.inputs.trace import read_trace
 
@@ -36,9 +38,11 @@ def trace_csv(samples: Samples) -> str:
     return "".join(",".join(row) + "\n" for row in rows)
 
 
-def read_samples(path: Path | str) -> tuple[Samples, list[str]]:
+def read_samples(path: Path | str, joint: Joint | None = None) -> tuple[Samples, list[str]]:
     """The trace in a file, and notes on what the file held besides."""
     trace = read_trace(path)
+    if joint:
+        check_statements(trace.statements, joint, "the command")
     angles = list(trace.angle_deg) if trace.angle_deg else None
     samples = Samples(list(trace.time_s), list(trace.torque_nm), angles)
     if text := trace.settings:

@@ -79,6 +79,8 @@ def run(
 
 
 def _read_steps(sheet: Sheet, bolt: "Bolt", file: Path) -> list["LoadStep"]:
+    from boltcore.formats.job import Joint
+    from evenbolt.analysis.described import check_statements
     from evenbolt.inputs import FORCE, TORQUE, Column, read_table
     from evenbolt.joint import LoadStep, measure_friction
 
@@ -88,6 +90,10 @@ def _read_steps(sheet: Sheet, bolt: "Bolt", file: Path) -> list["LoadStep"]:
         Column("thread_torque", TORQUE, ("thread", "tp", "момент у різьбі")),
     )
     table = read_table(file, columns, MAX_STEPS)
+    joint = Joint(bolt.thread, bolt.grade or "")
+    joint.bearing_um = round(bolt.bearing_mm * 1000)
+    keys = ("thread", "pitch", "tpi", "bearing_diameter", "class" if bolt.grade else "")
+    check_statements([s for s in table.statements if s.key in keys], joint, "the command")
     sheet.notes += table.notes
     steps = []
     for row in table.rows:

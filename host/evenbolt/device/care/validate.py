@@ -11,6 +11,7 @@ from boltcore.bolt.preload import preload_n
 from boltcore.bolt.ratio import torque_per_kn_unm
 from boltcore.formats.job import MODEL_HELIX, MODEL_LINEAR, Joint
 from evenbolt.analysis.correction import Measured, find_correction
+from evenbolt.analysis.described import check_statements
 from evenbolt.errors import InputError
 from evenbolt.inputs import FORCE, NUMBER, Column, Row, read_table
 from evenbolt.inputs.readings import BOLT, bolt_name, bolt_number
@@ -178,6 +179,7 @@ def validate(db: Database, path: Path, session_id: int | None) -> Validation:
     validation = Validation([], table.notes, False)
     sessions: dict[int, SessionRecord] = {}
     seen: dict[tuple[int, int], int] = {}
+    statements = table.statements_by_line()
     for row in table.rows:
         measured_n = row.optional("force")
         if measured_n is None:
@@ -198,6 +200,7 @@ def validate(db: Database, path: Path, session_id: int | None) -> Validation:
                 f"on line {first_line}; add a session column if they are different runs"
             )
         joint = sessions[summary.id].joint(bolt.index)
+        check_statements(statements[row.line], joint, f"session {summary.id}")
         _check_force(row, measured_n, bolt.preload_n or bolt.target_preload_n)
         validation.simulated |= summary.simulated
         compared = _compare(sessions[summary.id], bolt, round(measured_n, 1))

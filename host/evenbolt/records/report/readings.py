@@ -60,7 +60,7 @@ def _report(analysis: Analysis, say: Wording) -> Report:
             Happening("", bolt.name, say("refusal", **say.reason(bolt.reason)._asdict()))
             for bolt in refused
         ],
-        remarks=analysis.notes,
+        remarks=analysis.remarks + analysis.notes,
     )
 
 

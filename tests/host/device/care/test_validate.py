@@ -105,6 +105,7 @@ def test_the_session_is_the_named_one_or_the_latest(validate):
         ("bolt,force_kn\n1,36\n1,35", "already has a force, on line 2"),
         ("bolt,force_kn\n1,", "no forces"),
         ("bolt,force_kn\n,36", "bolt cell is empty"),
+        ("bolt,force_kn,thread\n1,36,M10", "as M10, but session 2 says M12x1.75"),
         ("bolt,torque\n1,80", "force"),
         ("session,bolt,force_kn\n9,1,36", "line 2: there is no session 9"),
         ("session,bolt,force_kn\n1.5,1,36", "no session number"),
