@@ -19,6 +19,8 @@ _RANGE = re.compile(
     r"\s*(?P<second>[.,]?\d.*)",
     re.IGNORECASE,
 )
+_CONVERTED = re.compile(r"([^()]+?) ?\(([^()]+)\)")
+_ROUNDING = 0.07  # 10 Nm is printed as 7 ft-lb
 _THOUSANDS_OR_DECIMALS = re.compile(r"[+-]?[1-9]\d{0,2},\d{3}")
 
 
@@ -53,6 +55,8 @@ class Kind:
     def parse_range(self, value: str | float, place: str = "") -> tuple[float, float]:
         """The middle and half the width of `73-78 Nm`, `75 ± 3 Nm`, `75 Nm ± 5%` or one value."""
         text = unicodedata.normalize("NFKC", str(value)).translate(_DASHES).strip()
+        if len(text) <= 120 and (converted := _CONVERTED.fullmatch(text)):
+            return self._agreed(converted[1], re.split(r"; ?|, ", converted[2]), place)
         parts = (
             len(text) <= 60 and not re.search(r"\de-\d", text.lower()) and _RANGE.fullmatch(text)
         )
@@ -73,6 +77,16 @@ class Kind:
         if other < one:
             raise InputError(f"{place}{': ' * bool(place)}'{value}' must go from less to more")
         return (one + other) / 2, (other - one) / 2
+
+    def _agreed(self, text: str, conversions: list[str], place: str) -> tuple[float, float]:
+        """As in `80 Nm (59 ft-lb)`. The first counts, and the others show a typing slip."""
+        middle, half = self.parse_range(text, place)
+        for other in conversions:
+            if not math.isclose(self.parse_range(other, place)[0], middle, rel_tol=_ROUNDING):
+                raise InputError(
+                    f"{place}{': ' * bool(place)}'{text}' is not '{other}'; check both"
+                )
+        return middle, half
 
     def _parse(self, text: str) -> float:
         shown = f"'{text[:40]}'"

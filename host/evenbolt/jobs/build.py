@@ -27,7 +27,15 @@ from boltcore.formats.jobcheck import (
 from boltcore.guide import layouts
 from evenbolt.errors import InputError
 from evenbolt.jobs.schema import JobFile, Place
-from evenbolt.jobs.steps import Step, has_angles, last_torque, parse_angle, parse_steps, set_steps
+from evenbolt.jobs.steps import (
+    ANGLE_UNIT,
+    Step,
+    has_angles,
+    last_torque,
+    parse_angle,
+    parse_steps,
+    set_steps,
+)
 from evenbolt.joint.names import PROCEDURES, TOLERANCES, describe_bolt, parse_choice
 from evenbolt.joint.reasons import explain
 from evenbolt.joint.spec import RULE_OF_KEY, STRENGTH_KEYS, build_joint
@@ -98,6 +106,10 @@ def _add_joints(job: Job, file: JobFile, staged_torque: str | None, place: Place
             raise InputError(
                 f"{place('manual_torque', group)}: missing; give the manual's torque, such as "
                 '"80 Nm"'
+            )
+        if ANGLE_UNIT.search(str(values.get("manual_torque"))):
+            raise InputError(
+                f"{place('manual_torque', group)}: holds an angle; give the line as the stages"
             )
         rule = RULE_STRENGTH if file.version == 1 else RULE_MANUAL
         job.joints.append(build_joint(values, lambda key: place(key, group), default_rule=rule))

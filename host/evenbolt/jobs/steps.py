@@ -2,7 +2,6 @@
 
 import math
 import re
-import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -14,6 +13,8 @@ from evenbolt.quantities import ANGLE, DURATION, PERCENT, TORQUE
 PPM = 10**6
 KINDS = {STEP_TORQUE: "torque", STEP_ANGLE: "angle", STEP_BACK_OFF: "back off", STEP_WAIT: "wait"}
 
+ANGLE_UNIT = re.compile("[°º˚⁰]|deg|turn|град|оберт", re.IGNORECASE)
+
 _SAME_TORQUE = 0.02  # a manual rounds what it converts to another unit
 _EXAMPLES = '"29 ft-lb", "70%", "90°", "2 x 90°", "back off" or "wait 10 min"'
 _DEGREE_SIGNS = str.maketrans("º˚⁰", "°°°")
@@ -22,8 +23,13 @@ _TIMES = re.compile(
 )
 _BACK_OFF = re.compile(r"(?:back[- ]?off|loosen|відпустити)(?: fully| повністю)?(?: by| на)? ?(.*)")
 _WAIT = re.compile(r"(?:wait|(?:за)?чекати)(?: for)? ?(.*)")
-_TURNS = re.compile(r"(\d{1,2})/([1-9]\d?) ?(?=turn|оберт)")
-_BETWEEN_STEPS = re.compile(r"[,;]? ?\bthen\b|;|(?<!\d),|,(?!\d)|(?<=[^\d\s]) ?\+(?!/?-)", re.I)
+_TURNS = re.compile(r"(?:(\d) )?(\d{1,2})/([1-9]\d?) ?(?=turn|оберт)")
+_FRACTIONS = {"¼": " 1/4", "½": " 1/2", "¾": " 3/4", "half": "1/2", "quarter": "1/4"}
+_FILLER = re.compile(r"^(?:(?:step|stage) \d+ ?[:.)] ?|(?:an? )?(?:additional|further) |an? )+")
+_BETWEEN_STEPS = re.compile(
+    r"(?:\b(?:then|and|plus)\b|;|→|->|(?<!\d),|,(?!\d)|(?<=[^\d\s]) ?\+(?!/?-))(?![^(]*\))",
+    re.IGNORECASE,
+)
 
 
 @dataclass(frozen=True)
@@ -43,8 +49,12 @@ def split_steps(line: str) -> list[str]:
 
 def parse_angle(text: str, place: str) -> int:
     """In mdeg. Of a range, the middle."""
-    text = unicodedata.normalize("NFKC", text.translate(_DEGREE_SIGNS)).replace("⁄", "/")
-    text = _TURNS.sub(lambda part: f"{int(part[1]) / int(part[2]):f} ", text)
+    for written, fraction in _FRACTIONS.items():
+        text = text.replace(written, fraction)
+    text = _TURNS.sub(
+        lambda part: f"{int(part[1] or 0) + int(part[2]) / int(part[3]):f} ",
+        " ".join(text.translate(_DEGREE_SIGNS).split()),
+    )
     return round(ANGLE.parse_range(text, place)[0] * 1000)
 
 
@@ -57,7 +67,7 @@ def _parse_step(text: str, place: str) -> Step:
         return Step(STEP_WAIT, round(DURATION.parse_range(wait[1], place)[0]))
     if re.fullmatch(r"[\d.,]+ ?%?", text):
         return Step(STEP_TORQUE, round(PERCENT.parse(text, place) * 10**4))
-    if re.search("[°º˚⁰]|deg|turn|град|оберт", text):
+    if ANGLE_UNIT.search(text):
         return Step(STEP_ANGLE, parse_angle(text, place))
     if not text[:1].isdigit():
         raise InputError(f"{place}: '{text[:40]}' is no step; write it like {_EXAMPLES}")
@@ -72,6 +82,7 @@ def parse_steps(items: Sequence[str | int], place: str) -> list[Step]:
     steps: list[Step] = []
     for number, item in enumerate(items, 1):
         text, where = " ".join(str(item).lower().split()), f"{place}, step {number}"
+        text = _FILLER.sub("", text)
         if text in ("repeat", "again", "повторити") and steps:
             steps.append(steps[-1])
             continue

@@ -143,6 +143,8 @@ def test_errors_name_the_place_and_the_cause(load, more, message):
         ("manual_torque", "torque", "line 4: torque: unknown key; did you mean 'manual_torque'?"),
         ("80 Nm", "800 Nm", "line 4: manual_torque: this torque would yield a bolt"),
         ("80 Nm", "78-73 Nm", "must go from less to more"),
+        ("80 Nm", "80 Nm (95 ft-lb)", "'80 Nm' is not '95 ft-lb'"),
+        ("80 Nm", "80 Nm + 90°", "give the line as the stages"),
         ("80 Nm", "7-78 Nm", "the range is wider than"),
         ("bolts = 3", "", "bolts: missing"),
         ("bolts = 3", "bolts = 65", "bolts: must be a whole number from 1 to 64"),

@@ -26,13 +26,15 @@ def job_of(**keys):
         ("80Nm + 90° + ¼ turn", [FULL, QUARTER, QUARTER]),
         (["59 ft-lb", "2 × 90°"], [FULL, QUARTER, QUARTER]),
         (["100%", "85–95° twice"], [FULL, QUARTER, QUARTER]),
+        ("Step 1: 80 Nm (8.2 kgf-m, 59 ft-lb) → a quarter turn", [FULL, QUARTER]),
+        ("80 Nm, plus an additional 90 degrees", [FULL, QUARTER]),
         (["90° ± 5°"], [FULL, QUARTER]),
         ([100, "repeat"], [FULL, FULL]),
         ("8,16 kgf-m; 8,16 kgf-m", [FULL, FULL]),
         (["80 Nm", "Wait 10 min", "80 Nm"], [FULL, (STEP_WAIT, 600), FULL]),
         (
-            ["120 Nm", "back off 1 turn", "Loosen fully", "80 Nm"],
-            [(STEP_TORQUE, 1_500_000), (STEP_BACK_OFF, 360_000), (STEP_BACK_OFF, 0), FULL],
+            ["120 Nm", "back off 1½ turns", "Loosen fully", "80 Nm"],
+            [(STEP_TORQUE, 1_500_000), (STEP_BACK_OFF, 540_000), (STEP_BACK_OFF, 0), FULL],
         ),
     ],
 )
