@@ -3,7 +3,8 @@
 import re
 from pathlib import Path
 
-from boltcore.formats.job import MAX_BOLTS, Job
+from boltcore.fixed import PPM
+from boltcore.formats.job import MAX_BOLTS, STEP_TORQUE, Job
 from boltcore.formats.jobcheck import MAX_TEXT, check_job, needed_version
 from evenbolt.analysis.result import Analysis
 from evenbolt.analysis.targets import only_torques
@@ -17,8 +18,8 @@ _FIRST_LINE = "# These targets hold only for the bolts that were read, each in i
 def stage_torques_mnm(job: Job, bolt: int) -> list[int]:
     """Empty for a bolt with no target. A lock nut's running torque is needed at every stage."""
     target_mnm, prevailing_mnm = job.targets_mnm[bolt], job.joint(bolt).prevailing_mnm
-    stages = job.stages_pct if target_mnm else []
-    return [prevailing_mnm + (target_mnm - prevailing_mnm) * pct // 100 for pct in stages]
+    shares_ppm = [share for kind, share in job.plan() if kind == STEP_TORQUE and target_mnm]
+    return [prevailing_mnm + (target_mnm - prevailing_mnm) * ppm // PPM for ppm in shares_ppm]
 
 
 def parse_stages(text: str) -> list[int]:
@@ -95,4 +96,6 @@ def analysis_job_toml(analysis: Analysis) -> str:
         if bolt.probe.reason:
             cause = explain(bolt.probe.reason).cause
             remarks.append(f"Bolt {number} gets the manual's torque: {cause}.")
+        if bolt.estimate_mnm:
+            remarks.append(f"Its best safe estimate is {bolt.estimate_mnm / 1000:.1f} Nm.")
     return "\n".join([_FIRST_LINE, *(f"# {remark}" for remark in remarks), job_to_toml(job)])

@@ -8,7 +8,7 @@ from boltcore.formats.records import Probed
 from evenbolt.analysis.remarks import say
 from evenbolt.analysis.scale import NEWTON_METRES, Scale
 from evenbolt.joint.names import RULES, describe_bolt, name_of
-from evenbolt.joint.reasons import explain, reason_name
+from evenbolt.joint.reasons import advise, reason_name
 
 
 @dataclass
@@ -36,7 +36,7 @@ class AnalysedBolt:
             "target_preload_n": probe.target_preload_n or None,
             "target_nm": probe.target_mnm / 1000 or None,
             "estimate_nm": self.estimate_mnm / 1000 or None,
-            "reason": str(explain(probe.reason)) if probe.reason else None,
+            "reason": str(advise(probe, self.joint)) if probe.reason else None,
             "reason_code": reason_name(probe.reason) if probe.reason else None,
         }
 

@@ -132,6 +132,9 @@ def _describe(error: ValidationError) -> str:
         return f"the key '{place}' is missing"
     if first["type"] == "string_pattern_mismatch" and place == "name":
         return f"name: give 1 to 24 Latin letters, digits, spaces or ._-, not {first['input']!r}"
+    if first["type"] in ("int_type", "bool_type") and isinstance(first["input"], str):
+        wanted = "a whole number" if first["type"] == "int_type" else "true or false"
+        return f"{place}: write {wanted} without quotes, not {first['input'][:40]!r}"
     if first["type"] == "value_error":
         return first["msg"].removeprefix("Value error, ")
     return f"{place}: {first['msg'][0].lower()}{first['msg'][1:]}, not {first['input']!r}"

@@ -1,30 +1,39 @@
 """What a table's other columns say about the bolt, by the keys of a job file."""
 
 import re
+import unicodedata
 from collections.abc import Iterator
 from typing import NamedTuple
 
 from evenbolt.inputs.grid import Line, cell_at
 from evenbolt.inputs.headers import cell_text, words
 from evenbolt.inputs.layout import Layout, quoted
-from evenbolt.inputs.numbers import FORCE, LENGTH, TORQUE, Quantity
+from evenbolt.inputs.numbers import FORCE, LENGTH, TORQUE, Quantity, parse_number
 from evenbolt.inputs.values import DASHES
 
 DITTO = re.compile(r"""[-–—/ ]*(?:["”“»〃]|''|//)[-–—/ ]*|ditto|same""", re.IGNORECASE)
 THREAD = re.compile(
     r"(?<![^\W_])(?:[MМ] ?\d{1,2} ?[xх×*] ?[0-3](?:[.,]\d+)?(?!\d)"
-    r"|\d{1,2}/(?:2|4|8|16)\"?(?: ?- ?\d\d(?![\d:/.-])| ?(?=UN[CF]))(?: ?(?:UN[CF]|BS[FW]))?)",
+    r"|(?:1[- ])?\d{1,2}/(?:2|4|8|16)\"?"
+    r"(?: ?- ?\d\d(?![\d:/.-])| ?(?=UN[CF]))(?: ?(?:UN[CF]|BS[FW]))?)",
     re.IGNORECASE,
 )
-# A diameter, and perhaps a length, which no pitch could be: M12, M12x80.
-_SIZE = re.compile(r"([MМ] ?(?:[5-9]|[1-3]\d))(?: ?[xх×*] ?\d{2,3})?(?![\w.,])", re.IGNORECASE)
 _CLASS = re.compile(
     r"(?<![\d.,])(?:8[.,]8|10[.,]9|12[.,]9)(?![\d.,]?\d)|\b(?:grade|SAE) ?[258]\b", re.IGNORECASE
+)
+# A diameter, perhaps with a length that no pitch could be, and a class: M12, M12x80 10.9.
+_SIZE = re.compile(
+    rf"([MМ] ?(?:[5-9]|[1-3]\d))(?: ?[xх×*] ?\d{{2,3}})?(?:[ ,-]+\D{{0,6}}(?:{_CLASS.pattern}))?$",
+    re.IGNORECASE,
 )
 _CLASS_WORD = re.compile(r"class|grade|SAE|клас|кл\.", re.IGNORECASE)
 _STRESS = Quantity("stress", "MPa", 0, {"mpa мпа n/mm2 ksi psi": 1})
 _BOLT_WORDS = {"bolt", "stud", "screw", "fastener", "болта", "шпильки", "s", "of", "the"}
 _TORQUE = "( torque| момент)?"
+# A column under one of these headers means something else unless a cell looks so. Default: a digit.
+_LOOKS = {"steel": "(?i)alloy|carbon", "thread_locked": "."} | dict.fromkeys(
+    ("prevailing_nut", "into_yield", "left_hand"), r"^(\D+|0|1)$"
+)
 _HEADERS: tuple[tuple[str, str, Quantity | None], ...] = (
     ("thread", "thread( size| type| spec)?|різьба|різь|резьба|(розмір різьби|размер резьбы)", None),
     ("thread", "(nominal |thread )?(size|diameter|diam|dia|d|ø)|ді?и?аметр|ро?а?змі?е?р", LENGTH),
@@ -75,10 +84,15 @@ def _header_key(header: str) -> tuple[str, str] | None:
 
 
 def _named(key: str, unit: str, header: str, text: str) -> Iterator[tuple[str, str]]:
-    if key == "thread" and (found := list(_in_free_text(text, sizes=True, classes=True))):
-        yield from found
-    elif key == "class" and text.isdecimal() and "grade" in header.lower():
-        yield key, f"grade {text}"
+    if key == "thread" and re.match(r"\d{1,2} ?[xх×*]", text):
+        text = f"M{text}"
+    if key == "thread" and (THREAD.search(text) or _SIZE.match(text)):
+        yield from _in_free_text(text, sizes=True, classes=True)
+        if re.search(r"\bLH\b", text):
+            yield "left_hand", "yes"
+    elif key == "class" and (number := parse_number(text)) and not number.unit:
+        is_sae = number.value.is_integer() and "grade" in header.lower()
+        yield key, f"{'grade ' * is_sae}{number.value:g}"
     else:
         yield key, f"{text} {unit}" if unit and text[-1].isdigit() else text
 
@@ -95,7 +109,7 @@ def _in_free_text(text: str, sizes: bool, classes: bool) -> Iterator[tuple[str, 
 def _filled_cells(lines: list[Line], index: int) -> list[tuple[int, str]]:
     cells: list[tuple[int, str]] = []
     for number, line in lines:
-        text = cell_text(cell_at(line, index))[:200]
+        text = unicodedata.normalize("NFKC", cell_text(cell_at(line, index))[:200])
         if cells and DITTO.fullmatch(text):
             cells.append((number, cells[-1][1]))
         elif text and text not in DASHES:
@@ -112,8 +126,8 @@ def find_statements(layout: Layout, lines: list[Line]) -> list[Statement]:
             continue
         header, cells = cell_text(cell_at(layout.header, index)), _filled_cells(lines, index)
         named = _header_key(header)
-        if named and named[0] == "thread" and not any(re.search(r"\d", t) for _, t in cells):
-            named = None  # sizes such as "long" and "short"
+        if named and not any(re.search(_LOOKS.get(named[0], r"\d"), text) for _, text in cells):
+            named = None
         sizes = all(_SIZE.match(text) or THREAD.search(text) for _, text in cells)
         classes = all(_CLASS.fullmatch(text) for _, text in cells)
         if index in known and known[index].required:  # names of bolts, such as M5 or 8.8

@@ -21,6 +21,7 @@ _STRING_OR_COMMENT = re.compile(
     re.DOTALL,
 )
 _DEEP_KEY = re.compile(rf"(\.[^.,=\n]*){{{MAX_NESTING}}}")
+_CODE_FENCE = re.compile(r"\A(\s*)```(?:toml)?|^```\s*\Z", re.MULTILINE)  # copied with a sample
 _PLACE = re.compile(r"(.*) \(at (?:line (\d+), column \d+|end of document)\)", re.DOTALL)
 
 
@@ -33,6 +34,7 @@ def parse_toml(text: str, source: Path | str) -> dict[str, Any]:
     """The same for text that is in memory. Messages call it `source`."""
     if len(text) > MAX_TOML_BYTES:
         raise InputError(f"{source}: too large; the limit is {MAX_TOML_BYTES >> 10} KiB")
+    text = _CODE_FENCE.sub(r"\1", text)
     if _too_deep(_STRING_OR_COMMENT.sub("", text)):
         raise InputError(f"{source}: nested more than {MAX_NESTING} deep; is this the right file?")
     try:

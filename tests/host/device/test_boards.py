@@ -39,6 +39,7 @@ def test_the_shipped_boards():
         ("esp32-s3", "led = 17", "led = 19", "GPIO 19 is reserved for USB"),
         ("esp32", "rated_nm = 200", "rated_nm = 29", "rated_nm: input should be greater"),
         ("esp32", "rated_nm = 200", "rated_nm = 1001", "rated_nm: input should be less"),
+        ("esp32", "led = 23", 'led = "23"', "pins.led: write a whole number without quotes"),
         ("esp32", "version = 1", "version = 2", "needs a newer evenbolt"),
         ("esp32", "[pins]", "[pins", "cannot read '[pins'"),
     ],

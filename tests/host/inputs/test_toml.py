@@ -36,6 +36,10 @@ def test_dots_and_brackets_in_text_are_no_nesting():
     assert parse_toml(text, "text") == {"a_b": noise + "\n", "c": noise}
 
 
+def test_a_sample_may_be_copied_with_its_fence():
+    assert parse_toml("\n```toml\na = 1\n```\n", "text") == {"a": 1}
+
+
 def test_no_other_module_parses_toml():
     sources = Path(package.__file__).parent.rglob("*.py")
     assert [path.name for path in sources if "tomllib" in path.read_text("utf-8")] == ["toml.py"]
