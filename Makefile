@@ -4,7 +4,7 @@ BIN := .venv/bin
 VENV := .venv/.installed
 STUBS := .tools/typings/.installed
 
-.PHONY: demo test lint types interpreters accuracy bench soak flash clean
+.PHONY: demo test lint types interpreters accuracy bench soak mishaps flash clean
 
 demo: $(VENV)
 	@test -x $(BIN)/micropython || $(BIN)/python -m tools.micropython32
@@ -24,7 +24,7 @@ types: $(VENV) $(STUBS)
 interpreters: $(VENV)
 	$(BIN)/python -m tools.micropython32
 
-accuracy bench soak: interpreters
+accuracy bench soak mishaps: interpreters
 	$(BIN)/python -m tools.$@ $(ARGS)
 
 flash: $(VENV)

@@ -8,7 +8,7 @@ from evenbolt.records.database import Result, Status
 from evenbolt.sim.logbook import describe, read_log
 from evenbolt.sim.mechanic.ear import Ear, Sound
 from evenbolt.sim.scenario.language import command, one_of
-from evenbolt.sim.scenario.records import highest_logged_nm, latest_session
+from evenbolt.sim.scenario.records import latest_session, logged_loads_nm
 from evenbolt.sim.scenario.scene import Scene, shows
 
 _DRAWING_S = 1.5  # that a page may take to come up
@@ -49,7 +49,7 @@ def _logged(scene: Scene, verb: str, wanted: str) -> None:
 
 @command(r"log shows a pull of <number> Nm or more")
 def _pull_logged(scene: Scene, torque_nm: str) -> None:
-    highest_nm = highest_logged_nm(read_log(scene.wrench.flash_image()))
+    highest_nm = max(logged_loads_nm(read_log(scene.wrench.flash_image())), default=0)
     scene.check(highest_nm >= float(torque_nm), f"its highest is {highest_nm:.1f} N·m")
 
 

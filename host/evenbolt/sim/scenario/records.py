@@ -10,6 +10,8 @@ from evenbolt.errors import OperationError
 from evenbolt.records.database import Database, SessionRecord, open_database
 from evenbolt.sim.logbook import read_entries
 
+_LOAD_EVENTS = (records.EVENT_OVERLOAD, records.EVENT_PAST_LIMIT)
+
 
 @contextlib.contextmanager
 def database_of(image: bytes) -> Iterator[Database]:
@@ -25,12 +27,12 @@ def latest_session(image: bytes) -> SessionRecord:
         return db.session(db.summary())
 
 
-def highest_logged_nm(log: Iterable[object]) -> float:
-    """Of the pulls that these records tell of."""
-    highest_mnm = 0
+def logged_loads_nm(log: Iterable[object]) -> Iterator[float]:
+    """The peak of each pull that these records tell of."""
     for record in log:
         if isinstance(record, records.Pull):
-            highest_mnm = max(highest_mnm, record.torque_mnm)
-        elif isinstance(record, records.Event) and record.code == records.EVENT_OVERLOAD:
-            highest_mnm = max(highest_mnm, abs(record.value))
-    return highest_mnm / 1000
+            yield record.torque_mnm / 1000
+        elif isinstance(record, records.Probed):
+            yield from (abs(torque_mnm) / 1000 for torque_mnm in record.breakaways_mnm)
+        elif isinstance(record, records.Event) and record.code in _LOAD_EVENTS:
+            yield abs(record.value) / 1000

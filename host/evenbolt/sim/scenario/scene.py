@@ -1,13 +1,12 @@
 """The wrench, the job, the part and the mechanic of a scenario, and the commands that set them."""
 
 import tempfile
-from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any, Self
 
 from boltcore.formats.job import Job
-from boltcore.formats.logformat import frame
+from boltcore.formats.logformat import FILE_VERSION, frame
 from boltcore.formats.packing import pack
 from evenbolt.errors import InputError, OperationError
 from evenbolt.jobs import load_job
@@ -16,6 +15,7 @@ from evenbolt.sim.scenario.language import command, one_of
 from evenbolt.sim.workpiece import extensions_for, head_for
 from evenbolt.sim.world import Bolt, Head
 from evenbolt.sim.world.population import KINDS
+from evenbolt.sim.world.roughness import DEFAULT_WORLD, WORLDS
 from evenbolt.sim.wrench import VirtualWrench
 
 _USUAL_JOB = {
@@ -26,7 +26,6 @@ _USUAL_JOB = {
     "bolts": "2",
 }
 _FRICTIONS = (0.02, 0.6)
-_FINGER_TIGHT_DEG = 5.0
 
 
 class Scene:
@@ -34,7 +33,9 @@ class Scene:
 
     def __init__(self) -> None:
         self.bench: dict[str, Any] = {}  # arguments for the VirtualWrench
+        self.files: dict[str, bytes] = {}  # on its flash, beside the job
         self.seed = 1
+        self.world = DEFAULT_WORLD
         self.job_keys = dict(_USUAL_JOB)
         self.job_groups: list[str] = []
         self.new_bolts: dict[str, tuple[str, float | None]] = {}  # kind and friction, by number
@@ -67,14 +68,14 @@ class Scene:
 
     @cached_property
     def head(self) -> Head:
-        head = head_for(self.job, self.seed)
+        head = head_for(self.job, self.seed, world=self.world)
         for number in self.new_bolts:
             self._fit(head, number)
         return head
 
     @cached_property
     def wrench(self) -> VirtualWrench:
-        files = {"/data/jobs": bytes(frame(pack(self.job)))}
+        files = {"/data/jobs": bytes(frame(pack(self.job))), **self.files}
         wrench = VirtualWrench(seed=self.seed, files=files, **self.bench)
         wrench.sensors.bridge.drift_nm = self.drift_nm
         try:
@@ -99,11 +100,9 @@ class Scene:
 
     def _fit(self, head: Head, number: str) -> None:
         index, (kind, friction) = _index(head, number), self.new_bolts[number]
-        bolt = head_for(self.job, self.seed, {index + 1: kind}).bolts[index]
-        if friction is not None:
-            surfaces = replace(bolt.design.friction, thread=friction, head=friction)
-            bolt = Bolt(replace(bolt.design, friction=surfaces), _FINGER_TIGHT_DEG)
-        head.bolts[index] = bolt
+        frictions = [friction] * len(head.bolts) if friction else []
+        spares = head_for(self.job, self.seed, {index + 1: kind}, (), self.world, frictions)
+        head.fit(index, spares.bolts[index])
 
     def check(self, holds: object, otherwise: str) -> None:
         if not holds:
@@ -124,9 +123,9 @@ def _index(head: Head, number: str) -> int:
     return int(number) - 1
 
 
-def _before_the_start(scene: Scene) -> None:
-    if scene.started:
-        raise InputError("the wrench is on already: put this line at the top")
+def _before_the_start(scene: Scene, *also_before: str) -> None:
+    if vars(scene).keys() & {"wrench", *also_before}:
+        raise InputError("too late: put this line at the top")
 
 
 @command(r"board (\S+)")
@@ -143,8 +142,21 @@ def _uncalibrated(scene: Scene) -> None:
 
 @command(r"seed <count>")
 def _seed(scene: Scene, seed: str) -> None:
-    _before_the_start(scene)
+    _before_the_start(scene, "head")
     scene.seed = int(seed)
+
+
+@command(r"world (\S+)")
+def _world(scene: Scene, name: str) -> None:
+    _before_the_start(scene, "head")
+    scene.world = one_of(name, WORLDS, "world")
+
+
+@command(r"sleep after <count> min")
+def _sleep_after(scene: Scene, minutes: str) -> None:
+    _before_the_start(scene)
+    settings = pack([1, "en", 0, int(minutes)])  # version, language, unit, minutes
+    scene.files["/data/settings"] = bytes(frame(bytes([FILE_VERSION]) + settings))
 
 
 @command(r"job (\w+) = (.+)")

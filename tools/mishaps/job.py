@@ -1,0 +1,150 @@
+"""One seeded job, from its start to its verdict."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from random import Random
+
+from boltcore.formats.packing import pack
+from evenbolt.errors import OperationError
+from evenbolt.sim.logbook import describe, read_log
+from evenbolt.sim.mechanic.ear import LET_GO, Ear, Heard
+from evenbolt.sim.scenario import Scenario
+from evenbolt.sim.scenario.records import latest_session
+from tools.mishaps import judge
+from tools.mishaps.judge import Breach
+from tools.mishaps.mishaps import Mishaps
+from tools.mishaps.plan import setting
+from tools.mishaps.witness import Witness
+
+_MISHAP_COUNTS = (2, 3, 4)
+_USUAL_S_PER_BOLT = 35
+_LONGEST_JOB_S = 1500
+_SLICE_S = 0.25
+_LAST_PAGES = ("Job done", "Job ended")
+_SUMMARY_PAGES = 4
+
+
+@dataclass
+class Outcome:
+    seed: int
+    bolts: int = 0
+    good_bolts: int = 0
+    seconds: float = 0.0  # simulated
+    mishaps: list[str] = field(default_factory=list)
+    breaches: list[Breach] = field(default_factory=list)
+    false_alarms: list[int] = field(default_factory=list)  # bolts; only in a clean job
+    story: list[str] = field(default_factory=list)
+
+
+def run_job(seed: int, clean: bool = False, guard: bool = True, world: str = "") -> Outcome:
+    outcome = Outcome(seed)
+    lines = setting(seed) + ([f"world {world}"] if world else [])
+    with Scenario() as scene:
+        scene.play("\n".join(lines))
+        if not guard:
+            switch_off_the_guard(scene)
+        rng = Random(f"mishaps {seed}")
+        witness, mishaps = Witness(scene), Mishaps(scene, rng)
+        kinds = [] if clean else rng.choices(list(mishaps.kinds()), k=rng.choice(_MISHAP_COUNTS))
+        summary = ""
+        try:
+            _start(scene, mishaps, rng, "job sent" in kinds)
+            outcome.mishaps = _work(scene, mishaps, rng, kinds)
+            summary = _read_summary(scene)
+            scene.check("Traceback" not in scene.wrench.console, "the firmware failed")
+        except (OperationError, TimeoutError) as error:
+            outcome.breaches.append(Breach(judge.STUCK, " ".join(str(error).split())))
+        heard = Ear(rng).listen(scene.wrench.tones, math.inf)
+        outcome.breaches += judge.missed_loads(scene, witness, heard)
+        outcome.bolts, outcome.seconds = len(scene.head.bolts), scene.wrench.now_s
+        outcome.story = [*lines, *_story(scene, witness, mishaps, heard), f"summary: {summary}"]
+        if summary:
+            _judge_the_session(outcome, scene, witness, mishaps, summary)
+            if clean:
+                session = latest_session(scene.wrench.flash_image())
+                outcome.false_alarms = judge.false_alarms(witness, heard, session)
+    return outcome
+
+
+def switch_off_the_guard(scene: Scenario) -> None:
+    raise NotImplementedError
+
+
+def _start(scene: Scenario, mishaps: Mishaps, rng: Random, with_a_pc: bool) -> None:
+    if with_a_pc:
+        mishaps.do("send the job")  # which pairs
+    mishaps.do("choose Saved jobs > Head")
+    if with_a_pc and rng.random() < 0.5:
+        mishaps.send_job()
+        mishaps.do("wait 2 s")
+    mishaps.do("choose Start")
+
+
+def _work(scene: Scenario, mishaps: Mishaps, rng: Random, kinds: list[str]) -> list[str]:
+    """To the job's last page. Gives the mishaps that came before it."""
+    wrench, mechanic = scene.wrench, scene.mechanic
+    usual_s = _USUAL_S_PER_BOLT * len(scene.head.bolts)
+    due = sorted((rng.uniform(2, usual_s), kind) for kind in kinds)
+    happened: list[str] = []
+    worked_s = 0.0
+    while not mechanic.work(seconds=_SLICE_S).title.startswith(_LAST_PAGES):
+        worked_s += _SLICE_S
+        scene.check(worked_s < _LONGEST_JOB_S, f"it goes on for ever, at '{mechanic.look()}'")
+        if wrench.state == "off":
+            mishaps.restore_power()
+        elif wrench.state == "asleep":
+            mishaps.do("let go", "press ok", "wait 2 s")
+        elif due and due[0][0] <= worked_s and mechanic.pulls:
+            happened.append(due.pop(0)[1])
+            mishaps.kinds()[happened[-1]]()
+    wrench.cut_power_at(0)
+    return happened
+
+
+def _read_summary(scene: Scenario) -> str:
+    scene.mechanic.let_go()
+    pages = [scene.mechanic.look()]
+    while pages[-1].shows("OK more") and len(pages) < _SUMMARY_PAGES:
+        scene.play("press ok")
+        pages.append(scene.mechanic.look())
+    return " | ".join(map(str, pages))
+
+
+def _judge_the_session(
+    outcome: Outcome, scene: Scenario, witness: Witness, mishaps: Mishaps, summary: str
+) -> None:
+    session = latest_session(scene.wrench.flash_image())
+    outcome.breaches += judge.bad_bolts(scene, witness, session)
+    outcome.breaches += judge.disagreements(summary, session)
+    if pack(session.job) != pack(mishaps.sent_job):
+        outcome.breaches.append(Breach(judge.STALE_JOB, "the session is not of the job last sent"))
+    outcome.good_bolts = sum(bolt.status in judge.GOOD for bolt in session.bolts)
+    outcome.story += (
+        f"bolt {result.index + 1}: {result.status}, estimate {result.preload_n} N; "
+        f"truly {witness.forces_n.get(result.index + 1, 0):.0f} N as left, {force_n:.0f} N now"
+        for result, force_n in zip(session.bolts, scene.head.forces_n(), strict=True)
+    )
+
+
+def _story(
+    scene: Scenario, witness: Witness, mishaps: Mishaps, heard: list[Heard]
+) -> Iterator[str]:
+    events = [(at_s, f"** {what}") for at_s, what in mishaps.story]
+    events += ((at_s, f"page: {page}") for at_s, page in scene.mechanic.pages)
+    events += ((e.began_s, f"  sound: {e.sound.name}") for e in heard if e.sound in LET_GO)
+    for load in witness.loads:
+        asked = load.asked
+        order = asked and f"bolt {asked.bolt} {asked.phase} {asked.torque_nm or asked.way.name}"
+        peak = f"{load.peak_nm if load.tightens else -load.peak_nm:+.1f} N·m"
+        yields = ", which yields" if load.yielded else ""
+        events.append((load.began_s, f"pull: {peak} on bolt {load.bolt}{yields}; asked: {order}"))
+    last = ""
+    for at_s, what in sorted(events, key=lambda event: event[0]):
+        if what != last:
+            yield f"{at_s:7.1f} s  {what}"
+        last = what
+    for record in read_log(scene.wrench.flash_image()):
+        if " trace " not in (line := describe(record)):
+            figures = {key: value for key, value in vars(record).items() if key.endswith("_mnm")}
+            yield f"log: {line} " + " ".join(f"{k}={v}" for k, v in figures.items() if v)
