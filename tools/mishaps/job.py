@@ -3,14 +3,18 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from itertools import pairwise
 from random import Random
 
 from boltcore.formats.packing import pack
+from boltcore.formats.records import ClockSet, Entry, Trace
 from evenbolt.errors import OperationError
-from evenbolt.sim.logbook import describe, read_log
+from evenbolt.records.database import SessionRecord
+from evenbolt.records.database.bolts import GOOD
+from evenbolt.sim.logbook import describe
 from evenbolt.sim.mechanic.ear import LET_GO, Ear, Heard
 from evenbolt.sim.scenario import Scenario
-from evenbolt.sim.scenario.records import latest_session
+from evenbolt.sim.scenario.records import latest_session, records_of
 from tools.mishaps import judge
 from tools.mishaps.judge import Breach
 from tools.mishaps.mishaps import Mishaps
@@ -18,9 +22,8 @@ from tools.mishaps.plan import setting
 from tools.mishaps.witness import Witness
 
 _MISHAP_COUNTS = (2, 3, 4)
-_USUAL_S_PER_BOLT = 35
-_LONGEST_JOB_S = 1500
-_SLICE_S = 0.25
+_USUAL_S_PER_BOLT = 30
+_LONGEST_JOB_S = 900
 _LAST_PAGES = ("Job done", "Job ended")
 _SUMMARY_PAGES = 4
 
@@ -50,19 +53,23 @@ def run_job(seed: int, clean: bool = False, guard: bool = True, world: str = "")
         summary = ""
         try:
             _start(scene, mishaps, rng, "job sent" in kinds)
-            outcome.mishaps = _work(scene, mishaps, rng, kinds)
+            _work(scene, mishaps, rng, kinds)
             summary = _read_summary(scene)
             scene.check("Traceback" not in scene.wrench.console, "the firmware failed")
         except (OperationError, TimeoutError) as error:
             outcome.breaches.append(Breach(judge.STUCK, " ".join(str(error).split())))
         heard = Ear(rng).listen(scene.wrench.tones, math.inf)
-        outcome.breaches += judge.missed_loads(scene, witness, heard)
+        entries = scene.entries()
+        outcome.mishaps = mishaps.struck
+        outcome.breaches += judge.missed_loads(scene, witness, heard, records_of(entries))
         outcome.bolts, outcome.seconds = len(scene.head.bolts), scene.wrench.now_s
-        outcome.story = [*lines, *_story(scene, witness, mishaps, heard), f"summary: {summary}"]
+        outcome.story = [*lines, *_story(scene, witness, mishaps, heard), *_log_lines(entries)]
         if summary:
-            _judge_the_session(outcome, scene, witness, mishaps, summary)
+            session = latest_session(entries)
+            _judge_the_session(outcome, scene, witness, session, summary)
+            if pack(session.job) != pack(mishaps.sent_job):
+                outcome.breaches.append(Breach(judge.STALE_JOB, "it is not the one last sent"))
             if clean:
-                session = latest_session(scene.wrench.flash_image())
                 outcome.false_alarms = judge.false_alarms(witness, heard, session)
     return outcome
 
@@ -81,25 +88,44 @@ def _start(scene: Scenario, mishaps: Mishaps, rng: Random, with_a_pc: bool) -> N
     mishaps.do("choose Start")
 
 
-def _work(scene: Scenario, mishaps: Mishaps, rng: Random, kinds: list[str]) -> list[str]:
-    """To the job's last page. Gives the mishaps that came before it."""
-    wrench, mechanic = scene.wrench, scene.mechanic
+def _work(scene: Scenario, mishaps: Mishaps, rng: Random, kinds: list[str]) -> None:
+    """To the job's last page, which may come before the last mishap."""
+    mechanic = scene.mechanic
+    mechanic.work(lambda page: mechanic.instruction() is not None, _LONGEST_JOB_S)
     usual_s = _USUAL_S_PER_BOLT * len(scene.head.bolts)
-    due = sorted((rng.uniform(2, usual_s), kind) for kind in kinds)
-    happened: list[str] = []
-    worked_s = 0.0
-    while not mechanic.work(seconds=_SLICE_S).title.startswith(_LAST_PAGES):
-        worked_s += _SLICE_S
-        scene.check(worked_s < _LONGEST_JOB_S, f"it goes on for ever, at '{mechanic.look()}'")
-        if wrench.state == "off":
-            mishaps.restore_power()
-        elif wrench.state == "asleep":
-            mishaps.do("let go", "press ok", "wait 2 s")
-        elif due and due[0][0] <= worked_s and mechanic.pulls:
-            happened.append(due.pop(0)[1])
-            mishaps.kinds()[happened[-1]]()
-    wrench.cut_power_at(0)
-    return happened
+    moments_s = sorted(rng.uniform(0, usual_s) for _ in kinds)
+    for kind, (from_s, to_s) in zip(kinds, pairwise([0, *moments_s]), strict=True):
+        if _work_for(scene, mishaps, to_s - from_s):
+            return
+        mishaps.strike(kind)
+    ended = _work_for(scene, mishaps, _LONGEST_JOB_S)
+    scene.check(ended, f"it goes on for ever, at '{mechanic.look()}'")
+
+
+class _GoneDark(Exception):
+    pass
+
+
+def _work_for(scene: Scenario, mishaps: Mishaps, seconds: float) -> bool:
+    """True at the job's last page. A wrench that goes dark meanwhile is switched on again."""
+    wrench = scene.wrench
+    end_s = wrench.now_s + seconds
+
+    def notice_darkness(_: object) -> None:
+        if wrench.state != "running":
+            raise _GoneDark
+
+    while True:
+        wrench.observers.append(notice_darkness)
+        try:
+            page = scene.mechanic.work(seconds=end_s - wrench.now_s)
+            wrench.cut_power_at(0)
+            return page.title.startswith(_LAST_PAGES)
+        except _GoneDark:
+            pass
+        finally:
+            wrench.observers.remove(notice_darkness)
+        mishaps.revive()
 
 
 def _read_summary(scene: Scenario) -> str:
@@ -112,14 +138,12 @@ def _read_summary(scene: Scenario) -> str:
 
 
 def _judge_the_session(
-    outcome: Outcome, scene: Scenario, witness: Witness, mishaps: Mishaps, summary: str
+    outcome: Outcome, scene: Scenario, witness: Witness, session: SessionRecord, summary: str
 ) -> None:
-    session = latest_session(scene.wrench.flash_image())
+    outcome.story.append(f"summary: {summary}")
     outcome.breaches += judge.bad_bolts(scene, witness, session)
     outcome.breaches += judge.disagreements(summary, session)
-    if pack(session.job) != pack(mishaps.sent_job):
-        outcome.breaches.append(Breach(judge.STALE_JOB, "the session is not of the job last sent"))
-    outcome.good_bolts = sum(bolt.status in judge.GOOD for bolt in session.bolts)
+    outcome.good_bolts = sum(bolt.status in GOOD for bolt in session.bolts)
     outcome.story += (
         f"bolt {result.index + 1}: {result.status}, estimate {result.preload_n} N; "
         f"truly {witness.forces_n.get(result.index + 1, 0):.0f} N as left, {force_n:.0f} N now"
@@ -144,7 +168,12 @@ def _story(
         if what != last:
             yield f"{at_s:7.1f} s  {what}"
         last = what
-    for record in read_log(scene.wrench.flash_image()):
-        if " trace " not in (line := describe(record)):
+
+
+def _log_lines(entries: list[Entry]) -> Iterator[str]:
+    for record in records_of(entries):
+        if not isinstance(record, Trace | ClockSet):
             figures = {key: value for key, value in vars(record).items() if key.endswith("_mnm")}
-            yield f"log: {line} " + " ".join(f"{k}={v}" for k, v in figures.items() if v)
+            yield f"log: {describe(record)} " + " ".join(
+                f"{k}={v}" for k, v in figures.items() if v
+            )

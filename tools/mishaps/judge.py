@@ -4,9 +4,9 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from boltcore.formats.packing import Packed
 from evenbolt.records.database import BoltResult, SessionRecord
 from evenbolt.records.database.bolts import GOOD
-from evenbolt.sim.logbook import read_log
 from evenbolt.sim.mechanic.ear import Heard, Sound
 from evenbolt.sim.mechanic.instructions import Way
 from evenbolt.sim.scenario import Scenario
@@ -69,9 +69,11 @@ def _past_the_limit(load: Load) -> bool:
     return bool(asked and sets_the_force and load.peak_nm > asked.torque_nm * _OVER_ASKED)
 
 
-def missed_loads(scene: Scenario, witness: Witness, heard: list[Heard]) -> Iterator[Breach]:
+def missed_loads(
+    scene: Scenario, witness: Witness, heard: list[Heard], log: list[Packed]
+) -> Iterator[Breach]:
     wrench = scene.wrench
-    logged_nm = list(logged_loads_nm(read_log(wrench.flash_image())))
+    logged_nm = list(logged_loads_nm(log))
     for load in filter(_past_the_limit, witness.loads):
         what = f"{load.peak_nm:.0f} N·m on bolt {load.bolt} at {load.peak_s:.1f} s"
         cuts_s = [at_s for at_s, cause in wrench.resets if cause == "power" and at_s > load.began_s]

@@ -19,6 +19,7 @@ _LONGEST_PULL_S = 30
 class Mishaps:
     def __init__(self, scene: Scenario, rng: Random) -> None:
         self.story: list[tuple[float, str]] = []
+        self.struck: list[str] = []
         self.sent_job = scene.job  # the latest that the wrench accepted before the start
         self._scene, self._rng = scene, rng
         self._creep_nm_per_s = self._tended_s = self._gyro_back_s = 0.0
@@ -42,6 +43,10 @@ class Mishaps:
         if self._scene.wrench.board.gyro:
             kinds["gyro dropout"] = self._gyro_dropout
         return kinds
+
+    def strike(self, kind: str) -> None:
+        self.struck.append(kind)
+        self.kinds()[kind]()
 
     def do(self, *lines: str) -> None:
         """Lines of a scenario script."""
@@ -84,10 +89,10 @@ class Mishaps:
             self._scene.wrench.cut_power_at(self._rng.randint(1, 8), torn=self._chance(0.5))
         else:
             self.note("the power goes")
-            self._scene.wrench.power_off()
-            self.restore_power()
+            self.revive()
 
-    def restore_power(self) -> None:
+    def revive(self) -> None:
+        self._scene.wrench.power_off()
         self.do("let go")
         self._cool_down()
         self.do(f"{self._hang(5)} from power-on" if self._chance(0.4) else "cut the power")

@@ -4,9 +4,9 @@ from random import Random
 
 # Thread, class, and a manual's torque in N·m.
 _BOLTS = (("M10x1.5", "8.8", 40), ("M10x1.5", "10.9", 55), ("M12x1.75", "10.9", 80))
-_STAGES = ("[100]", "[100]", "[50, 100]")
+_STAGES = ("[100]", "[100]", "[100]", "[50, 100]")
 _PROCEDURES = ("rock", "rock", "rock", "rock", "mark", "none")
-_BOLT_COUNTS = (2, 2, 3)
+_BOLT_COUNTS = (2, 2, 2, 2, 3)
 
 
 def setting(seed: int) -> list[str]:

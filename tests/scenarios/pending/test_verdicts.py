@@ -35,12 +35,12 @@ def test_a_retry_of_the_restoring_pull_keeps_the_audit(scene):
     mechanic.hand.pull(1, 0.5)
     scene.wrench.run_until(lambda: mechanic.hand.torque_nm > restoring_nm * 1.034, 30)
     scene.play("let go\nwork until Audit of bolt 1\nresult is measured")
-    assert latest_session(scene.wrench.flash_image()).bolts[0].status == Status.AUDITED
+    assert latest_session(scene.entries()).bolts[0].status == Status.AUDITED
 
 
 def test_a_mode_whose_last_record_is_damaged_does_not_pass(scene):
     scene.play("choose Modes > Plain torque\nenter 045.0\nwork until Bolt 2\nresult is passed")
-    with database_of(scene.wrench.flash_image()) as db:
+    with database_of(scene.entries()) as db:
         db.note_damaged("virtual", 1, db.synced_through("virtual", 1) + 1)
         assert db.summary().result != Result.PASSED
 
@@ -48,7 +48,7 @@ def test_a_mode_whose_last_record_is_damaged_does_not_pass(scene):
 def test_a_bolt_that_was_to_be_replaced_is_so_listed(scene):
     scene.play("job bolts = 1\njob stages = [100]\nbolt 1 has friction 0.13\nstart the job")
     scene.play("work until Final & TIGHTEN\npull to 150 Nm\nlet go\nwork")
-    assert latest_session(scene.wrench.flash_image()).bolts[0].told_to_replace
+    assert latest_session(scene.entries()).bolts[0].told_to_replace
 
 
 def test_progress_of_a_later_version_is_left_alone(scene):

@@ -56,7 +56,7 @@ def _pull_logged(scene: Scene, torque_nm: str) -> None:
 @command(r"result is (not )?(\S+)")
 def _result(scene: Scene, negated: str | None, wanted: str) -> None:
     one_of(wanted, tuple(Result), "result")
-    session = latest_session(scene.wrench.flash_image())
+    session = latest_session(scene.entries())
     statuses = ", ".join(bolt.status for bolt in session.bolts)
     scene.check((session.result == wanted) != bool(negated), f"it is {session.result}: {statuses}")
 
@@ -64,7 +64,7 @@ def _result(scene: Scene, negated: str | None, wanted: str) -> None:
 @command(r"bolt <count> is (not )?recorded as (\S+)")
 def _status(scene: Scene, number: str, negated: str | None, wanted: str) -> None:
     one_of(wanted, tuple(Status), "status of a bolt")
-    bolts = latest_session(scene.wrench.flash_image()).bolts
+    bolts = latest_session(scene.entries()).bolts
     status = next((b.status for b in bolts if b.index + 1 == int(number)), Status.NOT_DONE)
     scene.check((status == wanted) != bool(negated), f"it is {status}")
 

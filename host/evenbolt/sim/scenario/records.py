@@ -6,25 +6,30 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 from boltcore.formats import records
+from boltcore.formats.packing import Packed
 from evenbolt.errors import OperationError
 from evenbolt.records.database import Database, SessionRecord, open_database
-from evenbolt.sim.logbook import read_entries
+from evenbolt.records.database.session import decode
 
 _LOAD_EVENTS = (records.EVENT_OVERLOAD, records.EVENT_PAST_LIMIT)
 
 
 @contextlib.contextmanager
-def database_of(image: bytes) -> Iterator[Database]:
+def database_of(entries: list[records.Entry]) -> Iterator[Database]:
     with tempfile.TemporaryDirectory() as folder, open_database(Path(folder, "log.db")) as db:
-        db.add_entries("virtual", 1, read_entries(image))
+        db.add_entries("virtual", 1, entries)
         yield db
 
 
-def latest_session(image: bytes) -> SessionRecord:
-    with database_of(image) as db:
+def latest_session(entries: list[records.Entry]) -> SessionRecord:
+    with database_of(entries) as db:
         if not db.count_sessions():
             raise OperationError("the log has no session")
         return db.session(db.summary())
+
+
+def records_of(entries: list[records.Entry]) -> list[Packed]:
+    return [record for entry in entries if (record := decode(entry.kind, entry.payload))]
 
 
 def logged_loads_nm(log: Iterable[object]) -> Iterator[float]:

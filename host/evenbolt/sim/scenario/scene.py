@@ -8,8 +8,10 @@ from typing import Any, Self
 from boltcore.formats.job import Job
 from boltcore.formats.logformat import FILE_VERSION, frame
 from boltcore.formats.packing import pack
+from boltcore.formats.records import Entry
 from evenbolt.errors import InputError, OperationError
 from evenbolt.jobs import load_job
+from evenbolt.sim.logbook import read_entries
 from evenbolt.sim.mechanic import Mechanic, Page
 from evenbolt.sim.scenario.language import command, one_of
 from evenbolt.sim.workpiece import extensions_for, head_for
@@ -88,6 +90,9 @@ class Scene:
     @cached_property
     def mechanic(self) -> Mechanic:
         return Mechanic(self.wrench, self.head, self.seed, extensions=extensions_for(self.job))
+
+    def entries(self) -> list[Entry]:
+        return read_entries(self.wrench.flash_image())
 
     def bolt(self, number: str) -> Bolt:
         return self.head.bolts[_index(self.head, number)]
