@@ -13,6 +13,7 @@ from boltcore.formats.job import (
     Joint,
 )
 from evenbolt.analysis.described import lacks_pitch
+from evenbolt.joint.names import describe_bolt
 from evenbolt.joint.reasons import phrase
 from evenbolt.joint.spec import Value
 
@@ -57,4 +58,5 @@ def assumptions(joint: Joint, stated: Mapping[str, Value], language: str = "en")
 def edge_warning(joint: Joint, edge: int, language: str) -> str:
     """For a group that the manual rule brought to its band's rough (1) or slick (-1) edge."""
     friction_ppm = friction_band_ppm(joint)[2 if edge > 0 else 0]
-    return say("rough" if edge > 0 else "slick", language, friction=f"{friction_ppm / 1e6:.2f}")
+    key = "rough" if edge > 0 else "slick"
+    return say(key, language, bolt=describe_bolt(joint), friction=f"{friction_ppm / 1e6:.2f}")

@@ -24,7 +24,6 @@ from evenbolt.analysis.result import AnalysedBolt, Analysis, Group
 from evenbolt.errors import InputError
 from evenbolt.inputs import BoltReadings, Readings
 from evenbolt.inputs.readings import bolt_number
-from evenbolt.jobs.warnings import joint_warnings
 
 
 def _probe(readings: BoltReadings, joint: Joint, max_mnm: int) -> AnalysedBolt:
@@ -96,6 +95,8 @@ def _aim(group: Group, max_mnm: int) -> None:
 
 
 def _warnings(job: Job, groups: list[Group], language: str) -> list[str]:
+    from evenbolt.jobs.warnings import joint_warnings  # slow to import, and `replay` needs none
+
     found = [say("published", language)]
     for group in groups:
         found += joint_warnings(group.joint, language)

@@ -30,8 +30,8 @@ class NumberColumn:
         self.cell_factors: dict[str, float] = {}  # by the unit as typed
         self._has_bare_numbers = False
         self._values = array("d")  # NaN for an empty cell
-        self._factors = array("d")  # of the cell's own unit, else 0
-        self._doubtful_marks: list[str] = []
+        self._forms: dict[tuple[float, str], int] = {}  # a cell's own factor or 0, and its doubt
+        self._form_of_cell = bytearray()
         self._texts = bytearray()  # for messages
 
     def refuse_cell(self, at: int, cause: str) -> InputError:
@@ -64,8 +64,8 @@ class NumberColumn:
                 raise self.refuse_cell(at, cause)
             self.cell_factors[number.unit] = factor
         self._values.append(number.value)
-        self._factors.append(self.cell_factors.get(number.unit, 0))
-        self._doubtful_marks.append(number.doubtful_mark)
+        form = (self.cell_factors.get(number.unit, 0), number.doubtful_mark)
+        self._form_of_cell.append(self._forms.setdefault(form, len(self._forms)))
 
     def close(self) -> None:
         """A unit that every cell states counts as the header's."""
@@ -125,15 +125,16 @@ class NumberColumn:
         self, row_units: list[str], decimal_marks: set[str], first_lines: list[Line]
     ) -> "array[float]":
         """NaN for an empty cell. `decimal_marks` are those seen anywhere in the table."""
-        bare_factor = None
+        bare_factor, forms = None, list(self._forms)
         for at, typed in enumerate(self._values):
             if math.isnan(typed):
                 continue
-            factor = self._factors[at] or self.row_factor(at, row_units[at] if row_units else "")
+            own_factor, mark = forms[self._form_of_cell[at]]
+            factor = own_factor or self.row_factor(at, row_units[at] if row_units else "")
             if factor is None:
                 factor = bare_factor = bare_factor or self.bare_factor(at, first_lines)
             largest = self.quantity.largest / factor
-            value = self.notation.resolve(typed, self._doubtful_marks[at], largest, decimal_marks)
+            value = self.notation.resolve(typed, mark, largest, decimal_marks)
             if value is None:
                 cause = "could have decimals or thousands; drop the mark, or add a decimal place"
                 raise self.refuse_cell(at, cause)
