@@ -10,7 +10,7 @@ OURS = {"boltcore", "wrench", "evenbolt", "tools", "tests", "device"}
 # Built into the stock MicroPython for both chips.
 BUILT_IN = {
     *("array", "binascii", "bluetooth", "esp32", "framebuf", "gc", "io", "json", "machine"),
-    *("micropython", "os", "struct", "sys", "time"),
+    *("micropython", "os", "select", "struct", "sys", "time"),
 }
 
 

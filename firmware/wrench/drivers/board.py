@@ -45,7 +45,10 @@ class Board:
             self.gyro = Gyro(self.bus, config["gyro_address"], config["gyro_sign"])
         self.battery: Battery | None = None
         if "battery" in pins:
-            self.battery = Battery(pins["battery"], config["battery_divider_ppm"])
+            try:
+                self.battery = Battery(pins["battery"], config["battery_divider_ppm"])
+            except (OSError, ValueError):
+                pass  # as on a chip without the ADC's calibration fuse; the self-test names it
         self._nothing = select.poll()
         self._system_tick_us = ticks_us()
 
@@ -55,7 +58,10 @@ class Board:
     def tend(self) -> None:
         """Once a second at rest: read the battery, and try failed I2C parts again."""
         if self.battery:
-            self.battery.update()
+            try:
+                self.battery.update()
+            except OSError:
+                pass  # the last reading stands
         if self.bus.stuck():
             self.bus.restart()
         self.display.tend()

@@ -1,6 +1,6 @@
 """The HX711 converter on channel A at gain 128: raw counts, and whether to trust them."""
 
-from machine import SPI, Pin, disable_irq, enable_irq
+from machine import SPI, Pin, disable_irq, enable_irq, time_pulse_us
 
 from boltcore.compat import const
 from wrench.ticks import ticks_diff, ticks_us
@@ -12,6 +12,9 @@ _POWER_DOWN_US = const(10_000)
 _SETTLING_READS = const(4)
 _SILENT_US = const(600_000)  # longer than the chip takes to start at 10 samples a second
 _SHORTEST_PERIOD_US = const(10_000)
+_UNREADABLE_PERIOD_US = const(7_500)  # at a shorter one, the loop cannot keep up
+_UPDATE_PULSE_US = const(70)
+_TIMINGS = const(4)  # an interrupt can hide a pulse, so one failed timing proves nothing
 _READ_MARGIN_US = const(1_000)
 _POLL_LAG_US = const(2_000)  # how long a sample may have waited for its poll
 _FIRST_PERIOD_READS = const(8)
@@ -26,7 +29,7 @@ def _open_spi(clock: Pin, data: Pin) -> SPI:
 
 
 class Hx711:
-    """Call `poll` every few milliseconds. It never waits and never allocates."""
+    """Call `poll` every few milliseconds. It never allocates, and waits only in a fault."""
 
     def __init__(self, clock_pin: int, data_pin: int, use_spi: bool) -> None:
         self.counts = 0
@@ -47,6 +50,7 @@ class Hx711:
         self._failures = self._timed_reads = self._unsettled = 0
         self._waiting_us = self._read_us = self._sample_us = self._timed_us = ticks_us()
         self._down = True
+        self._timings_due = 0  # while the chip may be too fast to read
 
     def power_down(self, hold: bool = False) -> None:
         """`poll` wakes the chip again, reset. `hold` keeps it down through deep sleep."""
@@ -77,6 +81,9 @@ class Hx711:
             if ticks_diff(now_us, self._read_us) > _SILENT_US:
                 self._fail(_MISSING_AFTER)
             return False
+        if self._timings_due:
+            self._time_updates()
+            return False
 
         counts = self._read_spi(self._spi) if self._spi else self._read_gpio()
         self._read_us = ticks_us()
@@ -87,6 +94,8 @@ class Hx711:
         late = waited_us > (self.period_us or _SHORTEST_PERIOD_US) - _READ_MARGIN_US
         if counts < 0:
             self.corrupt_reads += 1
+            if self.period_us < _UNREADABLE_PERIOD_US:
+                self._timings_due = _TIMINGS
             self._fail(1)
             return False
         if late:
@@ -94,6 +103,8 @@ class Hx711:
             self._timed_reads = -1
             return False
         self._time_period(now_us)
+        if 0 < self.period_us < _UNREADABLE_PERIOD_US:
+            self._timings_due = _TIMINGS
         if self._unsettled:
             self._unsettled -= 1
             return False
@@ -136,6 +147,19 @@ class Hx711:
             self._timed_us = now_us
             reads = 0
         self._timed_reads = reads
+
+    def _time_updates(self) -> None:
+        """Reads cannot time a chip that outruns them, but unread it lifts DOUT at each update."""
+        low_us = time_pulse_us(self._data, 0, _UNREADABLE_PERIOD_US)
+        if low_us >= 0:  # that was only the rest of a period
+            low_us = time_pulse_us(self._data, 0, _UNREADABLE_PERIOD_US)
+        self._timings_due -= 1
+        if low_us > 10 * _UPDATE_PULSE_US:  # an open wire flickers faster
+            self.period_us = low_us + _UPDATE_PULSE_US
+            self._timings_due, self._failures, self.missing = _TIMINGS, 0, False
+        elif not self._timings_due:
+            self.period_us = 0
+        self.power_down()
 
     def _read_spi(self, spi: SPI) -> int:
         """24 bits, or -1 when the data line did not rise after them."""

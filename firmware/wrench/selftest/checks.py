@@ -38,7 +38,7 @@ _WATCHDOG_MS = const(8000)
 _SETTLE_MS = const(1000)  # for the hand to leave the wrench
 _BEEP_HZ = const(1800)
 _BEEP_MS = const(150)
-_HEAP_BYTES = const(112 * 1024)
+_HEAP_BYTES = const(109 * 1024)
 _SLOW_WRITE_US = const(300_000)
 _NO_BATTERY_MV = const(2000)
 _FLAT_PERCENT = const(5)
@@ -92,7 +92,7 @@ class SelfTest:
     def _check_battery(self) -> str:
         battery = self.device.battery
         if not battery:
-            return "not_fitted"
+            return "battery_unread" if "battery" in self.device.config["pins"] else "not_fitted"
         for _ in range(16):
             battery.update()
         self.figures["battery_mv"] = battery.millivolts

@@ -20,6 +20,7 @@ _SILENT_MS = const(2000)
 _LOOK_MS = const(700)  # longer than the chip takes to start at 10 samples a second
 _MOST_SAMPLES = const(600)
 _SLOWEST_PERIOD_US = const(20_000)
+_FASTEST_PERIOD_US = const(9000)
 _MOST_NOISE_COUNTS = const(250)
 _NO_OFFSET_COUNTS = const(150)  # a live bridge is never balanced this well
 _FEW_LATE_READS = const(3)
@@ -30,14 +31,16 @@ def check(device: "Device", watchdog: WDT, figures: "dict[str, int]") -> "tuple[
     converter = device.gauge.converter
     corrupt, late = converter.corrupt_reads, converter.late_reads
     samples = _listen(converter, watchdog)
+    if converter.period_us and not converter.missing:
+        figures["period_us"] = converter.period_us
+        if converter.period_us < _FASTEST_PERIOD_US:
+            return "hx711_fast", "untested", 0
     if len(samples) < 10:
         pins = device.board["pins"]
         return _trace_wires(converter, pins["hx711_clock"], pins["hx711_data"]), "untested", 0
     rest = _rest_counts(samples)
     noise, lone, paired = _scatter(samples, rest)
     figures["noise_counts"], figures["zero_counts"] = noise, rest
-    if converter.period_us:
-        figures["period_us"] = converter.period_us
     if converter.period_us > _SLOWEST_PERIOD_US:
         finding = "hx711_slow"
     elif paired or converter.corrupt_reads > corrupt:

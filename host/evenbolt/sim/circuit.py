@@ -17,6 +17,7 @@ from evenbolt.sim.parts.sensors import Handle, Sensors, StillHandle
 from evenbolt.sim.process import Process, block
 from evenbolt.sim.stats import Instruments, Stats
 
+_CONVERSIONS_A_FRAME = 6
 LONGEST_SLICE_S = 0.05  # less than anyone's reaction time, so the handle may run this far ahead
 FLAT_BATTERY_V = 3.3
 _TALLY = struct.Struct(f"<{wire.TALLY_INTS}i")
@@ -126,7 +127,8 @@ class Circuit:
     def advance(self, at_most_us: int) -> None:
         """Run one slice."""
         chip, start_us = self.chip, self.now_us
-        length_us = min(at_most_us, round(min(self.slice_s, LONGEST_SLICE_S) * 1e6))
+        full_s = _CONVERSIONS_A_FRAME / self.sensors.rate_hz
+        length_us = min(at_most_us, round(min(self.slice_s, LONGEST_SLICE_S, full_s) * 1e6))
         if chip.state == "running" and not chip.process:
             if start_us < chip.boot_at_us:
                 length_us = min(length_us, chip.boot_at_us - start_us)

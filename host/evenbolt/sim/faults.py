@@ -54,6 +54,9 @@ FAULTS = {
     ),
     "hang": Fault("The firmware blocks for ever, until the chip is reset", wire.HANG),
     "flat-battery": Fault("The cell is down to 3.3 V"),
+    "adc-uncalibrated": Fault(
+        "The chip lacks the ADC's calibration fuse, so it cannot read volts", wire.ADC_UNCALIBRATED
+    ),
     "slow-flash": Fault("Every flash erase takes its worst case, 400 ms", wire.SLOW_FLASH),
 }
 

@@ -160,3 +160,22 @@ def test_no_output_floats_in_deep_sleep_and_each_works_after_it(rig, board):
     wrench.run(2)
     wrench.execute("device.signals.set(2500)")
     assert (wrench.tone_hz, wrench.led) == (2500, True)
+
+
+def test_a_battery_that_cannot_be_read_stops_nothing(rig):
+    wrench = rig("esp32", faults=["adc-uncalibrated"])
+    wrench.pull(60)
+    assert wrench.reading_nm() == pytest.approx(60, rel=0.008)
+    later = rig()
+    later.inject("adc-uncalibrated")
+    later.run(1.5)
+    assert later.evaluate("ui.errors") == 0
+
+
+@pytest.mark.parametrize(("rate_hz", "clock"), [(160, "spi"), (320, "spi"), (320, "gpio")])
+def test_a_fast_converter_is_named_with_its_rate(rig, rate_hz, clock):
+    wrench = rig(clock=clock, rate_hz=rate_hz)
+    assert wrench.record(1) == []
+    assert wrench.faults_seen() == {"slow rate"}
+    period_us = wrench.evaluate("device.gauge.converter.period_us")
+    assert period_us == pytest.approx(1e6 / rate_hz, rel=0.02)

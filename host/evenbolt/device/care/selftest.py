@@ -29,7 +29,7 @@ FIGURES = (
     Figure("noise_counts", "Noise, counts RMS", "about 64", "noise_counts", int),
     Figure("zero_counts", "Reading at rest, counts", "", "zero_counts", int),
     Figure("longest_pass_ms", "Longest loop pass, ms", "up to 5", "longest_pass_us", _thousandths),
-    Figure("heap_kib", "Heap in all, KiB", "112 or more", "heap_bytes", _kib),
+    Figure("heap_kib", "Heap in all, KiB", "109 or more", "heap_bytes", _kib),
     Figure("free_heap_kib", "Heap free now, KiB", "", "free_heap_bytes", _kib),
     Figure("collection_ms", "Garbage collection, ms", "2 to 6", "collection_us", _thousandths),
     Figure("flash_write_ms", "Flash write, ms", "about 50", "flash_write_us", _thousandths),

@@ -91,6 +91,8 @@ class ADC:
 
     def read_uv(self) -> int:
         clock.spend(costs.ADC_US)
+        if clock.faults & wire.ADC_UNCALIBRATED:
+            raise OSError(-258, "ESP_ERR_INVALID_ARG")
         level_uv = pipe.frame[wire.BATTERY_UV] if self._pin._part == "battery" else 0
         level_uv += draw(2 * _ADC_NOISE_UV) - _ADC_NOISE_UV
         return max(0, min(level_uv, self._top_uv)) // 1000 * 1000

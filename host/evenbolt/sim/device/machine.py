@@ -18,6 +18,7 @@ __all__ = ["ADC", "I2C", "PWM", "SPI", "Pin"]
 
 PWRON_RESET, HARD_RESET, WDT_RESET, DEEPSLEEP_RESET, SOFT_RESET = 1, 2, 3, 4, 5
 PIN_WAKE, EXT0_WAKE, EXT1_WAKE, TIMER_WAKE = 2, 2, 3, 4
+_LOOK_US = 20
 _RTC_MEMORY_BYTES = 2048
 _rtc_memory = bytearray(_RTC_MEMORY_BYTES)
 _rtc_memory_size = len(config["rtc_memory"]) // 2
@@ -75,6 +76,23 @@ def enable_irq(_state: int) -> None:
     if not channel.interrupts_off:
         hx711.interrupt()
         hx711.charge_sample()
+
+
+def time_pulse_us(pin: Pin, level: int, timeout_us: int = 1_000_000) -> int:
+    """-2 if the level does not come in time, and -1 if it does not end."""
+    if _wait_for(pin, level, timeout_us) < 0:
+        return -2
+    return _wait_for(pin, 1 - level, timeout_us)
+
+
+def _wait_for(pin: Pin, level: int, timeout_us: int) -> int:
+    waited_us = 0
+    while pin._sense() != level:
+        if waited_us >= timeout_us:
+            return -1
+        clock.spend(_LOOK_US)
+        waited_us += _LOOK_US
+    return waited_us
 
 
 class WDT:

@@ -34,6 +34,7 @@ NAMED = {
     "radio-dead": "radio_dead",
     "flat-battery": "battery_flat",
     "slow-flash": "flash_slow",
+    "adc-uncalibrated": "battery_unread",
 }
 # No wiring faults, and nothing shows them without a connection or a crash: see docs/selftest.md.
 UNSEEN = {"stretched-clock", "ble-buffers-full", "ble-keys-bypassed", "hang"}
@@ -50,7 +51,7 @@ RUNS = [
     "bridge-wire-broken button-up-stuck",
     "saturation button-down-stuck",
     "bridge-unpowered button-ok-stuck",
-    "bridge-reversed radio-dead",
+    "bridge-reversed radio-dead adc-uncalibrated",
     "bridge-noisy flat-battery slow-flash",
 ]
 
@@ -120,3 +121,9 @@ def test_a_board_without_the_firmware(evenbolt):
     outcome = run(evenbolt, VirtualWrench(firmware=False))
     assert outcome.status == 1
     assert "run 'evenbolt flash'" in outcome.err
+
+
+def test_a_fast_converter_is_named_with_its_rate(evenbolt):
+    outcome = run(evenbolt, VirtualWrench(rate_hz=320), "--json")
+    assert list(faults_of(outcome)) == ["hx711_fast"]
+    assert json.loads(outcome.out)["figures"]["rate_hz"] == pytest.approx(320, rel=0.02)
