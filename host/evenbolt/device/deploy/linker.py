@@ -32,6 +32,10 @@ _ONE_BYTE_NAMES = 120
 
 _Trees = dict[str, ast.Module]
 
+# MicroPython searches the flash at each import of these built-in modules, unless a "u" comes first.
+_SOUGHT_IN_FLASH = {"array", "binascii", "bluetooth", "collections", "errno", "hashlib", "io"}
+_SOUGHT_IN_FLASH |= {"json", "machine", "os", "random", "select", "struct", "time"}
+
 
 @dataclass(frozen=True)
 class Linked:
@@ -163,13 +167,15 @@ class _Joiner(ast.NodeTransformer):
     def _import(self, symbol: str, name_here: str) -> ast.Import | ast.ImportFrom:
         module, name = symbol.split(":")
         part = self._part_of.get(module)
-        # Some built-in modules are first looked for in flash, so the first part passes them on.
+        # The first part passes built-in names on, so that the others need one import less.
         if not part and symbol in self._of_first and self._part != self._first:
             part = self._first
         elif part and not name and part != module:
             raise LinkError(f"import {module} at the top of {self._part}, as it is always loaded")
         if part and (name or part != module):
             module, name = installed_module(part), self._spelling(symbol, part)
+        if module in _SOUGHT_IN_FLASH:
+            module = "u" + module
         if name:
             return ast.ImportFrom(module, [ast.alias(name, name_here)], 0)
         return ast.Import([ast.alias(installed_module(module), name_here)])

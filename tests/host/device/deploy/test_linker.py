@@ -228,3 +228,12 @@ def test_the_methods_of_the_boards_own_classes_keep_their_names():
         if isinstance(method, ast.FunctionDef) and method.name[0] != "_"
     }
     assert {"value", "feed", "freq"} <= called & offered <= PORT_METHODS
+
+
+def test_no_import_of_a_built_in_module_searches_the_flash():
+    source = b"import os\nfrom time import sleep\ndef start():\n    sleep(os)\n"
+    linked = link({"toy/__init__.py": b"", "toy/start.py": source}, "toy.start:start")
+    nodes = [node for text in linked.sources.values() for node in ast.walk(ast.parse(text))]
+    names = {node.names[0].name for node in nodes if isinstance(node, ast.Import)}
+    names |= {node.module for node in nodes if isinstance(node, ast.ImportFrom)}
+    assert names - {"builtins"} == {"uos", "utime"}
