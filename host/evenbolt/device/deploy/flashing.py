@@ -71,6 +71,7 @@ class Flashing:
                 keeping.path.unlink()
             elif aside := keeping.set_aside():
                 self.say(f"What an unfinished flash saved of this wrench stays in {aside}.")
+            update.open_log(board)
         self.port.follow()  # so that the next command finds it
         return version
 

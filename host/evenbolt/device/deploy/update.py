@@ -23,6 +23,7 @@ _OLD_DIR = APP_DIR + ".old"
 _NEW_MAIN = MAIN_PATH + ".new"
 _FOREIGN_MAIN = "/main.before-evenbolt.py"
 _CHUNK_BYTES = 1024
+_CARRY_OVER_S = 300
 
 # The stopped firmware leaves its watchdog an hour, which a large copy may outlast.
 _HELPERS = """\
@@ -144,3 +145,10 @@ def install_firmware(
     usb.run(f"os.rename({_NEW_DIR!r},{APP_DIR!r})")
     usb.run(f"os.rename({_NEW_MAIN!r},{MAIN_PATH!r})")
     usb.run(f"remove({_OLD_DIR!r})")
+
+
+def open_log(usb: UsbBoard) -> None:
+    """An older log is carried over at its first opening, which would make the first start slow."""
+    usb.start_afresh()
+    import_firmware(usb, "wrench.store.usb")
+    usb.run("firmware.open_store()", _CARRY_OVER_S)

@@ -23,6 +23,7 @@ _RETRY_S = 0.3
 _SILENCE_S = 30
 _PORT_GONE = (errno.EIO, errno.ENXIO, errno.ENODEV)
 _LINE_ERRORS = (TransportError, serial.SerialException, ConnectionError, struct.error)
+_FIND_FIRMWARE = "import os,sys\nsys.path[:]=['/app' if 'app' in os.listdir('/') else '/app.old']"
 
 
 class NoMicroPythonError(OperationError):
@@ -41,6 +42,12 @@ class UsbBoard:
         if complaint:
             raise TransportExecError(printed, complaint.decode(errors="replace"))
         return str(printed.decode(errors="replace"))
+
+    def start_afresh(self) -> None:
+        """Forget every module that was imported, by a soft reset."""
+        with contextlib.redirect_stdout(io.StringIO()):
+            self.transport.enter_raw_repl()
+        self.run(_FIND_FIRMWARE)
 
     def evaluate(self, expression: str) -> Any:
         return ast.literal_eval(self.run(f"print(repr({expression}))").strip())
@@ -148,10 +155,7 @@ def connect(port: Port | str | None = None, wait_s: float = 0) -> Iterator[UsbBo
     board = UsbBoard(port.name, transport)
     try:
         with _naming_errors(port.name):
-            board.run(
-                "import os,sys\n"
-                "sys.path.insert(0,'/app' if 'app' in os.listdir('/') else '/app.old')"
-            )
+            board.run(_FIND_FIRMWARE)
             yield board
     finally:
         with contextlib.suppress(*_LINE_ERRORS, OSError):

@@ -101,6 +101,7 @@ def shrink_the_firmware(monkeypatch):
     """Where the files' content does not matter, two copy faster than a hundred."""
     files = {"/main.py": b"", "/app/board.json": b"{}"}
     monkeypatch.setattr("evenbolt.device.deploy.build.firmware_files", lambda *_, **__: files)
+    monkeypatch.setattr(update, "open_log", id)
 
 
 def test_after_a_pulled_cable_the_wrench_starts_and_the_update_can_be_repeated(

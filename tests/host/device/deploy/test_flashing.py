@@ -32,6 +32,7 @@ def image_file(tmp_path, chip_id=9, size_code=2, partition_end=0x200000, magic=b
 @pytest.fixture
 def bench(evenbolt, monkeypatch, tmp_path):
     monkeypatch.setattr("evenbolt.device.deploy.build.firmware_files", lambda *_, **__: FIRMWARE)
+    monkeypatch.setattr(update, "open_log", id)
     monkeypatch.setattr(ports, "_LEAVE_S", 0.05)
     monkeypatch.setattr(protocol_socket, "time", SimpleNamespace(sleep=id))  # 0.3 s at each close
     with contextlib.ExitStack() as stack:
