@@ -102,7 +102,9 @@ def main(argv: list[str] | None = None) -> int:
     """Run one command and return its exit status. EVENBOLT_DEBUG=1 lets tracebacks through."""
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="replace")
+            # Into a file or a pipe, Windows would write its old code page, which loses letters.
+            is_chosen = stream.isatty() or "PYTHONIOENCODING" in os.environ
+            stream.reconfigure(encoding=None if is_chosen else "utf-8", errors="replace")
     database = os.environ.get("EVENBOLT_DB")
     try:
         return _run(sys.argv[1:] if argv is None else argv)

@@ -31,8 +31,8 @@ class Process:
         self, interpreter: Interpreter, config: dict[str, Any], folder: Path, console: Path
     ) -> None:
         config_file, script = folder / "boot.json", folder / "boot_chip.py"
-        config_file.write_text(json.dumps(config))
-        script.write_text("from device import startup\nstartup.main()\n")
+        config_file.write_text(json.dumps(config), "utf-8")
+        script.write_text("from device import startup\nstartup.main()\n", "utf-8")
         heap = f"heapsize={_HEAP_KIB + config['heap_kib']}K"
         self._console = console
         with console.open("ab") as output:

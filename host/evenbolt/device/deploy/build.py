@@ -45,7 +45,8 @@ def compile_module(name: str, source: bytes) -> bytes:
         process = mpy_cross.run(
             *("-march=xtensawin", "-s", name, "-o", str(compiled_path), str(source_path)),
             stderr=subprocess.PIPE,
-            text=True,
+            encoding="utf-8",
+            errors="replace",
         )
         complaint = process.communicate()[1]
         if process.returncode:

@@ -90,7 +90,9 @@ def serve(wrench: VirtualWrench, paired: bool = True) -> Iterator[Air]:
         marker["names"] = [suffix, f"evenbolt-{suffix}", air.peripherals[0].address.lower()]
         text = json.dumps(marker)
         path.unlink(missing_ok=True)
-        with open(path, "x", opener=lambda name, flags: os.open(name, flags, 0o600)) as file:
+        with open(
+            path, "x", encoding="utf-8", opener=lambda name, flags: os.open(name, flags, 0o600)
+        ) as file:
             file.write(text)
         try:
             with air.in_background():
@@ -98,7 +100,7 @@ def serve(wrench: VirtualWrench, paired: bool = True) -> Iterator[Air]:
         finally:
             server.close()
             with contextlib.suppress(OSError):
-                if path.read_text() == text:
+                if path.read_text("utf-8") == text:
                     path.unlink()
 
 
