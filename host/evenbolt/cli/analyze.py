@@ -22,6 +22,7 @@ from evenbolt.errors import InputError
 if TYPE_CHECKING:
     from boltcore.formats.job import Job
     from evenbolt.analysis import Analysis
+    from evenbolt.analysis.scale import Scale
 
 app = new_app()
 
@@ -46,6 +47,32 @@ def _check_distinct(files: list[Path | None]) -> None:
         if file.resolve() in seen:
             raise InputError(f"{file}: named twice, so it would be overwritten")
         seen.add(file.resolve())
+
+
+def _write_blank_sheet(job: "Job", path: Path, language: str, scale: "Scale") -> None:
+    from evenbolt.records.report.readings import write_blank_sheet
+    from evenbolt.records.report.wording import Wording
+
+    write_blank_sheet(job, path, Wording(language), scale)
+
+
+def _write_results(
+    analysis: "Analysis", report: Path | None, sheet: Path | None, job_out: Path | None
+) -> None:
+    from evenbolt.analysis.job import analysis_job_toml, check_sheet
+    from evenbolt.outputs import write_text
+    from evenbolt.records.report import readings as pages
+    from evenbolt.records.report.wording import Wording
+
+    say = Wording(analysis.language)
+    if sheet:
+        check_sheet(analysis)
+    if job_out:
+        write_text(job_out, analysis_job_toml(analysis))
+    if report:
+        pages.write_readings_report(analysis, report, say)
+    if sheet:
+        pages.write_targets_sheet(analysis, sheet, say, analysis.scale)
 
 
 def _print_groups(analysis: "Analysis") -> None:
@@ -147,13 +174,11 @@ def analyze(
 ) -> None:
     """Work out each bolt's own target torque from breakaway readings."""
     from boltcore.formats.job import Job, Joint
-    from evenbolt.analysis import analyse_file, analysis_job_toml
-    from evenbolt.analysis.job import arrange, check_sheet, job_name
+    from evenbolt.analysis import analyse_file
+    from evenbolt.analysis.job import arrange, job_name
     from evenbolt.analysis.scale import NEWTON_METRES, parse_scale
     from evenbolt.joint.spec import build_joint
-    from evenbolt.outputs import check_page_name, check_replaceable, write_text
-    from evenbolt.records.report import readings as pages
-    from evenbolt.records.report.wording import Wording
+    from evenbolt.outputs import check_page_name, check_replaceable
 
     if (readings is None) == (blank_sheet is None):
         raise InputError("give either a file of readings, or --blank-sheet FILE for an empty one")
@@ -164,7 +189,7 @@ def analyze(
         check_page_name(page)
     for output in (report, sheet, job_out, blank_sheet):
         check_replaceable(output, force)
-    say, scale = Wording(language), parse_scale(unit) if unit else None
+    scale = parse_scale(unit) if unit else None
     job = _job(job_file, joint)
     written = {"report": report, "sheet": sheet, "job": job_out, "blank_sheet": blank_sheet}
     result: dict[str, Any] = {key: str(path) for key, path in written.items() if path}
@@ -174,20 +199,13 @@ def analyze(
             raise InputError("--report, --sheet and --job-out need a file of readings")
         job = job or Job("", build_joint(joint) if joint else Joint(), bolts or 20)
         job.name = job_name(name or job.name)
-        pages.write_blank_sheet(job, blank_sheet, say, scale or NEWTON_METRES)
+        _write_blank_sheet(job, blank_sheet, language, scale or NEWTON_METRES)
     elif readings:
         analysis = analyse_file(
-            readings, job or joint, unit=scale, rated_torque=rated_torque, language=say.language
+            readings, job or joint, unit=scale, rated_torque=rated_torque, language=language
         )
         arrange(analysis, name, order, stages)
-        if sheet:
-            check_sheet(analysis)
-        if job_out:
-            write_text(job_out, analysis_job_toml(analysis))
-        if report:
-            pages.write_readings_report(analysis, report, say)
-        if sheet:
-            pages.write_targets_sheet(analysis, sheet, say, analysis.scale)
+        _write_results(analysis, report, sheet, job_out)
         for warning in () if as_json else analysis.warnings:
             print(plain(f"warning: {warning}"), file=sys.stderr)
         for note in analysis.notes:
