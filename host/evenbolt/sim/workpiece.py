@@ -17,11 +17,15 @@ _GASKET_SCATTER = 0.15
 
 
 def size_of(joint: Joint) -> Size:
+    """A bolt of no stated strength is as strong as a maker would choose for the manual's torque."""
     thread = Thread(joint.thread)
-    strength_mpa = yield_mpa(joint.grade, thread.diameter_um)
-    return Size(
-        thread.name, thread.diameter_um / 1000, thread.pitch_nm / 1e6, joint.grade, strength_mpa
-    )
+    size = Size(thread.name, thread.diameter_um / 1000, thread.pitch_nm / 1e6, joint.grade)
+    if joint.yield_mpa or joint.grade:
+        return replace(
+            size, yield_mpa=joint.yield_mpa or yield_mpa(joint.grade, thread.diameter_um)
+        )
+    effort = joint.manual_torque_mnm / 1000 / size.usual_torque_nm
+    return replace(size, yield_mpa=size.yield_mpa * (effort or 1))
 
 
 def extensions_for(job: Job) -> list[float]:

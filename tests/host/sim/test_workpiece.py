@@ -8,7 +8,7 @@ from boltcore.formats.job import Job, Joint
 from boltcore.formats.packing import pack
 from evenbolt.jobs import load_job
 from evenbolt.sim.example_head import RATIOS, example_job
-from evenbolt.sim.workpiece import extensions_for, head_for
+from evenbolt.sim.workpiece import extensions_for, head_for, size_of
 
 EXAMPLES = Path(__file__).parents[3] / "examples"
 
@@ -62,3 +62,7 @@ def test_the_bolts_of_a_head_slacken_each_other():
         bolt.preset(80)
     alone_n = head.bolts[0].force_n
     assert 0.07 < 1 - head.forces_n()[0] / alone_n < 0.3
+
+
+def test_a_bolt_without_a_class_bears_the_manuals_torque():
+    assert size_of(Joint("M12", "", 120_000)).usual_torque_nm == pytest.approx(120)

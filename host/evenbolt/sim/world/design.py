@@ -70,9 +70,12 @@ class Size:
 
     def yield_force_n(self, mu_thread: float, yield_mpa: float) -> float:
         """The tension at which the core yields while the thread is twisting it (von Mises)."""
-        plastic_modulus_mm3 = math.pi * self.minor_diameter_mm**3 / 12
+        stress_diameter_mm = self.diameter_mm - 0.9382 * self.pitch_mm
+        plastic_modulus_mm3 = math.pi * stress_diameter_mm**3 / 12
         shear_per_n = 1000 * self.thread_arm_m(mu_thread, 1) / plastic_modulus_mm3
-        return yield_mpa / math.sqrt(self.minor_area_mm2**-2 + 3 * shear_per_n**2)
+        return yield_mpa / math.sqrt(
+            (math.pi * stress_diameter_mm**2 / 4) ** -2 + 3 * shear_per_n**2
+        )
 
 
 @dataclass(frozen=True)
