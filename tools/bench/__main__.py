@@ -10,7 +10,7 @@ from concurrent.futures import ProcessPoolExecutor
 
 from evenbolt.sim.device.costs import NS_PER_INSTRUCTION
 from evenbolt.sim.interpreter import NO_32_BIT, find_interpreter_32
-from tools.bench import capacity, files, instructions, memory, pulling, records, starting, sync
+from tools.bench import aging, files, instructions, memory, pulling, records, starting, sync
 
 # The shift takes longest by far, so it starts first.
 FIRMWARE_PARTS: dict[str, Callable[[], int]] = {
@@ -22,7 +22,8 @@ FIRMWARE_PARTS: dict[str, Callable[[], int]] = {
 }
 PARTS = FIRMWARE_PARTS | {
     "sync": sync.main,
-    "capacity": capacity.main,
+    "aging": aging.main,
+    "capacity": aging.capacity,
     "files": files.main,
     "records": lambda: records.main([]),
 }

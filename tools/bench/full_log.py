@@ -21,6 +21,7 @@ KEPT_TRACES = 200
 
 _RECORD_BYTES = 32724
 _TRACE_BYTES = 16368
+_RELEASED_FIELDS = 12  # of a probe, and of a pull
 _JOBS_PER_BOOT = 6
 _SECONDS_PER_ENTRY = 7
 
@@ -58,7 +59,7 @@ def log_files(
             boot, boot_seq = job // _JOBS_PER_BOOT + 1, seq
         is_trace = record.KIND == KIND_TRACE
         stream, limit = (TRACES, _TRACE_BYTES) if is_trace else (RECORDS, _RECORD_BYTES)
-        payload = pack(record)
+        payload = pack([getattr(record, name) for name in record.FIELDS[:_RELEASED_FIELDS]])
         if stream not in tails or len(tails[stream][1]) + len(payload) + 22 > limit:
             tails[stream] = Segment(stream, seq, boot, traced_so_far * is_trace), bytearray()
             files.append(tails[stream])

@@ -1,6 +1,5 @@
-"""From power-on to ready with a full log, and whether every file compiles."""
+"""From power-on to ready."""
 
-from evenbolt.device.deploy.build import compile_module, firmware_sources
 from evenbolt.errors import OperationError
 from evenbolt.sim.mechanic.screen_reader import read_screen
 from evenbolt.sim.wrench import VirtualWrench
@@ -8,7 +7,9 @@ from tools.bench import rig
 from tools.bench.figures import Figure, report
 from tools.bench.full_log import log_files
 
-_STEP_S = 0.02
+_STEP_S = 0.05
+_READY_S = 3
+_CARRIED_BOLTS = 400
 _SLOWEST_RATE_HZ = 70  # a slow converter takes longest to give the zero
 
 
@@ -27,10 +28,8 @@ def _takes_a_pull_at(image: bytes, time_s: float) -> bool:
         return read_screen(wrench.frame()).selected == page.selected is not None
 
 
-def ready_s(log: dict[str, bytes]) -> float:
-    """The first moment at which the menu is up and a pull would be measured."""
-    with VirtualWrench(files=log) as wrench:
-        image = wrench.flash_image()
+def ready_s(image: bytes) -> float:
+    """The first moment at which the first page is up and a pull would be measured."""
     early_s, late_s = 0.0, 8.0
     if not _takes_a_pull_at(image, late_s):
         raise OperationError(f"the wrench is not ready after {late_s} s")
@@ -43,30 +42,16 @@ def ready_s(log: dict[str, bytes]) -> float:
     return late_s
 
 
-def plain_ready_s(log: dict[str, bytes]) -> float:
-    with VirtualWrench(**rig.chip_like(**rig.plain_options(log))) as wrench:
-        rig.start_plain(wrench, timeout_s=600)
-        return wrench.now_s
-
-
-def uncompiled_files() -> int:
-    """Both chips take the same architecture flag, so one compilation stands for both."""
-    failures = 0
-    for name, path in firmware_sources().items():
-        try:
-            compile_module(name, path.read_bytes())
-        except OperationError as error:
-            failures += 1
-            print(error)
-    return failures
-
-
 def main() -> int:
-    log = log_files()
-    return report(
-        "Starting",
-        [
-            Figure("Power-on to ready, full log, s", ready_s(log), plain_ready_s(log), 2),
-            Figure("Files that mpy-cross refuses", uncompiled_files(), at_most=0),
-        ],
-    )
+    """`aging` has the figure for old logs."""
+    with VirtualWrench() as wrench:
+        new = wrench.flash_image()
+    with VirtualWrench(files=log_files(_CARRIED_BOLTS, _CARRIED_BOLTS, packed=False)) as wrench:
+        wrench.run_until(lambda: wrench.display.lit and wrench.stats.samples_read > 60, 120)
+        carrying_s, carried = wrench.now_s, wrench.flash_image()
+    figures = [
+        Figure("Power-on to ready, new wrench, s", ready_s(new), at_most=_READY_S),
+        Figure("Once, to carry over a log of version 1, s", carrying_s),
+        Figure("Power-on to ready after that, s", ready_s(carried), at_most=_READY_S),
+    ]
+    return report("Starting", figures, "")

@@ -13,7 +13,8 @@ BOLTS_PER_JOB = 17
 TRACE_PIECES = 5
 TRACE_PIECE_BYTES = 600
 
-_FINAL, _CHECK = 0, 1  # the built firmware has no names for its constants
+_FINAL, _CHECK, _STAGE = 0, 1, 2  # the built firmware has no names for its constants
+_PIECES = (3, 4, 4, 4, 4, 5)
 _STROKES = (4, 5, 5, 5, 6, 6, 7, 11)
 # Thread, the manual's torque in mN·m, clamp force in N.
 _JOINTS = (("M10x1.5", 45_000, 24_600), ("M12x1.75", 80_000, 36_100), ("M14x2", 130_000, 49_400))
@@ -38,9 +39,11 @@ class Workload:
         session.firmware, session.board, session.rated_mnm = VERSION, "esp32-s3", 200_000
         return session
 
-    def traces(self, session: int, bolt: int) -> "Iterator[records.Trace]":
+    def traces(
+        self, session: int, bolt: int, pieces: int = TRACE_PIECES
+    ) -> "Iterator[records.Trace]":
         """Of the size of real pieces; their content is not a curve."""
-        for piece in range(TRACE_PIECES):
+        for piece in range(pieces):
             trace = records.Trace()
             trace.session, trace.bolt, trace.piece = session, bolt, piece
             trace.data = self.around(1 << 22, 99).to_bytes(3, "little") * (TRACE_PIECE_BYTES // 3)
@@ -68,6 +71,32 @@ class Workload:
             step.session, step.bolt, step.calibration_id = session, bolt, 1
             step.target_mnm, step.target_preload_n = target_mnm, self._preload_n
         return steps
+
+    def head(self, session: int) -> "Iterator[Any]":
+        """A job's records in their order: two stages, a probe, a final pull and two checks."""
+        bolts = [self.bolt(session, bolt) for bolt in range(BOLTS_PER_JOB)]
+        for steps_done in (1, 2):
+            for _, final, _ in bolts:
+                stage = records.Pull()
+                stage.session, stage.bolt, stage.calibration_id = session, final.bolt, 1
+                stage.phase, stage.steps_done, stage.more = _STAGE, steps_done, True
+                stage.target_mnm = self._torque_mnm * steps_done // 3
+                stage.torque_mnm = self.around(stage.target_mnm, 2)
+                yield stage
+        for probed, final, check in bolts:
+            yield from self.traces(
+                session, probed.bolt, _PIECES[self.around(999, 99) % len(_PIECES)]
+            )
+            probed.left_mnm, probed.static_pct = self.around(self._torque_mnm, 9), 116
+            final.steps_done = check.steps_done = 3
+            final.more = check.more = True
+            yield probed
+            yield final
+        for more in (True, False):
+            for _, _, check in bolts:
+                check.more = more
+                yield check
+        yield self.end(session)
 
     def end(self, session: int) -> records.SessionEnd:
         end = records.SessionEnd()

@@ -167,10 +167,7 @@ def _acknowledge(wrench: Endpoint, message: "list[Any]") -> "Answer":
         store.missing = 0  # the PC has been through all that was there when it asked
     if store.note_unsaved and not wrench.expects_pull():
         yield SLOW
-        if store.space:
-            upkeep(store)
-        else:
-            store.save_note()
+        upkeep(store, count=True)
     yield encode(OK)
 
 

@@ -84,7 +84,7 @@ def _rewrite(store: Store, first: bytes, without_name: str) -> None:
         try:
             write_file(_PATH + ".new", "wb", write)
         except StoreFull:
-            upkeep(store)
+            upkeep(store, count=True)
             write_file(_PATH + ".new", "wb", write)
         os.rename(_PATH + ".new", _PATH)
         store.jobs_changed += 1

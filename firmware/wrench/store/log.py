@@ -16,6 +16,12 @@ OK = const(0)
 LOW = const(1)
 FULL = const(2)
 
+BYTES_A_BLOCK = const(4088)  # of a file: littlefs keeps its pointers in the rest
+
+
+def blocks_of(segment: Segment) -> int:
+    return (segment.size + BYTES_A_BLOCK - 1) // BYTES_A_BLOCK
+
 
 class Log:
     def __init__(self) -> None:
@@ -25,12 +31,12 @@ class Log:
         self.tails: dict[str, Segment] = {}  # by stream
         self.sealed = ""  # the streams whose tail is damaged, and must take no more
         self.shelves: dict[str, list[int]] = {RECORDS: [], TRACES: []}  # each one's first seq
-        self.moves = 0  # counts the upkeeps, any of which may move or remove segments
+        self.moves = 0  # counts the segments that were shelved or removed
         self.next_seq = 1
         self.synced_seq = 0
         self.missing = 0  # unacknowledged numbers that have no entry
         self.space = OK
-        self.upkeep_at_bytes = 0  # the tails may grow to this together
+        self.spare_blocks = 0  # for the tails, as last counted and since reckoned
         self.note_unsaved = False
         self.damaged: list[str] = []  # "log", "jobs", "bonds": for the mechanic to hear of
 
@@ -39,11 +45,11 @@ class Log:
         """How many of the log's entries no PC has acknowledged."""
         return self.next_seq - 1 - self.synced_seq - self.missing
 
-    def tail_bytes(self) -> int:
-        return sum(tail.size for tail in self.tails.values())
+    def free_blocks(self) -> int:
+        return self.spare_blocks - sum(blocks_of(tail) for tail in self.tails.values())
 
     def save_note(self) -> None:
-        note = [self.log_id, self.synced_seq, self.missing, self.space, self.upkeep_at_bytes]
+        note = [self.log_id, self.synced_seq, self.missing, self.space, self.spare_blocks]
         save("synced", pack(note))
         self.note_unsaved = False
 

@@ -38,7 +38,7 @@ def renew_log(log: Log) -> None:
     os.rename(log.log_dir[:-1], DATA_DIR + _PREFIX + str(log_id))
     _use(log, log_id)
     log.synced_seq = 0
-    upkeep(log)
+    upkeep(log, count=True, synced_only=True)
 
 
 def _read_note() -> "list[int]":
@@ -124,10 +124,10 @@ def open_log(log: Log) -> None:
     if len(note) < _NOTE_LENGTH:
         log.missing = _count_missing(log)
     else:
-        log.missing, log.space, log.upkeep_at_bytes = note[2:_NOTE_LENGTH]
+        log.missing, log.space, log.spare_blocks = note[2:_NOTE_LENGTH]
         log.missing += log.next_seq - 1 - max(last_seq, log.synced_seq)
-    if log.sealed or not log.upkeep_at_bytes:
-        upkeep(log, synced_only=True)  # switching on must lose nothing
+    if log.sealed or len(note) < _NOTE_LENGTH:
+        upkeep(log, count=True, synced_only=True)  # switching on must lose nothing
 
 
 def _resume_clock(clock: Clock, last_boot: int) -> None:

@@ -1,15 +1,23 @@
 """What the rest of the firmware uses to keep things. Use it at rest only."""
 
 from boltcore.compat import const
-from boltcore.formats.logformat import RECORDS, SEGMENT_BYTES, TRACES
+from boltcore.formats.logformat import RECORDS, TRACES
 from boltcore.formats.packing import pack
-from boltcore.formats.records import EVENT_DISCARDED, KIND_SESSION, KIND_TRACE, ClockSet, Event
+from boltcore.formats.records import (
+    EVENT_DISCARDED,
+    KIND_END,
+    KIND_PULL,
+    KIND_SESSION,
+    KIND_TRACE,
+    ClockSet,
+    Event,
+)
 from wrench.store import files
 from wrench.store.files import StoreFull, write_file
 from wrench.store.log import Log
 from wrench.store.opening import open_log
 from wrench.store.reading import entries
-from wrench.store.upkeep import discard_oldest, upkeep
+from wrench.store.upkeep import discard_oldest, renew_tails, upkeep
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -18,7 +26,17 @@ if TYPE_CHECKING:
 
     from boltcore.formats.records import Entry, Trace
 
-_SESSION_BYTES = const(160_000)  # 64 bolts and their traces
+_SHORT_BLOCKS = const(4)
+_MOST_TAIL_BLOCKS = const(64)
+_FIRST_PULL_FIELDS = const(12)
+
+
+def _payload(record: "Any") -> bytes:
+    """Pulls fill most of the log, and their later fields are mostly 0, which a reader assumes."""
+    values = [getattr(record, name) for name in record.FIELDS]
+    while record.KIND == KIND_PULL and len(values) > _FIRST_PULL_FIELDS and not values[-1]:
+        values.pop()
+    return pack(values)
 
 
 class Store(Log):
@@ -31,9 +49,10 @@ class Store(Log):
     def append(self, *records: "Any") -> int:
         """Log these records, all or none, and return the last one's sequence number.
 
-        A Session takes longest: it makes room for its whole job, so that no step has to.
+        A Session and its end take longest: they tidy up, so that no step between them has to.
         """
-        if self._upkeep_is_due(bool(records) and records[0].KIND == KIND_SESSION):
+        kinds = [record.KIND for record in records]
+        if KIND_SESSION in kinds or self.sealed or self._tails_overflow():
             upkeep(self)
         batch: list[Any] = [ClockSet(self.unix_s())] if self.clock_unlogged else []
         for record in records:
@@ -45,11 +64,16 @@ class Store(Log):
             try:
                 self._write(RECORDS, batch)
             except StoreFull:
-                upkeep(self)
+                upkeep(self, count=True)
                 self._write(RECORDS, batch)
             self.clock_unlogged = False
-        if self.note_unsaved:
-            self.save_note()
+        try:
+            if KIND_END in kinds:
+                renew_tails(self)
+            if self.note_unsaved:
+                self.save_note()
+        except (StoreFull, OSError):
+            pass  # the records are safe, and the next append tries again
         return self.next_seq - 1
 
     def append_trace(self, trace: "Trace") -> None:
@@ -57,8 +81,10 @@ class Store(Log):
         if not self.space:
             try:
                 self._write(TRACES, (trace,))
-            except (StoreFull, OSError):
-                self.upkeep_at_bytes = 0
+            except StoreFull:
+                self.spare_blocks = 0  # the next append counts them
+            except OSError:
+                pass
 
     def log_event(self, event: Event) -> None:
         """A full log must not turn a note into a failure."""
@@ -75,13 +101,11 @@ class Store(Log):
         except (StoreFull, OSError):
             pass
 
-    def _upkeep_is_due(self, session_starts: bool) -> bool:
-        ahead_bytes = self.upkeep_at_bytes - self.tail_bytes()
-        if session_starts:
-            largest_bytes = max([0] + [tail.size for tail in self.tails.values()])
-            if ahead_bytes < _SESSION_BYTES or largest_bytes >= SEGMENT_BYTES:
-                return True
-        return ahead_bytes <= 0 or bool(self.sealed)
+    def _tails_overflow(self) -> bool:
+        """A session may go on for ever, or there may be none."""
+        free_blocks = self.free_blocks()
+        short = free_blocks < _SHORT_BLOCKS and not self.space
+        return short or self.spare_blocks - free_blocks > _MOST_TAIL_BLOCKS
 
     def _write(self, stream: str, records: "Sequence[Any]") -> None:
         if stream in self.sealed:
@@ -89,7 +113,9 @@ class Store(Log):
         tail, clock = self.tails[stream], self.clock
         data = bytearray()
         for seq, record in enumerate(records, self.next_seq):
-            data.extend(tail.encode(seq, clock.boot, clock.uptime_s(), record.KIND, pack(record)))
+            data.extend(
+                tail.encode(seq, clock.boot, clock.uptime_s(), record.KIND, _payload(record))
+            )
         try:
             write_file(self.log_dir + tail.name(), "ab", lambda file: file.write(data))
         except OSError:

@@ -10,25 +10,27 @@ from boltcore.compat import const
 from boltcore.formats.logformat import RECORDS, SEGMENT_BYTES, TRACES, Segment
 from boltcore.formats.logreader import count_after
 from wrench.store.files import DATA_DIR, ENOSPC, StoreFull, write_file
-from wrench.store.log import FULL, LOW, OK, Log
+from wrench.store.log import FULL, LOW, OK, Log, blocks_of
 from wrench.store.segments import SHELVES_DIR, in_folder, oldest_first, path_of, shelf_path
-
-BLOCK_BYTES = const(4096)
 
 _SEGMENTS_A_SHELF = const(12)
 _FULL_BLOCKS = const(8)  # enough to finish the largest job without its traces
 _LOW_BLOCKS = const(32)
 _WANTED_BLOCKS = const(56)  # the largest job with its traces
 _FULL_SHELVES = const(6)  # of unsynced records; one less is LOW
+_FOLDER_BLOCKS = const(4)  # a pair, and `os.statvfs` counts it twice
 _SURPLUS_AT_A_TIME = const(4)
 # What gives way, in order: the stream, whether it must be synced, and its most shelves.
 _EXPENDABLE = ((TRACES, True, 2), (RECORDS, True, 2), (TRACES, False, 3))
 
 
-def _free_blocks() -> int:
-    """`os.statvfs` counts each folder twice, which leaves littlefs the room for its copies."""
+def count_blocks(log: Log) -> None:
+    """This walks all files too. What it counts twice leaves littlefs the room for its copies."""
     _, _, total, free = os.statvfs(DATA_DIR)[:4]
-    return free if free <= total else (free & 0xFFFF) - 0x10000  # below zero, it wraps round
+    if free > total:  # below zero, it wraps round
+        free = (free & 0xFFFF) - 0x10000
+    log.spare_blocks += free - log.free_blocks()
+    log.note_unsaved = True
 
 
 def make_folder(path: str) -> None:
@@ -36,6 +38,12 @@ def make_folder(path: str) -> None:
         os.stat(path)
     except OSError:
         os.mkdir(path)
+
+
+def _note_move(log: Log, freed_blocks: int) -> None:
+    log.moves += 1
+    log.spare_blocks += freed_blocks
+    log.note_unsaved = True
 
 
 def shelve(log: Log, segment: Segment, path: str) -> None:
@@ -47,12 +55,14 @@ def shelve(log: Log, segment: Segment, path: str) -> None:
             make_folder(log.log_dir + SHELVES_DIR)
             os.mkdir(shelf_path(log, stream, segment.seq))
             shelves.append(segment.seq)
+            log.spare_blocks -= _FOLDER_BLOCKS
         except OSError as error:
             if error.errno != ENOSPC:
                 raise
             if not shelves:
                 raise StoreFull from None
     os.rename(path, shelf_path(log, stream, shelves[-1]) + "/" + segment.name())
+    _note_move(log, -blocks_of(segment))
 
 
 def _renew_tail(log: Log, stream: str) -> None:
@@ -68,6 +78,15 @@ def _renew_tail(log: Log, stream: str) -> None:
     log.sealed = log.sealed.replace(stream, "")
 
 
+def renew_tails(log: Log) -> None:
+    """Shelve those that are full or damaged."""
+    for stream in (RECORDS, TRACES):
+        try:
+            _renew_tail(log, stream)
+        except StoreFull:
+            pass  # the old one serves until there is room
+
+
 def unsynced_in(log: Log, segment: Segment) -> int:
     try:
         with open(path_of(log, segment), "rb") as file:
@@ -76,80 +95,70 @@ def unsynced_in(log: Log, segment: Segment) -> int:
         return 0
 
 
-def _remove_oldest(log: Log, stream: str, synced_only: bool) -> int:
-    """Returns the blocks that this has freed: 0 if nothing may go."""
+def _remove_oldest(log: Log, stream: str, synced_only: bool) -> bool:
+    """False if nothing may go."""
     shelves, tail = log.shelves[stream], log.tails.get(stream)
-    if not (shelves and tail):
-        return 0
+    if not (shelves and tail) or (synced_only and shelves[0] > log.synced_seq + 1):
+        return False
     folder = shelf_path(log, stream, shelves[0])
     found = oldest_first(in_folder(folder))
     if not found:
         os.rmdir(folder)
         shelves.pop(0)
-        return 2
+        _note_move(log, _FOLDER_BLOCKS)
+        return True
     end_seq = ([segment.seq for segment in found[1:]] + shelves[1:] + [tail.seq])[0]
     synced = end_seq - 1 <= log.synced_seq
     # The running job may have begun in the segment before the tail.
     if (synced_only and not synced) or (stream == RECORDS and end_seq == tail.seq):
-        return 0
+        return False
     lost = 0 if synced else unsynced_in(log, found[0])
     os.remove(folder + "/" + found[0].name())
     log.missing += lost
-    return found[0].size // BLOCK_BYTES + 1
+    _note_move(log, blocks_of(found[0]))
+    return True
 
 
-def _judge(log: Log, free_blocks: int) -> None:
-    room_blocks = free_blocks
-    for shelf in log.shelves[TRACES] if free_blocks < _LOW_BLOCKS else ():
-        traces = in_folder(shelf_path(log, TRACES, shelf))
-        room_blocks += sum(segment.size for segment in traces) // BLOCK_BYTES
+def _space(log: Log) -> int:
+    blocks = log.free_blocks()
+    for shelf in log.shelves[TRACES] if blocks < _LOW_BLOCKS else ():
+        blocks += sum(blocks_of(each) for each in in_folder(shelf_path(log, TRACES, shelf)))
     shelves = sum(seq > log.synced_seq for seq in log.shelves[RECORDS])
-    if room_blocks < _FULL_BLOCKS or shelves >= _FULL_SHELVES:
-        log.space = FULL
-    else:
-        log.space = LOW if room_blocks < _LOW_BLOCKS or shelves == _FULL_SHELVES - 1 else OK
-    ahead_blocks = max(1, min(free_blocks, _WANTED_BLOCKS) - _FULL_BLOCKS)
-    log.upkeep_at_bytes = log.tail_bytes() + ahead_blocks * BLOCK_BYTES
-    try:
-        log.save_note()
-    except StoreFull:
-        pass  # the next start works it out anew
+    if blocks < _FULL_BLOCKS or shelves >= _FULL_SHELVES:
+        return FULL
+    return LOW if blocks < _LOW_BLOCKS or shelves == _FULL_SHELVES - 1 else OK
 
 
-def upkeep(log: Log, wanted_blocks: int = _WANTED_BLOCKS, synced_only: bool = False) -> int:
+def upkeep(
+    log: Log, count: bool = False, wanted_blocks: int = _WANTED_BLOCKS, synced_only: bool = False
+) -> None:
     """Start new tails where due, and make room at the cost of no unsynced record.
 
-    Returns the free blocks.
+    It goes by its own reckoning of the free blocks, unless told to `count` them.
     """
-    log.moves += 1
-    for stream in (RECORDS, TRACES):
-        try:
-            _renew_tail(log, stream)
-        except StoreFull:
-            pass  # the old one serves until there is room
-    free_blocks = _free_blocks()
+    renew_tails(log)
+    if count or log.free_blocks() <= 0:
+        count_blocks(log)
     for stream, synced, most_shelves in _EXPENDABLE:
         surplus = _SURPLUS_AT_A_TIME
-        while free_blocks < wanted_blocks or (
-            surplus > 0 and len(log.shelves[stream]) > most_shelves
-        ):
-            freed_blocks = _remove_oldest(log, stream, synced or synced_only)
-            if not freed_blocks:
-                break
-            free_blocks += freed_blocks
+        while (
+            log.free_blocks() < wanted_blocks
+            or (surplus > 0 and len(log.shelves[stream]) > most_shelves)
+        ) and _remove_oldest(log, stream, synced or synced_only):
             surplus -= 1
-    _judge(log, free_blocks)
-    return free_blocks
+    space = _space(log)
+    if log.note_unsaved or space != log.space:
+        log.space = space
+        try:
+            log.save_note()
+        except StoreFull:
+            pass  # the log can do without it
 
 
 def discard_oldest(log: Log) -> int:
     """Remove unsynced records until the log is no longer full. Returns how many."""
-    free_blocks = upkeep(log)
+    upkeep(log, count=True)
     missing = log.missing
-    while log.space == FULL:
-        freed_blocks = _remove_oldest(log, RECORDS, False)
-        if not freed_blocks:
-            break
-        free_blocks += freed_blocks
-        _judge(log, free_blocks)
+    while log.space == FULL and _remove_oldest(log, RECORDS, False):
+        upkeep(log)
     return log.missing - missing

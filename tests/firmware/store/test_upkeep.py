@@ -51,7 +51,7 @@ def test_synced_files_go_first_then_traces_and_never_the_latest_records(synced_s
 from wrench.store.upkeep import upkeep
 gone, remove = [], os.remove
 os.remove = lambda path: gone.append(path.split("/")[-1].split("-")[0]) or remove(path)
-upkeep(store, 1000)
+upkeep(store, True, 1000)
 print(*gone)
 """
     files = {f"{LOG_DIR}{name}-1-0": b"x" for name in SEGMENTS} | synced_note(synced_seq)

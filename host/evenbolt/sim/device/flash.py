@@ -1,6 +1,6 @@
 """NOR flash under littlefs, kept in a file on the PC so that it outlives every reset."""
 
-from device import channel, clock, costs, meter, stack, wire
+from device import channel, clock, costs, flash_times, meter, stack, wire
 from device.config import config, draw
 from device.pipe import emit, tally
 from micropython import const
@@ -10,13 +10,6 @@ if TYPE_CHECKING:
     from typing import Any
 
 BLOCK_BYTES = const(4096)
-_ERASE_US = const(45_000)
-_WORST_ERASE_US = const(400_000)
-_WORST_ERASE_ONE_IN = const(50)
-_PROGRAM_US = const(150)
-_PROGRAM_US_PER_BYTE = const(3)
-_READ_US = const(40)
-_READ_BYTES_PER_US = const(8)
 _NOTES_STACK: bool = config["track_heap"]
 _ERASED = b"\xff" * BLOCK_BYTES
 
@@ -41,11 +34,11 @@ class Flash:
         if _NOTES_STACK:
             stack.note()
         meter.charge(costs.FLASH_READ_INSTRUCTIONS)
-        clock.spend(_READ_US + len(into) // _READ_BYTES_PER_US)
+        clock.spend(flash_times.READ_US + len(into) // flash_times.READ_BYTES_PER_US)
 
     def writeblocks(self, block: int, data: "Any", offset: int) -> None:
         address = block * BLOCK_BYTES + offset
-        cut = self._begin(0, _PROGRAM_US + _PROGRAM_US_PER_BYTE * len(data))
+        cut = self._begin(0, flash_times.PROGRAM_US + flash_times.PROGRAM_US_PER_BYTE * len(data))
         with meter.outside:
             self._file.seek(address)
             cells = bytearray(self._file.read(len(data)))
@@ -61,8 +54,8 @@ class Flash:
             self._store(address, cells, cut)
 
     def _erase(self, block: int) -> None:
-        worst = clock.faults & wire.SLOW_FLASH or not draw(_WORST_ERASE_ONE_IN)
-        cut = self._begin(1, _WORST_ERASE_US if worst else _ERASE_US)
+        worst = clock.faults & wire.SLOW_FLASH or not draw(flash_times.WORST_ERASE_ONE_IN)
+        cut = self._begin(1, flash_times.WORST_ERASE_US if worst else flash_times.ERASE_US)
         cells: "Any" = _ERASED
         with meter.outside:
             if cut:
@@ -96,4 +89,4 @@ class Flash:
         return self._blocks if command == 4 else BLOCK_BYTES if command == 5 else 0
 
 
-partition = Flash()
+partition = bdev = Flash()  # this module also stands in for `flashbdev`

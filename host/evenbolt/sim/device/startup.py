@@ -27,7 +27,7 @@ def _install_standins() -> None:
     standins: "dict[str, Any]" = {
         "machine": machine, "time": time, "esp32": esp32, "gc": gc, "os": os, "sys": chip_sys,
     }  # fmt: skip
-    standins.update(micropython=chip_micropython, select=select)
+    standins.update(micropython=chip_micropython, select=select, flashbdev=flash)
     radio = "bluetooth" if config["bluetooth"] else "dead_radio"
     standins["bluetooth"] = getattr(__import__("device." + radio), radio)
     for name, module in standins.items():
