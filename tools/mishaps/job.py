@@ -3,7 +3,6 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from itertools import pairwise
 from random import Random
 
 from boltcore.formats.packing import pack
@@ -18,12 +17,10 @@ from evenbolt.sim.scenario.records import latest_session, records_of
 from tools.mishaps import judge
 from tools.mishaps.judge import Breach
 from tools.mishaps.mishaps import Mishaps
-from tools.mishaps.plan import setting
+from tools.mishaps.plan import Plan, draw_plan
 from tools.mishaps.witness import Witness
 
-_MISHAP_COUNTS = (2, 3, 4)
-_USUAL_S_PER_BOLT = 30
-_LONGEST_JOB_S = 900
+_LONGEST_JOB_S = 600
 _LAST_PAGES = ("Job done", "Job ended")
 _SUMMARY_PAGES = 4
 
@@ -42,18 +39,18 @@ class Outcome:
 
 def run_job(seed: int, clean: bool = False, guard: bool = True, world: str = "") -> Outcome:
     outcome = Outcome(seed)
-    lines = setting(seed) + ([f"world {world}"] if world else [])
+    plan = draw_plan(seed, clean)
+    lines = plan.setting + ([f"world {world}"] if world else [])
     with Scenario() as scene:
         scene.play("\n".join(lines))
         if not guard:
             switch_off_the_guard(scene)
         rng = Random(f"mishaps {seed}")
         witness, mishaps = Witness(scene), Mishaps(scene, rng)
-        kinds = [] if clean else rng.choices(list(mishaps.kinds()), k=rng.choice(_MISHAP_COUNTS))
         summary = ""
         try:
-            _start(scene, mishaps, rng, "job sent" in kinds)
-            _work(scene, mishaps, rng, kinds)
+            _start(scene, mishaps, rng, any(kind == "job sent" for _, kind in plan.mishaps))
+            _work(scene, mishaps, plan)
             summary = _read_summary(scene)
             scene.check("Traceback" not in scene.wrench.console, "the firmware failed")
         except (OperationError, TimeoutError) as error:
@@ -83,19 +80,17 @@ def _start(scene: Scenario, mishaps: Mishaps, rng: Random, with_a_pc: bool) -> N
         mishaps.do("send the job")  # which pairs
     mishaps.do("choose Saved jobs > Head")
     if with_a_pc and rng.random() < 0.5:
-        mishaps.send_job()
+        mishaps.strike("job sent")
         mishaps.do("wait 2 s")
     mishaps.do("choose Start")
 
 
-def _work(scene: Scenario, mishaps: Mishaps, rng: Random, kinds: list[str]) -> None:
+def _work(scene: Scenario, mishaps: Mishaps, plan: Plan) -> None:
     """To the job's last page, which may come before the last mishap."""
     mechanic = scene.mechanic
     mechanic.work(lambda page: mechanic.instruction() is not None, _LONGEST_JOB_S)
-    usual_s = _USUAL_S_PER_BOLT * len(scene.head.bolts)
-    moments_s = sorted(rng.uniform(0, usual_s) for _ in kinds)
-    for kind, (from_s, to_s) in zip(kinds, pairwise([0, *moments_s]), strict=True):
-        if _work_for(scene, mishaps, to_s - from_s):
+    for after_s, kind in plan.mishaps:
+        if _work_for(scene, mishaps, after_s):
             return
         mishaps.strike(kind)
     ended = _work_for(scene, mishaps, _LONGEST_JOB_S)

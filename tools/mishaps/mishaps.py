@@ -1,6 +1,5 @@
 """The things that go wrong. Each may come at any moment, also in the middle of a pull."""
 
-from collections.abc import Callable
 from random import Random
 
 from evenbolt.errors import OperationError
@@ -25,28 +24,10 @@ class Mishaps:
         self._creep_nm_per_s = self._tended_s = self._gyro_back_s = 0.0
         scene.wrench.observers.append(lambda _: self._tend())
 
-    def kinds(self) -> dict[str, Callable[[], None]]:
-        kinds = {
-            "sleep": self._sleep,
-            "power cut": self._power_cut,
-            "notice": self._notice,
-            "zero drift": self._zero_drift,
-            "resting load": self._resting_load,
-            "wrong bolt": self._wrong_bolt,
-            "overshoot": self._overshoot,
-            "heedless pull": self._heedless_pull,
-            "refit": self._refit,
-            "skip": self._skip,
-            "going back": self._go_back,
-            "job sent": self.send_job,
-        }
-        if self._scene.wrench.board.gyro:
-            kinds["gyro dropout"] = self._gyro_dropout
-        return kinds
-
     def strike(self, kind: str) -> None:
+        """One of the plan's KINDS, each of which is a method below."""
         self.struck.append(kind)
-        self.kinds()[kind]()
+        getattr(self, "_" + kind.replace(" ", "_"))()
 
     def do(self, *lines: str) -> None:
         """Lines of a scenario script."""
@@ -175,12 +156,12 @@ class Mishaps:
 
     def _skip(self) -> None:
         if self._option("Skip bolt") and self._chance(0.5):
-            self._go_back()
+            self._going_back()
 
-    def _go_back(self) -> None:
+    def _going_back(self) -> None:
         self._option("Previous bolt")
 
-    def send_job(self) -> None:
+    def _job_sent(self) -> None:
         """The same job, with a corrected torque."""
         scene = self._scene
         torque_nm = scene.job.joint(0).manual_torque_mnm * 0.95 / 1000
