@@ -7,6 +7,7 @@ from random import Random
 
 from boltcore.formats.packing import pack
 from boltcore.formats.records import ClockSet, Entry, Trace
+from evenbolt.device.deploy.build import MAIN_FILE, MAIN_PATH
 from evenbolt.errors import OperationError
 from evenbolt.records.database import SessionRecord
 from evenbolt.records.database.bolts import GOOD
@@ -44,7 +45,7 @@ def run_job(seed: int, clean: bool = False, guard: bool = True, world: str = "")
     with Scenario() as scene:
         scene.play("\n".join(lines))
         if not guard:
-            switch_off_the_guard(scene)
+            _switch_off_the_guard(scene)
         rng = Random(f"mishaps {seed}")
         witness, mishaps = Witness(scene), Mishaps(scene, rng)
         summary = ""
@@ -71,8 +72,11 @@ def run_job(seed: int, clean: bool = False, guard: bool = True, world: str = "")
     return outcome
 
 
-def switch_off_the_guard(scene: Scenario) -> None:
-    raise NotImplementedError
+def _switch_off_the_guard(scene: Scenario) -> None:
+    """By a line before the last of main.py. The firmware itself has no such switch."""
+    *lines, last = MAIN_FILE.read_text("utf-8").splitlines()
+    blank = "from wrench.measure.guard import Guard; Guard.watch = lambda *_: None"
+    scene.files[MAIN_PATH] = "\n".join([*lines, blank, last]).encode()
 
 
 def _start(scene: Scenario, mishaps: Mishaps, rng: Random, with_a_pc: bool) -> None:
