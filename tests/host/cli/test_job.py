@@ -98,11 +98,11 @@ def test_send_hands_only_a_checked_job_to_the_link(evenbolt, file, monkeypatch):
 
 def test_new_takes_every_joint_option(evenbolt, tmp_path):
     path, kind = tmp_path / "j.toml", ("--thread", "M12", "--class", "10.9", "--torque", 80)
-    more = ("--strength-factor", "0,45", "--prevailing-torque", 3, "--max-uncertainty", 15)
+    more = ("--strength-factor", "0,45", "--prevailing-torque", 3, "--max-uncertainty", 12)
     assert not evenbolt("job", "new", path, *kind, "--bolts", 2, *more).status
     joint = load_job(path).joints[0]
     assert (joint.strength_ppm, joint.prevailing_mnm) == (450_000, 3000)
-    assert joint.max_uncertainty_ppm == 150_000
+    assert joint.max_uncertainty_ppm == 120_000
     assert evenbolt("job", "new", path, *kind, "--bolts", 2, "--into-yield", "--force").status == 2
 
 

@@ -48,11 +48,11 @@ def test_a_bolt_without_a_ratio_follows_its_neighbours_with_a_wide_interval():
 
 
 def test_doubtful_strokes_count_for_less_than_merely_uncertain_ones():
-    _, uncertain = refuse(manual(), 0.16, (0.12,), uncertainty_ppm=120_000)
+    _, uncertain = refuse(manual(), 0.16, (0.12,), uncertainty_ppm=160_000)
     _, doubtful = refuse(manual(), 0.16, (0.12,), reasons.REPEATS_DISAGREE)
     own_mnm = 80_000 * per_kn(0.16) / per_kn(0.12)
     assert 80_000 < doubtful.target_mnm < uncertain.target_mnm < own_mnm
-    assert doubtful.uncertainty_ppm > uncertain.uncertainty_ppm > 120_000
+    assert doubtful.uncertainty_ppm > uncertain.uncertainty_ppm > 160_000
 
 
 @pytest.mark.parametrize("reason", [reasons.NO_BREAKAWAY, reasons.THREAD_LOCKED])
@@ -76,7 +76,7 @@ def test_no_estimate_passes_yield_the_limit_or_a_refused_target():
         joint = manual(rng.randrange(60_000, 160_000), rule=rng.choice((0, RULE_MANUAL)))
         joint.strength_ppm = 700_000
         friction, neighbours = rng.uniform(0.07, 0.25), [rng.uniform(0.07, 0.25) for _ in range(3)]
-        probed, best = refuse(joint, friction, neighbours, 0, rng.choice((40_000, 150_000)))
+        probed, best = refuse(joint, friction, neighbours, 0, rng.choice((40_000, 160_000)))
         force_n = best.target_mnm * 1e6 / per_kn(friction)
         assert 0 < force_n < yield_force_n(joint, round(friction * 1e6))
         assert best.target_mnm <= safe_limit_mnm(joint, best, 200_000)
