@@ -21,6 +21,7 @@ class Esptool:
     def __init__(self, port: UsbPort, flash_mb: int = 4) -> None:
         self.commands: list[str] = []
         self.has_code = port.micropython
+        self.flag_outlasts_watchdog = False  # MicroPython's call for the ROM; no source says
         self._port = port
         self._flash_mb = flash_mb
         self._in_rom = self._boot_was_held = False
@@ -73,6 +74,7 @@ class Esptool:
     def _leave(self, after: str) -> None:
         # A reset through the S3's own USB does not read the BOOT pin again.
         stays = after == "hard-reset" and self._port.native and self._boot_was_held
+        stays = stays or (after == "watchdog-reset" and self.flag_outlasts_watchdog)
         if after != "no-reset" and not stays:
             self._boot_was_held = False
             self._reset(into_rom=False)

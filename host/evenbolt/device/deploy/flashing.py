@@ -1,6 +1,7 @@
 """The steps of `evenbolt flash`, in an order that a cut at any of them cannot lose data by."""
 
-from collections.abc import Callable
+import contextlib
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -30,7 +31,7 @@ class Flashing:
     save: Path | None = None
     erase: bool = False
     force: bool = False
-    _wait_s: float = 0
+    _is_starting: bool = False  # esptool has just let the chip go
 
     def install_micropython(self, image: Path) -> None:
         needed_bytes = check_image(image, self.board.chip)
@@ -52,7 +53,7 @@ class Flashing:
             )
         self.say(f"Installing {image.name} with esptool")
         loader.install(image)
-        self._wait_s = _START_S
+        self._is_starting = True
 
     def install_firmware(
         self,
@@ -61,7 +62,7 @@ class Flashing:
         on_file: Callable[[str], None],
     ) -> str:
         """Returns the board's MicroPython version."""
-        with usb.connect(self.port, self._wait_s) as board:
+        with self._connect() as board:
             version = update.check_board(board, self.board)
             update.load_helpers(board)
             keeping = Keeping(_wrench_id(board))
@@ -75,10 +76,23 @@ class Flashing:
         self.port.follow()  # so that the next command finds it
         return version
 
+    @contextlib.contextmanager
+    def _connect(self) -> Iterator[usb.UsbBoard]:
+        wait_s = _START_S if self._is_starting else 0
+        with contextlib.ExitStack() as stack:
+            try:
+                board = stack.enter_context(usb.connect(self.port, wait_s))
+            except usb.NoMicroPythonError:
+                if not (self._is_starting and self.port.is_native):
+                    raise
+                BootLoader(self.port, self.board.chip).restart_by_reset_line()
+                board = stack.enter_context(usb.connect(self.port, wait_s))
+            yield board
+
     def _secure_data(self, loader: BootLoader) -> None:
         """Returns only if the data is saved, given up, or seen not to exist."""
         try:
-            self._save(wait_s=0)
+            self._save()
         except usb.NoMicroPythonError:
             self.say("No MicroPython answers. Looking at the flash with esptool")
             loader.identify()
@@ -86,10 +100,11 @@ class Flashing:
             erase_was_cut = is_kept and not loader.has_partitions()
             if not (erase_was_cut or loader.has_no_files()):
                 loader.restart()
-                self._save(_START_S)
+                self._is_starting = True
+                self._save()
 
-    def _save(self, wait_s: float) -> None:
-        with usb.connect(self.port, wait_s) as board:
+    def _save(self) -> None:
+        with self._connect() as board:
             update.load_helpers(board)
             if saved_data.has_data(board):
                 self.save = self.save or self.ask_where_to_save()

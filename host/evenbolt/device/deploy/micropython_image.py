@@ -64,7 +64,7 @@ def check_image(image: Path, chip: str) -> int:
 
 
 class BootLoader:
-    """Each call resets the chip into its ROM. Only `install` and `restart` let it run again."""
+    """Each call resets the chip into its ROM. Only installing or restarting lets it run again."""
 
     def __init__(self, port: Port, chip: str) -> None:
         self._port = port
@@ -103,6 +103,10 @@ class BootLoader:
 
     def restart(self) -> None:
         self._esptool(self._leave, "flash-id")
+
+    def restart_by_reset_line(self) -> None:
+        """MicroPython enters the ROM by a flag, which esptool clears only on this way out."""
+        self._esptool("hard-reset", "flash-id")
 
     def _read(self, start: int, size_bytes: int) -> bytes:
         with tempfile.TemporaryDirectory() as folder:

@@ -35,6 +35,8 @@ def bench(evenbolt, monkeypatch, tmp_path):
     monkeypatch.setattr(update, "open_log", id)
     monkeypatch.setattr(ports, "_LEAVE_S", 0.05)
     monkeypatch.setattr(protocol_socket, "time", SimpleNamespace(sleep=id))  # 0.3 s at each close
+    eager = SimpleNamespace(monotonic=time.monotonic, sleep=lambda _: time.sleep(0.001))
+    monkeypatch.setattr("mpremote.transport_serial.time", eager)
     with contextlib.ExitStack() as stack:
 
         def make(files=DATA, flash_mb=4, **options):
@@ -128,6 +130,14 @@ def test_a_wrench_started_with_boot_held_is_saved_and_runs_again(bench):
         time.sleep(0.05)
     assert board.run(*board.save).status == 0
     assert board.files() == DATA | FIRMWARE
+
+
+def test_a_chip_that_the_watchdog_leaves_in_its_rom_is_reset_the_other_way(bench, monkeypatch):
+    monkeypatch.setattr(flashing, "_START_S", 1)
+    board = bench(native=True)
+    board.esptool.flag_outlasts_watchdog = True
+    assert board.run("--erase").status == 0
+    assert board.files() == FIRMWARE
 
 
 def test_a_board_that_stays_silent_is_erased_only_if_it_is_blank(bench, monkeypatch):
