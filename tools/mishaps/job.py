@@ -68,7 +68,7 @@ def run_job(seed: int, clean: bool = False, guard: bool = True, world: str = "")
             if pack(session.job) != pack(mishaps.sent_job):
                 outcome.breaches.append(Breach(judge.STALE_JOB, "it is not the one last sent"))
             if clean:
-                outcome.false_alarms = judge.false_alarms(witness, heard, session)
+                outcome.false_alarms = judge.false_alarms(scene.mechanic, witness, heard, session)
     return outcome
 
 

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from boltcore.formats.packing import Packed
 from evenbolt.records.database import BoltResult, SessionRecord
 from evenbolt.records.database.bolts import GOOD
+from evenbolt.sim.mechanic import Mechanic
 from evenbolt.sim.mechanic.ear import Heard, Sound
 from evenbolt.sim.mechanic.instructions import Way
 from evenbolt.sim.scenario import Scenario
@@ -104,13 +105,13 @@ def disagreements(summary: str, session: SessionRecord) -> Iterator[Breach]:
             yield Breach(DISAGREEMENT, f"the PC says '{of_the_pc}', the wrench '{summary}'")
 
 
-def false_alarms(witness: Witness, heard: list[Heard], session: SessionRecord) -> list[int]:
-    """Of a clean job: the bolts that got an alarm or no good verdict, and did not earn it."""
+def false_alarms(
+    mechanic: Mechanic, witness: Witness, heard: list[Heard], session: SessionRecord
+) -> list[int]:
+    """Of a clean job: the bolts that got an alarm, a question or no good verdict unearned."""
     alarmed = {bolt.index + 1 for bolt in session.bolts if bolt.status not in GOOD}
-    for each in heard:
-        if each.sound in ALARMS:
-            before = [load for load in witness.loads if load.began_s <= each.began_s]
-            alarmed.add(before[-1].bolt if before else 1)
+    alarmed |= {load.bolt for load in witness.loads if _sounded(heard, load, ALARMS)}
+    alarmed |= {bolt for bolt, _ in mechanic.choices if bolt}
     earned = {load.bolt for load in witness.loads if load.yielded or _overshot(load)}
     return sorted(alarmed - earned)
 

@@ -27,7 +27,7 @@ class SpikeFilter:
         self.waiting = 0
         self._tolerance_counts = range_counts // 400
         self._impossible_counts = range_counts * 5 // 4  # no hand does this in three samples
-        self._slope = 0
+        self._slope_counts = 0
         self._held = [0] * 3 * _HELD  # counts, gap_us and angle_mdeg by turns
 
     def full(self) -> bool:
@@ -42,7 +42,7 @@ class SpikeFilter:
         """True when `counts` holds the next sample. Call it only while `waiting`."""
         held, last, tolerance = self._held, self.counts, self._tolerance_counts
         counts = held[0]
-        trend = last + self._slope
+        trend = last + self._slope_counts
         bend = abs(counts - trend)
         if bend > tolerance and _beyond(counts, last, trend, last) > tolerance:
             if self.waiting < _HELD:
@@ -50,7 +50,7 @@ class SpikeFilter:
             counts = self._judge(trend)
         self.replaced = min(self.replaced + 1, _MOST_REPLACED) if counts != held[0] else 0
         self.rough = bend > tolerance >> 1
-        self._slope = counts - last
+        self._slope_counts = counts - last
         self.counts, self.gap_us, self.angle_mdeg = counts, held[1], held[2]
         self.waiting -= 1
         for at in range(3 * self.waiting):
@@ -66,11 +66,11 @@ class SpikeFilter:
         if self.replaced == _MOST_REPLACED:
             return first
         if _beyond(second, last, trend, third) <= tolerance < _beyond(first, last, trend, second):
-            lone = abs(second - trend - self._slope) < abs(first - trend) >> 2
+            lone = abs(second - trend - self._slope_counts) < abs(first - trend) >> 2
             return last + second >> 1 if lone else last
         # A large true move goes on growing for two more samples, unless samples were missed.
         sign = 1 if first > trend else -1
-        growth = min(sign * (second - first), sign * (third - second)) - sign * self._slope
-        sudden = abs(first - trend) > 8 * tolerance + 2 * (max(0, growth) + abs(self._slope))
+        growth = min(sign * (second - first), sign * (third - second)) - sign * self._slope_counts
+        sudden = abs(first - trend) > 8 * tolerance + 2 * (max(0, growth) + abs(self._slope_counts))
         sudden = sudden and self._held[1] < _LONGEST_PERIOD_US
         return last if sudden or _beyond(first, last, trend, third) > tolerance else first

@@ -7,24 +7,25 @@ drift creeps, while a weight comes as a step, and goes whenever the wrench is li
 
 from boltcore.compat import const
 
-# A level is the mean of this many samples in a row that lie flat. Crossing the play gives one.
-_LEVEL_SAMPLES = const(8)
-_WINDOW_SAMPLES = const(16)
+# Samples in a row that lie flat.
+_GLIMPSE_SAMPLES = const(3)  # as the play is crossed, when the gauge bears nothing
+_LEVEL_SAMPLES = const(8)  # their mean is a level
 _RESTING_SAMPLES = const(12)
 _SETTLED_SAMPLES = const(24)
 _STANDING_SAMPLES = const(400)  # five seconds: no hand holds a load so still for so long
 
 # Shares of the range, as divisors. The torques are those of a 200 N·m wrench.
 _FLAT = const(2000)  # 0.1 N·m: well above the noise
-_FLOOR = const(4000)  # 0.05 N·m: the doubt that noise and the ratchet's drag leave
+_FLOOR = const(2500)  # 0.08 N·m: the doubt that hysteresis and the ratchet's drag leave
 _NEAR = const(600)  # 0.33 N·m: more than drag and hysteresis, less than the lightest weight
 _SURE = const(800)  # 0.25 N·m: with more doubt than this, a weight could pass for the zero
 _REACH = const(33)  # 6 N·m: neither the wrench's weight nor a sound gauge's drift is more
 _BENT = const(7)  # 29 N·m: more is a load, such as a calibration's lightest weight
 _DRIFT = const(250_000)  # in a window: 0.25 N·m a minute, as when warming by 2 °C a minute
 
+_WINDOW_SAMPLES = const(16)
 _SWING_MDEG = const(2000)  # in one level's time
-_PULLS_UNSEEN = const(3)
+_PULLS_UNSEEN = const(4)
 
 
 class Zero:
@@ -81,6 +82,8 @@ class Zero:
             self._sum_counts, self._from_mdeg = 0, angle_mdeg
         self._sum_counts += counts
         flat = self._flat_samples = self._flat_samples + 1
+        if flat == _GLIMPSE_SAMPLES and load_counts <= span // _NEAR:
+            self._pulls_unseen = 0
         self.resting = flat >= (
             _RESTING_SAMPLES if load_counts <= span // _REACH else _STANDING_SAMPLES
         )

@@ -169,7 +169,7 @@ def test_the_wrenchs_own_weight_is_read_but_is_no_pull(rig, weight_nm):
     wrench.pull(weight_nm)
     assert wrench.reading_nm() == pytest.approx(weight_nm, abs=0.1)
     assert not wrench.evaluate("device.gauge.loaded")
-    assert wrench.evaluate("device.gauge.zero_doubt_mnm") < 100
+    assert wrench.evaluate("device.gauge.zero_doubt_mnm") < 130
 
 
 @pytest.mark.parametrize(
