@@ -2,6 +2,7 @@
 
 import json
 import signal
+import socket
 import subprocess
 import sys
 import urllib.request
@@ -26,6 +27,12 @@ def test_other_commands_reach_it_until_ctrl_c(evenbolt):
             direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
             with direct.open(facts["url"]) as page:
                 assert b"All simulated" in page.read()
+
+            marker = json.loads(marker_path().read_text())
+            with socket.create_connection(("127.0.0.1", marker["port"]), 30) as page:
+                hci_reset = b"\x01\x03\x0c\x00"
+                page.sendall(b"POST / HTTP/1.1\r\n\r\n" + hci_reset)
+                assert page.makefile("rb").read() == marker["greeting"].encode() + b"\n"
 
             second = evenbolt("sim", "--no-browser")
             assert second.status == 1 and f"already running at {facts['url']}" in second.err
