@@ -19,6 +19,6 @@ except OSError:
 # those two renames, the old firmware starts. Every further entry would slow each import.
 sys.path[:] = ["/app" if "app" in os.listdir("/") else "/app.old"]
 
-from wrench.start import start  # noqa: E402
+from wrench.app import start  # noqa: E402
 
 start()

@@ -11,13 +11,14 @@ from micropython import heap_lock, heap_unlock
 from boltcore.compat import const
 from boltcore.formats.records import EVENT_ERROR, Event
 from wrench import loader
-from wrench.ticks import ticks_diff, ticks_ms, ticks_us
-from wrench.tracebacks import in_source
+from wrench.drivers.ticks import ticks_diff, ticks_ms, ticks_us
+from wrench.store.tracebacks import in_source
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from wrench.device import Device
-    from wrench.ui import Ui
+    from typing import Any
+
+    from wrench.workflows.device import Device
 
 _TICK_MS = const(16)
 _JUST_AFTER_SAMPLE_MS = const(4)
@@ -29,10 +30,16 @@ _WATCHDOG_PARKED_MS = const(3_600_000)
 _ERROR_TEXT_LENGTH = const(200)
 
 
+def park_watchdog() -> None:
+    """For a PC at the REPL. The watchdog cannot be stopped, only put off."""
+    machine.WDT(timeout=_WATCHDOG_PARKED_MS).feed()
+
+
 class Loop:
-    def __init__(self, device: "Device", ui: "Ui") -> None:
+    def __init__(self, device: "Device", app: "Any") -> None:
+        """`app` gets the calls that wrench.app.App has."""
         self._device = device
-        self._ui = ui
+        self._app = app
         self._watchdog = machine.WDT(timeout=_WATCHDOG_MS)
         self._sample_ms = self._tick_ms = self._tend_ms = ticks_ms()
         self._kept_bytes = 0
@@ -53,9 +60,9 @@ class Loop:
                         raise
                     self._recover(error)
         finally:
-            # Ctrl-C from a PC ends up here. The watchdog cannot be stopped, only put off.
+            # Ctrl-C from a PC ends up here.
             self._device.signals.set(0)
-            machine.WDT(timeout=_WATCHDOG_PARKED_MS)
+            park_watchdog()
 
     def run_pass(self) -> None:
         started_us = ticks_us()
@@ -87,7 +94,7 @@ class Loop:
         heap_unlock()
         if fresh:
             self._sample_ms = ticks_ms()
-            self._ui.on_sample(gauge.gap_us, gauge.torque_mnm, gauge.angle_mdeg)
+            self._app.on_sample(gauge.gap_us, gauge.torque_mnm, gauge.angle_mdeg)
         return fresh
 
     def _tick_if_due(self, now_ms: int) -> bool:
@@ -111,19 +118,19 @@ class Loop:
         return True
 
     def _tick(self, now_ms: int) -> None:
-        device, ui = self._device, self._ui
+        device, app = self._device, self._app
         self._tick_ms = now_ms
         self._watchdog.feed()
         button = device.buttons.poll(now_ms)
         if button:
-            ui.on_button(button)
+            app.on_button(button)
             device.link.poll(False)  # a press, like a load, says that a pull may come soon
-        ui.on_tick(now_ms)
+        app.on_tick(now_ms)
         if device.gauge.loaded:
             return
         if not self._error_logged:
             self._log_error()
-        ui.on_rest()
+        app.on_rest()
         if abs(ticks_diff(now_ms, self._tend_ms)) >= _TEND_MS:
             self._tend_ms = now_ms
             device.tend()
@@ -145,7 +152,7 @@ class Loop:
             if not self._device.gauge.loaded:
                 self._log_error()
         try:
-            self._ui.on_error()
+            self._app.on_error()
         except Exception:
             if not self._error_logged:
                 self._log_error()
@@ -159,4 +166,4 @@ class Loop:
         except Exception:
             pass  # lines.txt still tells a developer where that was
         print(text)
-        self._device.log_event(Event(EVENT_ERROR, 0, text[-_ERROR_TEXT_LENGTH:]))
+        self._device.store.log_event(Event(EVENT_ERROR, 0, text[-_ERROR_TEXT_LENGTH:]))

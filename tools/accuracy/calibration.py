@@ -29,12 +29,12 @@ READING_LIMIT = 0.005
 _FIRST_BOLT_SEED = 100_000
 # Notes the latest torque that the loop hands to the screens.
 _LISTEN = """
-def listen(ui_class, original=modules["wrench.ui"].Ui.on_sample):
+def listen(app_class, original=modules["wrench.app"].App.on_sample):
     def on_sample(ui, dt_us, torque_mnm, angle_mdeg):
-        ui_class.heard_mnm = torque_mnm
+        app_class.heard_mnm = torque_mnm
         original(ui, dt_us, torque_mnm, angle_mdeg)
-    ui_class.on_sample = on_sample
-listen(modules["wrench.ui"].Ui)
+    app_class.on_sample = on_sample
+listen(modules["wrench.app"].App)
 """
 
 
@@ -69,7 +69,7 @@ def reading_errors(wrench: VirtualWrench, percents: Sequence[int]) -> list[float
         rig.wanted_nm = wrench.board.rated_nm * percent / 100
         wrench.run(1.4)
         errors.append(
-            wrench.evaluate("modules['wrench.ui'].Ui.heard_mnm") / 1000 / rig.torque_nm - 1
+            wrench.evaluate("modules['wrench.app'].App.heard_mnm") / 1000 / rig.torque_nm - 1
         )
         rig.wanted_nm = 0
         wrench.run(2)

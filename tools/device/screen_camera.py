@@ -3,10 +3,10 @@
 import json
 from binascii import hexlify
 
-from wrench.canvas import Canvas, Font
-from wrench.screens.live import Label
-from wrench.texts import Texts
 from wrench.ui import Ui
+from wrench.ui.canvas import Canvas, Font
+from wrench.ui.live import Label
+from wrench.ui.texts import Texts
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

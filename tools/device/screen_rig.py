@@ -146,7 +146,7 @@ _stand_ins["machine"] = _stand_ins["bluetooth"] = Machine()
 
 def install(app_dir: str) -> None:
     """Name the folder that holds `assets`."""
-    from wrench import modules
+    from wrench.drivers import app_dir as modules
 
     modules.APP_DIR = app_dir
 
@@ -163,8 +163,8 @@ def new_ui(language: str = "en", device: "Any" = None) -> "Any":
         littlefs.mkfs(flash)
         vfs.mount(littlefs(flash, mtime=False), "/data")
         device = Device()
-    from wrench.texts import Texts
     from wrench.ui import Ui
+    from wrench.ui.texts import Texts
 
     ui = Ui(device)
     ui._next = ()

@@ -104,20 +104,21 @@ def _probe_reason(probed: "Probed", joint: Joint, helix: Helix) -> int:
 
 
 def safe_limit_mnm(
-    joint: Joint, probed: "Probed | None", max_mnm: int, by_angle: bool = False
+    joint: Joint, probed: "Probed | None", max_mnm: int, by_angle: bool = False, blind: bool = False
 ) -> int:
     """The torque that no cue or offer may pass, and past which the bolt may be damaged.
 
     That is where the bolt yields, at its measured friction or else at the usual one, but with room
     for the static peak of the torque that it is to get. A refused bolt with a sound ratio is held
     to the limit that refused it. A step `by_angle` may stretch the bolt on purpose. Without a
-    thread, only the range limits.
+    thread, only the range limits. `blind` is for a bolt whose friction will never be known, and
+    may be the slickest.
     """
     if not joint.thread:
         return max_mnm
     helix, lock_mnm, known = Helix(joint), joint.prevailing_mnm, yield_load_n(joint)
     aim_mnm = probed.target_mnm if probed else 0
-    friction_ppm = friction_band_ppm(joint)[1]
+    friction_ppm = friction_band_ppm(joint)[0 if blind else 1]
     per_kn_unm = helix.torque_unm(friction_ppm)
     room_mnm = max(aim_mnm, joint.manual_torque_mnm) * _PROBE_PEAK_PCT // 100
     force_n = 0

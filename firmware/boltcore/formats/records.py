@@ -31,6 +31,8 @@ PHASE_AUDIT = const(4)
 PHASE_ANGLE = const(5)
 PHASE_BACK_OFF = const(6)
 PHASE_WAIT = const(7)  # of the whole job, whichever bolt it names
+AT_TARGET = (PHASE_FINAL, PHASE_CHECK)
+BY_TORQUE = (PHASE_FINAL, PHASE_CHECK, PHASE_STAGE, PHASE_PROBE)
 
 OUTCOME_OK = const(0)
 OUTCOME_MANUAL_TORQUE = const(1)  # the mechanic chose the manual's torque for a refused bolt

@@ -1,95 +1,166 @@
-"""The torque that a sequence's present bolt is to get, and the pull that gets it there."""
+"""What the bolt in hand is to get: its target, its one limit, and the records that say so."""
 
-from boltcore.bolt.preload import group_force
-from boltcore.bolt.target import ratio_holds, safe_limit_mnm, set_target
-from boltcore.formats.job import RULE_EVEN, TOLERANCE_CRITICAL
-from boltcore.formats.records import PHASE_CHECK, PHASE_STAGE, Probed
-from boltcore.guide.approach import Approach
-from boltcore.guide.sequence import MANUAL, PROBED, STAGED, Sequence
+from boltcore.bolt.fallback import best_estimate
+from boltcore.bolt.preload import group_force, preload_n, target_preload_n
+from boltcore.bolt.target import range_mnm, ratio_holds, safe_limit_mnm, set_target
+from boltcore.compat import const
+from boltcore.fixed import PPM
+from boltcore.formats import records
+from boltcore.formats.job import STEP_ANGLE, STEP_TORQUE, STEP_WAIT
+from boltcore.formats.records import PHASE_CHECK, PHASE_FINAL, PHASE_PROBE, Probed, Pull
+from boltcore.guide.sequence import NO_BOLT, NOTHING, Sequence
 
-
-def own_target(sequence: Sequence, max_mnm: int) -> Probed:
-    """What the bolt's probe gives within the present range. Fixes the even rule's force."""
-    job, bolt, probed = sequence.job, sequence.bolt(), Probed()
-    probed.ratio_ppm = sequence.ratios_ppm[bolt]
-    probed.uncertainty_ppm = sequence.uncertainties_ppm[bolt]
-    probed.reason = sequence.reasons[bolt]
-    if probed.ratio_ppm:
-        joint = job.joint(bolt)
-        even = joint.rule == RULE_EVEN and not probed.reason
-        set_target(probed, joint, max_mnm, _even_n(sequence) if even else 0)
-    return probed
+_LIGHTEST_SHARE = const(40)  # of the range; the gauge takes less for no pull at all
+_UNKNOWN_BOLT_LIMIT_PCT = const(150)  # of a plain torque: few bolts take more unharmed
+_STEP_ROOM_PCT = const(135)  # over a stage that is higher than the last torque
+_SEATING_PCT = const(113)  # up to here, a stage's pull is what any wrench might have given
 
 
-def _even_n(sequence: Sequence) -> int:
-    job = sequence.job
-    joint = job.joint(sequence.bolt())
-    kind = job.joint_of_bolt[sequence.bolt()] if job.joint_of_bolt else 0
-    if not sequence.even_n[kind]:
-        ratios = sorted(
-            ratio
-            for bolt, ratio in enumerate(sequence.ratios_ppm)
-            if ratio and job.joint(bolt) is joint and not sequence.reasons[bolt]
+class Aim:
+    """`gauge_max_mnm` is the top of the calibrated range. All other torques are at the bolt."""
+
+    def __init__(self, sequence: Sequence, gauge_max_mnm: int) -> None:
+        self.sequence = sequence
+        self.index = sequence.index()
+        self.bolt = bolt = sequence.bolt(self.index)
+        self.joint = sequence.job.joint(self.index)
+        self.max_mnm = range_mnm(self.joint, gauge_max_mnm)
+        self.step = sequence.step_due(bolt)
+        self.kind, self.value = sequence.job.plan()[self.step]
+        phase = sequence.phase if bolt.steps_done > sequence.step else sequence.phase_due(bolt)
+        self.phase = PHASE_PROBE if phase == NOTHING else phase
+        self._force_n = sequence.forces_n[sequence.group(self.index)]
+        self.edge = 0  # where this bolt is the one that fixes its group's force
+        self.probed = self._own_target()
+        if bolt.fallback == records.OUTCOME_ESTIMATED:
+            self.probed = self.estimate()
+        self.target_mnm = self._target_mnm()
+        self.harm_mnm = self._harm_mnm()  # past this, the bolt counts as damaged
+        self.limit_mnm = min(self.harm_mnm, self.max_mnm)
+
+    def _own_target(self) -> Probed:
+        bolt, targets_mnm, probed = self.bolt, self.sequence.job.targets_mnm, Probed()
+        probed.ratio_ppm, probed.uncertainty_ppm = bolt.ratio_ppm, bolt.uncertainty_ppm
+        probed.reason = bolt.reason
+        probed.target_mnm = targets_mnm[self.index] if targets_mnm else 0
+        self._force_n = self._force_n or (target_preload_n(self.joint) if bolt.probed else 0)
+        if bolt.probed and not self._force_n and self.sequence.phase != PHASE_PROBE:
+            self._force_n, self.edge = group_force(self.joint, self._group_ratios_ppm())
+        if bolt.ratio_ppm:
+            set_target(probed, self.joint, self.max_mnm, self._force_n)
+        return probed
+
+    def _group_ratios_ppm(self) -> "list[int]":
+        sequence, ratios_ppm = self.sequence, []
+        for index in range(len(sequence.bolts)):
+            if sequence.group(index) == sequence.group(self.index):
+                bolt = sequence.bolt(index)
+                if bolt.ratio_ppm and ratio_holds(bolt.reason) and not bolt.damage:
+                    ratios_ppm.append(bolt.ratio_ppm)
+        return ratios_ppm
+
+    def estimate(self) -> Probed:
+        """For a refused bolt. It has no target where none is safe."""
+        ratios_ppm = self._group_ratios_ppm()
+        return best_estimate(self.probed, self.joint, ratios_ppm, self._force_n, self.max_mnm)
+
+    def _target_mnm(self) -> int:
+        joint = self.joint
+        full_mnm = joint.manual_torque_mnm
+        if self.phase in (PHASE_FINAL, PHASE_CHECK) or self.kind != STEP_TORQUE:
+            return self.probed.target_mnm or full_mnm
+        if self.sequence.job.targets_mnm:
+            full_mnm = self.probed.target_mnm or full_mnm
+        running_mnm = (full_mnm - joint.prevailing_mnm) * self.value // PPM
+        return max(joint.prevailing_mnm + running_mnm, self.max_mnm // _LIGHTEST_SHARE)
+
+    def _harm_mnm(self) -> int:
+        if self.sequence.mode == records.MODE_TORQUE:
+            return self.target_mnm * _UNKNOWN_BOLT_LIMIT_PCT // 100
+        by_angle = self.kind == STEP_ANGLE or self.bolt.turned_mdeg > 0
+        # A probe to come will show whether an overshoot before it did harm: see `objection`.
+        blind = self.bolt.probed or not self.sequence.probes()
+        harm_mnm = safe_limit_mnm(self.joint, self.probed, 0, by_angle, blind) or self.max_mnm
+        if self.step < self.sequence.target_step():
+            highest_ppm = max(ppm for kind, ppm in self.sequence.job.plan() if kind == STEP_TORQUE)
+            highest_mnm = self.joint.manual_torque_mnm * highest_ppm // PPM
+            harm_mnm = max(harm_mnm, highest_mnm * _STEP_ROOM_PCT // 100)
+        return harm_mnm
+
+    def bears_manual_torque(self) -> bool:
+        return self.joint.manual_torque_mnm <= self.limit_mnm
+
+    def objection(self) -> "Pull | None":
+        """What speaks against a pull, now that the bolt's friction and its group are known."""
+        bolt, probed = self.bolt, self.probed
+        overshot = bolt.overshoot_mnm * 100 > self.joint.manual_torque_mnm * _SEATING_PCT
+        if overshot and bolt.overshoot_mnm > self.harm_mnm and not bolt.damage:
+            return self.record(records.OUTCOME_OVERSHOOT, bolt.overshoot_mnm)
+        has_target = probed.target_mnm or (
+            bolt.fallback == records.OUTCOME_MANUAL_TORQUE and self.bears_manual_torque()
         )
-        sequence.even_n[kind] = group_force(joint, ratios)[0]
-    return sequence.even_n[kind]
+        if self.phase not in records.AT_TARGET or has_target or not probed.reason:
+            return None
+        pull = self.record(records.OUTCOME_REFUSED)
+        pull.reason, pull.target_mnm = probed.reason, 0
+        return pull
 
+    def record(self, outcome: int, torque_mnm: int = 0) -> Pull:
+        """A record that leaves the step due."""
+        pull = Pull()
+        pull.bolt, pull.phase, pull.outcome = self.index, self.phase, outcome
+        pull.steps_done, pull.more, pull.torque_mnm = self.step, True, torque_mnm
+        if torque_mnm:
+            pull.target_mnm = self.target_mnm
+        if outcome not in records.TIGHTENED and torque_mnm:
+            pull.limit_mnm = self.harm_mnm
+        if self.phase in records.AT_TARGET:
+            pull.target_preload_n = self.probed.target_preload_n
+        return pull
 
-def lacks_target(sequence: Sequence) -> bool:
-    """Whether the bolt gets the manual's torque in place of a target of its own."""
-    targets_mnm, bolt = sequence.job.targets_mnm, sequence.bolt()
-    return sequence.states[bolt] == MANUAL or (bool(targets_mnm) and not targets_mnm[bolt])
+    def result(self, outcome: int, torque_mnm: int, slid: bool = True) -> Pull:
+        """A record that finishes the step. A torque means a clamp force only if the bolt `slid`."""
+        job, probed = self.sequence.job, self.probed
+        pull = self.record(outcome, torque_mnm)
+        seats = self.phase == records.PHASE_STAGE and self.step == self.sequence.target_step()
+        pull.steps_done += not (seats and self.sequence.probes())
+        pull.more = any(kind != STEP_WAIT for kind, _ in job.plan()[pull.steps_done :])
+        if self.phase not in records.AT_TARGET or self.kind != STEP_TORQUE:
+            return pull
+        if outcome == records.OUTCOME_OK and job.targets_mnm and not probed.target_mnm:
+            pull.outcome = records.OUTCOME_MANUAL_TORQUE
+        elif outcome == records.OUTCOME_OK:
+            pull.outcome = self.bolt.fallback
+        pull.edge = self.edge
+        if self.bolt.fallback == records.OUTCOME_ESTIMATED:
+            pull.uncertainty_ppm = probed.uncertainty_ppm
+        if slid and (ratio_holds(probed.reason) or pull.uncertainty_ppm):
+            lock_mnm = self.joint.prevailing_mnm
+            pull.preload_n = preload_n(torque_mnm, probed.torque_per_kn_unm, lock_mnm)
+        return pull
 
+    def afresh(self, same_bolt: bool) -> Pull:
+        """The bolt comes out, or is out already."""
+        pull = self.record(records.OUTCOME_REDO)
+        pull.phase, pull.same_bolt, pull.steps_done = PHASE_PROBE, same_bolt, 0
+        return pull
 
-def plan_pull(
-    sequence: Sequence,
-    probed: Probed,
-    max_mnm: int,
-    has_angle: bool,
-    standing_mnm: "int | None",
-    static_pct: int,
-) -> Approach:
-    """The pull for a stage, final or check step.
+    def bolt_before(self) -> int:
+        """The bolt that the socket may still be on, or NO_BOLT."""
+        last = self.sequence.last_pulled
+        return NO_BOLT if last == self.index else last
 
-    `standing_mnm` is the torque that the bolt is known to stand at; None if its last step left it
-    as the sequence expects, and 0 if nobody knows.
-    """
-    job, bolt, step = sequence.job, sequence.bolt(), sequence.step()
-    joint = job.joint(bolt)
-    full_mnm = (job.targets_mnm[bolt] if job.targets_mnm else 0) or joint.manual_torque_mnm
-    stages_pct = [0] + job.stages_pct
-    done = min(sequence.sweep, sequence.stage_count())
-
-    def stage_mnm(number: int) -> int:
-        running_mnm = (full_mnm - joint.prevailing_mnm) * stages_pct[number] // 100
-        # The gauge takes less than this for no pull at all.
-        return max(joint.prevailing_mnm + running_mnm, max_mnm // 40)
-
-    if step == PHASE_STAGE:
-        target_mnm = stage_mnm(min(done + 1, len(job.stages_pct)))
-    else:
-        target_mnm = probed.target_mnm or full_mnm
-    approach = Approach(target_mnm, safe_limit_mnm(joint, probed, max_mnm), has_angle)
-    approach.static_pct = static_pct or approach.static_pct
-    approach.prevailing_mnm = joint.prevailing_mnm
-    if probed.ratio_ppm and ratio_holds(probed.reason):
-        approach.ratio_ppm = probed.ratio_ppm
-    if step == PHASE_STAGE:
-        must_turn = (
-            standing_mnm is None
-            and not job.aged
-            and sequence.states[bolt] == STAGED
-            and stage_mnm(done) * 4 < target_mnm * 3
-        )
-        approach.start_stage(full_mnm, must_turn)
-    else:
-        if standing_mnm is None and step == PHASE_CHECK:
-            standing_mnm = target_mnm
-        elif standing_mnm is None:
-            staged = done > 0 and not job.aged and sequence.states[bolt] in (STAGED, PROBED)
-            standing_mnm = stage_mnm(done) * 11 // 10 if staged else 0
-        if step != PHASE_CHECK and sequence.check_follows():
-            approach.start_interim(standing_mnm)
-        else:
-            approach.start_exact(standing_mnm, 15 if job.tolerance == TOLERANCE_CRITICAL else 25)
-    return approach
+    def doubt_before(self, torque_mnm: int) -> "list[Pull]":
+        """The record, if one is due, for a load that may have been on the bolt before."""
+        sequence, index = self.sequence, self.bolt_before()
+        if index == NO_BOLT:
+            return []
+        other = sequence.bolt(index)
+        # Even loosening takes over half of the torque that a bolt stands at.
+        if other.skipped or not torque_mnm or torque_mnm * 2 < other.standing_mnm:
+            return []
+        pull = Pull()
+        pull.bolt, pull.phase, pull.outcome = index, sequence.phase, records.OUTCOME_DISTURBED
+        pull.steps_done, pull.more = min(other.steps_done, sequence.step), True
+        pull.torque_mnm = torque_mnm
+        return [pull]

@@ -11,7 +11,8 @@ while the bolt slides. An exact approach therefore starts from well below, and c
 from boltcore.compat import const
 from boltcore.formats import records
 from boltcore.guide.backoff import MOST_STATIC_PCT, BackOff
-from boltcore.guide.prompts import ALARM, CLOSING, NEAR, QUIET, STOP, TOO_FAR, WRONG_WAY
+from boltcore.guide.fit import Fit
+from boltcore.guide.prompts import ALARM, CLOSING, NEAR, QUIET, STOP, TOO_FAR, WRONG_WAY, Guide
 from boltcore.guide.watch import Watch
 
 TIGHTENING = const(1)  # each state is also the direction to pull in
@@ -39,10 +40,8 @@ _SINKING_MS = const(900)
 _STEP_MDEG = const(250)
 
 
-class Approach:
-    """`feed` takes torque and angle at the bolt, tightening positive, and never allocates."""
-
-    def __init__(self, target_mnm: int, limit_mnm: int, has_angle: bool) -> None:
+class Approach(Guide):
+    def __init__(self, target_mnm: int, limit_mnm: int, has_angle: bool, fit: Fit) -> None:
         """Set what is known of the bolt, then call one of the `start_` methods."""
         self.target_mnm = min(target_mnm, limit_mnm)
         self.limit_mnm = limit_mnm
@@ -51,9 +50,14 @@ class Approach:
         self.static_pct = MOST_STATIC_PCT
         self.usual_travel = 0  # the least `travel` of the stage's earlier bolts
         self.found_mnm = 0  # the running torque at which the first back-off found the bolt
+        self.first_slide_mnm = 0  # where the bolt first slid, negative if it was loosened
         self.reached_mnm = 0
+        self.slid_back = False  # the tightening turned the bolt about as far as it was backed off
+        self._backed_mdeg = 0
         self.must_turn = False
         self._has_angle = has_angle
+        self._fit: Fit | None = fit  # until a pull has moved the bolt
+        self._firmest_mnm = min(fit.most_loosening_mnm() or limit_mnm, limit_mnm * 7 >> 3)
         self._watch = Watch(has_angle)
         self._back_off = BackOff(self._watch, has_angle)
         self._careful = True
@@ -81,33 +85,16 @@ class Approach:
         """
         self._accept_mnm = self.target_mnm * (1000 + excess_permille) // 1000
         self._start(_CAREFUL_LEAD_PERMILLE, self.target_mnm * 21 // 20)
-        self._start_from(standing_mnm)
-
-    def start_interim(self, standing_mnm: int) -> None:
-        """A check is to follow, so there is no crawl to the stop, and the bolt need not slide."""
-        self._careful = False
-        self._accept_mnm = self.target_mnm * 11 // 10
-        self._start(_FULL_STAGE_LEAD_PERMILLE, self._accept_mnm)
-        self._start_from(standing_mnm)
-        if 0 < standing_mnm < self._accept_mnm:
-            self._accept_mnm = 0
-            self._enter(TIGHTENING)
-
-    def _start_from(self, standing_mnm: int) -> None:
         self._standing_mnm = standing_mnm or self.target_mnm
         self._feeling = not standing_mnm
         if standing_mnm and self._may_stick():
             self._enter(BACKING_OFF)
 
-    def back_off(self) -> None:
-        """Do the pull again, from below."""
-        self._standing_mnm = self.reached_mnm
+    def back_off(self, standing_mnm: int) -> None:
+        """Do the pull from below."""
+        self._standing_mnm = standing_mnm
         self.must_turn = self._feeling = False
         self._enter(BACKING_OFF)
-
-    def retry(self) -> None:
-        """After OUTCOME_ALREADY_TIGHT, when the socket was on another bolt."""
-        self._enter(self.state)
 
     def carry_on(self) -> None:
         """After STALLED, when the hand only rested."""
@@ -137,7 +124,7 @@ class Approach:
         self.mark_mnm = self.target_mnm if tightens else self._loosening_mnm(self._standing_mnm)
         self._watch.start(self.mark_mnm)
         self.travel = 0  # under load: in millidegrees, or else in ms
-        self._sinking_ms = self._angle_mdeg = 0
+        self._sinking_ms = self._angle_mdeg = self._slid_mdeg = 0
         self._doubted = False
         self._next_grip()
 
@@ -149,7 +136,7 @@ class Approach:
         self._turning_mnm = 0  # the torque at which the bolt last moved
 
     def feed(self, dt_us: int, torque_mnm: int, angle_mdeg: int) -> int:
-        """Returns one of boltcore.prompts. From STOP on, it stays or worsens until `settle`."""
+        """From STOP on, the prompt stays or worsens until `settle`."""
         size_mnm = abs(torque_mnm)
         if size_mnm > self._peak_mnm:
             self._peak_mnm = size_mnm
@@ -159,18 +146,21 @@ class Approach:
             self._note_turning(torque_mnm, angle_mdeg)
             if torque_mnm > self._too_far_mnm:
                 self._prompt = max(self._prompt, TOO_FAR)
-        return TOO_FAR if size_mnm > self.limit_mnm else self._prompt
+        return self._prompt
 
     def _guide(self, dt_us: int, torque_mnm: int, angle_mdeg: int) -> int:
         self._watch.feed(dt_us, torque_mnm, angle_mdeg)
+        if self._watch.slid and not self.first_slide_mnm:
+            self.first_slide_mnm = self._watch.residual_mnm * self.state
+        self._slid_mdeg = self._watch.slide_mdeg or self._slid_mdeg
         # A bolt from the stage before may come loose at under a quarter of this stage's torque.
-        if torque_mnm * (3 if self._careful or self._accept_mnm else 6) < -self.mark_mnm:
+        if torque_mnm * (3 if self._careful else 6) < -self.mark_mnm:
             return WRONG_WAY
         if self.state == TIGHTENING:
             return self._tighten(dt_us // 1000, torque_mnm, angle_mdeg)
         prompt = self._back_off.feed(dt_us // 1000, torque_mnm, angle_mdeg)
         self.progress_ppm = self._back_off.progress_ppm
-        return ALARM if torque_mnm >= self.limit_mnm else prompt
+        return ALARM if torque_mnm >= self._firmest_mnm else prompt
 
     def _tighten(self, dt_ms: int, torque_mnm: int, angle_mdeg: int) -> int:
         watch = self._watch
@@ -186,8 +176,7 @@ class Approach:
         return self._beeps(torque_mnm * 125 // (self._stop_mnm >> 3))
 
     def _beeps(self, permille: int) -> int:
-        stage = not (self._careful or self._accept_mnm)
-        first = _STAGE_BEEPS_PERMILLE if stage else _CAREFUL_BEEPS_PERMILLE
+        first = _CAREFUL_BEEPS_PERMILLE if self._careful else _STAGE_BEEPS_PERMILLE
         if permille < first:
             return QUIET
         self.progress_ppm = (permille - first) * 1_000_000 // (1000 - first)
@@ -218,16 +207,15 @@ class Approach:
         if self.state == BACKING_OFF and (prompt == STOP or (prompt > STOP and self._doubted)):
             return self._end_back_off()
         if prompt < STOP or prompt == WRONG_WAY:
-            if (prompt == WRONG_WAY) == (self.state == BACKING_OFF):
-                self._standing_mnm = max(self._standing_mnm, self.reached_mnm)
-            # Times tell nothing once they span several grips.
-            self.must_turn = self.must_turn and (self._has_angle or self.travel == 0)
-            self._next_grip()
-            return records.OUTCOME_WRONG_WAY if prompt == WRONG_WAY else GO_ON
-        if self.state == BACKING_OFF or (self.must_turn and prompt != ALARM and self._stuck()):
+            return self._regrip(prompt == WRONG_WAY)
+        if self.state == BACKING_OFF or (prompt != ALARM and self._stuck()):
             return records.OUTCOME_ALREADY_TIGHT
+        if self._fit and self._has_angle and watch.slid and self._accept_mnm:
+            if not self._fit.tightens(self.first_slide_mnm):
+                return records.OUTCOME_MISFIT
+            self._forget_fit()
         if self._feeling and prompt != ALARM and not self._ended_sliding():
-            self.back_off()
+            self.back_off(self.reached_mnm)
             return GO_ON
         if prompt == TOO_FAR:
             return records.OUTCOME_OVERSHOOT
@@ -237,21 +225,44 @@ class Approach:
             return records.OUTCOME_YIELDED if watch.yielded else STALLED
         return self._judge_exact() if self._accept_mnm else records.OUTCOME_OK
 
+    def _forget_fit(self) -> None:
+        self._fit, self._firmest_mnm = None, self.limit_mnm * 7 >> 3
+
+    def _regrip(self, wrong_way: bool) -> int:
+        if wrong_way == (self.state == BACKING_OFF):
+            self._standing_mnm = max(self._standing_mnm, self.reached_mnm)
+        if wrong_way and self.reached_mnm * 2 > self.mark_mnm:
+            self._forget_fit()
+        # Times tell nothing once they span several grips.
+        self.must_turn = self.must_turn and (self._has_angle or self.travel == 0)
+        self._next_grip()
+        return records.OUTCOME_WRONG_WAY if wrong_way else GO_ON
+
     def _end_back_off(self) -> int:
         """One in doubt is asked for again. If the bolt has come loose, any pull ends that."""
-        if self._back_off.sure:
-            self._standing_mnm = 0
-            if self._watch.slid and not self._retries:
-                friction_mnm = (self._watch.residual_mnm - self.prevailing_mnm) * 1_000_000
-                self.found_mnm = friction_mnm // self.ratio_ppm + self.prevailing_mnm
-        elif not self._doubted:
+        watch = self._watch
+        if not (self._back_off.sure or self._doubted):
+            if self.reached_mnm * 2 > self.mark_mnm:
+                self._forget_fit()
             self._enter(BACKING_OFF)
             self._doubted = True
             return GO_ON
+        if self._fit and not self._fit.loosens(watch.peak_mnm, max(0, -self.first_slide_mnm)):
+            return records.OUTCOME_MISFIT
+        self.first_slide_mnm = self.first_slide_mnm or -watch.peak_mnm
+        self._backed_mdeg = self._backed_mdeg or self._slid_mdeg
+        self._forget_fit()
+        if self._back_off.sure:
+            self._standing_mnm = 0
+            if watch.slid and not self._retries:
+                friction_mnm = (watch.residual_mnm - self.prevailing_mnm) * 1_000_000
+                self.found_mnm = friction_mnm // self.ratio_ppm + self.prevailing_mnm
         self._enter(TIGHTENING)
         return GO_ON
 
     def _stuck(self) -> bool:
+        if not (self.must_turn or (self._fit and self._fit.must_slide_by(self._stop_mnm))):
+            return False
         if self._has_angle:
             return not self._watch.slid and self.travel < max(_FLEX_MDEG, self.usual_travel // 3)
         # A hand that slows down for the beeps looks like a slide, so only the time can tell.
@@ -266,10 +277,12 @@ class Approach:
 
     def _judge_exact(self) -> int:
         slid = self._ended_sliding()
+        if not self._retries:
+            self.slid_back = self._watch.slid and self._slid_mdeg * 2 > self._backed_mdeg > 0
         if self._retries == _MOST_RETRIES:
             return records.OUTCOME_OK if slid else records.OUTCOME_ALREADY_TIGHT
         if slid and self.reached_mnm <= self._accept_mnm:
             return records.OUTCOME_OK
         self._retries += 1
-        self.back_off()
+        self.back_off(self.reached_mnm)
         return records.OUTCOME_REDO

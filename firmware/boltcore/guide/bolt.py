@@ -114,7 +114,7 @@ class Bolt(Packed):
             self.damage = self.reason = _BROKEN[pull.outcome]
         elif pull.torque_mnm > pull.limit_mnm > 0:
             self.damage = self.damage or reasons.PAST_LIMIT
-        if pull.outcome in (records.OUTCOME_OVERSHOOT, records.OUTCOME_DISTURBED):
+        if pull.outcome not in records.TIGHTENED:
             self.overshoot_mnm = max(self.overshoot_mnm, pull.torque_mnm)
 
     def _stands_through(self, pull: records.Pull) -> bool:

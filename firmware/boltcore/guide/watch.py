@@ -12,6 +12,7 @@ _SOFT_RUN = const(2200)  # centidegrees: no stuck bolt needs this much to reach 
 _WINDOW_MDEG = const(5000)
 _FLAT = const(50)  # a gain in two windows: an elastic joint would need over 800° for its torque
 _STALL_MS = const(2500)
+_LEAST_GAIN = const(_FULL // 64)  # in that time: the softest elastic joint, turned at 2° a second
 _SETTLING_MS = const(70)  # the converter needs this long to follow the drop from a static peak
 
 
@@ -50,7 +51,7 @@ class Watch:
             dt_us = (dt_us + 500) // 1000
             self.slide_ms = min(self.slide_ms + dt_us, _LONGEST)
             self._still_ms = min(self._still_ms + dt_us, _STALL_MS)
-            if level > self._top + (_FULL >> 8):
+            if level > self._top + _LEAST_GAIN:
                 self._top, self._still_ms = level, 0
             self.stalled = self._still_ms == _STALL_MS
             if self._has_angle and angle_mdeg > self._reach_mdeg:

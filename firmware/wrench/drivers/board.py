@@ -14,7 +14,7 @@ from wrench.drivers.display import Display
 from wrench.drivers.gyro import Gyro
 from wrench.drivers.hx711 import Hx711
 from wrench.drivers.signals import Signals
-from wrench.ticks import ticks_diff, ticks_us
+from wrench.drivers.ticks import ticks_diff, ticks_us
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -3,7 +3,7 @@
 from machine import Pin
 
 from boltcore.compat import const
-from wrench.ticks import ticks_add, ticks_diff
+from wrench.drivers.ticks import ticks_add, ticks_diff
 
 UP = const(1)
 DOWN = const(2)

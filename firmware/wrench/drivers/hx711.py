@@ -3,7 +3,7 @@
 from machine import SPI, Pin, disable_irq, enable_irq, time_pulse_us
 
 from boltcore.compat import const
-from wrench.ticks import ticks_diff, ticks_us
+from wrench.drivers.ticks import ticks_diff, ticks_us
 
 FULL_SCALE_COUNTS = const(0x7FFFFF)
 

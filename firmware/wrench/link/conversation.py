@@ -4,10 +4,10 @@ from boltcore.compat import const
 from boltcore.formats import protocol
 from boltcore.formats.logformat import unframe
 from boltcore.formats.protocol import ERROR, MAX_REQUEST_BYTES, encode, first_frame_size
+from wrench.drivers.ticks import ticks_diff, ticks_ms
 from wrench.link.endpoint import Endpoint
 from wrench.link.radio import FIRST_REQUEST_BYTES, Radio
 from wrench.link.requests import SLOW, answer
-from wrench.ticks import ticks_diff, ticks_ms
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

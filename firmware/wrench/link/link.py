@@ -2,6 +2,7 @@
 
 from boltcore.compat import const
 from boltcore.formats.records import EVENT_DAMAGED, EVENT_ERROR, Event
+from wrench.drivers.ticks import ticks_diff, ticks_ms
 from wrench.link.conversation import Conversation
 from wrench.link.endpoint import Endpoint
 from wrench.link.pairing import (
@@ -15,7 +16,6 @@ from wrench.link.pairing import (
 )
 from wrench.link.radio import NOBODY, Radio
 from wrench.store.store import Store
-from wrench.ticks import ticks_diff, ticks_ms
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -4,10 +4,10 @@ import os
 
 from boltcore.compat import const
 from boltcore.formats.packing import pack
+from wrench.drivers.ticks import ticks_diff, ticks_ms
 from wrench.link.radio import NOBODY, OUR_KEY, Radio
 from wrench.store.files import StoreFull
 from wrench.store.store import Store
-from wrench.ticks import ticks_diff, ticks_ms
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -3,9 +3,9 @@
 import json
 from binascii import a2b_base64, b2a_base64
 
+from wrench.drivers.app_dir import APP_DIR
 from wrench.link.endpoint import Endpoint
 from wrench.link.requests import answer
-from wrench.modules import APP_DIR
 from wrench.store.store import Store
 
 

@@ -3,9 +3,9 @@
 from boltcore.calibration.curve import Calibration, Scale
 from boltcore.compat import const
 from wrench.drivers.hx711 import FULL_SCALE_COUNTS, Hx711
+from wrench.drivers.ticks import ticks_diff, ticks_ms
 from wrench.measure.spikes import SpikeFilter
 from wrench.measure.zero import Zero
-from wrench.ticks import ticks_diff, ticks_ms
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

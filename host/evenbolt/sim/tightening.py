@@ -14,6 +14,7 @@ from evenbolt.sim.world import Head
 from evenbolt.sim.wrench import VirtualWrench
 
 _MOST_S_PER_BOLT = 600
+_FOR_REFUSED = ("Best estimate", "Manual torque", "Skip bolt")
 
 
 @dataclass(frozen=True)
@@ -61,9 +62,7 @@ def tighten(
         raise Puzzled(f"the simulated job did not finish; the wrench shows '{last_page}'")
 
     start_s, end_s = mechanic.pulls[0][0], wrench.now_s
-    refused = {
-        bolt - 1 for bolt, item in mechanic.choices if item in ("Manual torque", "Skip bolt")
-    }
+    refused = {bolt - 1 for bolt, item in mechanic.choices if item in _FOR_REFUSED}
     while mechanic.look().title == last_page.title:
         mechanic.press("ok")
     return Tightening(
@@ -78,7 +77,7 @@ def tighten(
 
 def _torque_only_time_s(job: Job, pulls: list[tuple[float, Instruction]], end_s: float) -> float:
     """Each bolt's first pull in each stage, with the way to that bolt."""
-    stages = ("Stage", "Final") if job.procedure == PROCEDURE_NONE else ("Stage",)
+    stages = ("Stage", "Step", "Final") if job.procedure == PROCEDURE_NONE else ("Stage", "Step")
     ends_s = [read_s for read_s, _ in pulls[1:]] + [end_s]
     first: dict[tuple[int, str], float] = {}
     for (read_s, pull), until_s in zip(pulls, ends_s, strict=True):

@@ -5,8 +5,8 @@ from array import array
 
 sys.path.insert(0, "/app")
 
-from wrench.device import Device
 from wrench.loop import Loop
+from wrench.workflows.device import Device
 
 CAPACITY = 6000
 

@@ -1,9 +1,10 @@
 """Calibration and self-test. Runs on MicroPython."""
 
 from screen_rig import press, wait
+from wrench.screens import selftest
 
 from boltcore.calibration.steps import FREE, MOUNT, STEPS, Refused, weight_mnm
-from wrench.screens import calibrate, selftest
+from wrench.workflows import calibrate
 
 WEIGHTS = "o oo oooo oooo ooooo ooooo"
 TESTER = "do oo"

@@ -1,15 +1,15 @@
 """The menus, notices and fault pages, reached as a mechanic reaches them. Runs on MicroPython."""
 
 from screen_rig import load, press, wait
+from wrench.screens import home
 
 from boltcore.formats.job import Job, Joint
 from boltcore.formats.packing import pack
 from wrench.link import pairing as link
 from wrench.measure import gauge
-from wrench.screens import home
 from wrench.store import jobs
 from wrench.store import log as store
-from wrench.usage import Usage
+from wrench.workflows.usage import Usage
 
 TO_TORQUE = "o uuo o uuo"
 TO_REVIEW = TO_TORQUE + " o ddo o o  o dddo"

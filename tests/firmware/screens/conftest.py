@@ -8,7 +8,7 @@ _PREAMBLE = """
 from screen_rig import load, new_ui, press, wait
 from boltcore.formats import records
 from boltcore.formats.packing import pack, unpack
-from wrench import cues
+from wrench.measure import cues
 from wrench.measure import gauge
 from wrench import housekeeping
 from wrench.store import log as store

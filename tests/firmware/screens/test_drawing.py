@@ -7,7 +7,7 @@ from evenbolt.sim.mechanic.screen_reader import read_screen
 
 DUMP = """
     from binascii import hexlify
-    from wrench.screens.live import Bar, Label, Readout
+    from wrench.ui.live import Bar, Label, Readout
 
     def dump():
         print(hexlify(device.display.buffer).decode())

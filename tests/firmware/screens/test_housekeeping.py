@@ -3,7 +3,7 @@
 import pytest
 
 LIVE = """
-    from wrench.screens.live import Readout
+    from wrench.ui.live import Readout
 
     class Pull(Screen):
         live = True
@@ -337,7 +337,7 @@ def test_a_covered_screen_invites_no_pull_and_saturation_is_shown_over_it(on_rig
     on_rig(
         LIVE,
         """
-        from wrench.screens.live import Bar, Label
+        from wrench.ui.live import Bar, Label
         label, bar = Label(ui.canvas, "STOP", 20), Bar(ui.canvas, 20)
         before = bytes(device.display.buffer)
         pull.on_rest = lambda: pull.calls.append("rest")

@@ -103,7 +103,7 @@ def test_an_unfit_job_is_not_saved_and_keeps_its_answers(on_rig):
 
 def test_a_number_outside_its_range_is_refused(on_rig):
     on_rig("""
-        from wrench.screens.entry import NumberEntry
+        from wrench.ui.entry import NumberEntry
         for buttons, taken in (("oo", []), ("ouo", [1]), ("do uuuuo", [64]), ("do uuuuuo", [])):
             given = []
             ui.show(NumberEntry(ui, "", 0, 64, given.append, None))
@@ -240,7 +240,7 @@ def test_random_presses_never_fail_and_back_always_leads_home(on_rig):
 
 def test_back_returns_to_the_digit_before(on_rig):
     on_rig("""
-        from wrench.screens.entry import NumberEntry
+        from wrench.ui.entry import NumberEntry
         given = []
         ui.show(NumberEntry(ui, "", 0, 64, given.append, None))
         press(ui, "uo u b uoo")
@@ -250,7 +250,7 @@ def test_back_returns_to_the_digit_before(on_rig):
 
 def test_a_message_pages_both_ways_and_closes_only_from_its_last(on_rig):
     on_rig("""
-        from wrench.screens.widgets import Message
+        from wrench.ui.widgets import Message
         closed = []
         ui.show(Message(ui, "", "\\n".join("123456789"), lambda: closed.append(1)))
         for button, page in zip("uodduo", (0, 1, 2, 2, 1, 2)):

@@ -98,7 +98,7 @@ def fonts() -> dict[str, dict[str, Glyph]]:
     Small glyphs stand one dark column apart, large ones two. The large font is the small one
     doubled, without the lower-case letters that reach below the line.
     """
-    small = read_font(WRENCH_DIR / "fonts" / "small.txt")
+    small = read_font(WRENCH_DIR / "ui" / "fonts" / "small.txt")
     small[" "] = small["\xa0"] = Glyph(("..",) * 10)
     for character, glyph in small.items():
         if glyph.width > _SMALL_COLUMNS:
@@ -108,7 +108,11 @@ def fonts() -> dict[str, dict[str, Glyph]]:
         for character, glyph in small.items()
         if not (character.islower() and "#" in glyph.rows[8])
     }
-    return {"small": small, "large": large, "digits": read_font(WRENCH_DIR / "fonts/digits.txt")}
+    return {
+        "small": small,
+        "large": large,
+        "digits": read_font(WRENCH_DIR / "ui" / "fonts/digits.txt"),
+    }
 
 
 def _fields(text: str) -> tuple[int, int]:
@@ -138,7 +142,7 @@ def read_texts(path: Path) -> Texts:
 
 
 def texts() -> Texts:
-    return read_texts(WRENCH_DIR / "texts.tsv")
+    return read_texts(WRENCH_DIR / "ui" / "texts.tsv")
 
 
 def _pages(glyph: Glyph, columns: int) -> bytes:

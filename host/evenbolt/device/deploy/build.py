@@ -22,7 +22,7 @@ from evenbolt.outputs import replacing
 
 APP_DIR = "/app"
 MAIN_PATH = "/main.py"
-_START_MODULE = "wrench.start"
+_START_MODULE = "wrench.app"
 _LOADER_MODULE = "wrench.loader"
 _LINES_FILE = "lines.txt"  # for wrench.tracebacks
 _LINKER_FILES = (shrink.__file__, linker.__file__, names.__file__, on_demand.__file__)

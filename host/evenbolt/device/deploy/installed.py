@@ -4,21 +4,24 @@ from evenbolt.device.deploy.linker import installed_module
 from evenbolt.device.deploy.usb import UsbBoard
 from evenbolt.errors import OperationError
 
-# The linked build and the plain one name a module differently.
+# A linked build has `wrench_store_usb` where a plain one has `wrench.store.usb`, or, for a module
+# above the layers, `wrench.selftest_usb`.
 _IMPORT = """
-try:
-    import {linked} as firmware
-except ImportError:
+for name in {names!r}:
     try:
-        import {plain} as firmware
+        firmware = __import__(name, None, None, ('',))
+        break
     except ImportError:
-        print('none')
+        pass
+else:
+    print('none')
 """
 
 
 def import_firmware(board: UsbBoard, module: str) -> None:
     """Later scripts know the module as `firmware`."""
-    if "none" in board.run(_IMPORT.format(linked=installed_module(module), plain=module)):
+    names = (installed_module(module), module, module.replace(".usb", "_usb"))
+    if "none" in board.run(_IMPORT.format(names=names)):
         raise OperationError(
             f"the board on {board.port} has no Evenbolt firmware; run 'evenbolt flash'"
         )

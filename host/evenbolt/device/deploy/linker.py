@@ -2,8 +2,7 @@
 
 Every module costs MicroPython some 400 bytes of heap, a flash block and a search at boot. So a
 module joins the part that alone imports it, and all that is loaded at boot is one part. A module
-that a function imports starts a part of its own, which can be unloaded as before. What nothing
-on the wrench uses is left out.
+in the loader's table starts a part of its own. What nothing on the wrench uses is left out.
 """
 
 import ast
@@ -24,7 +23,7 @@ from evenbolt.device.deploy.shrink import (
     shrink,
 )
 
-_USB_LEAF = "usb"  # a module of this name is for the PC's scripts
+_USB_ENDING = "usb"  # a module whose name ends so is for the PC's scripts
 # Finding a built-in starts with a vain search through all of the part's own globals.
 _BUSY_BUILTINS = ("abs", "len", "max", "min", "ord", "range")
 
@@ -56,18 +55,6 @@ def _classes(tree: ast.Module) -> list[ast.ClassDef]:
     return [node for node in tree.body if isinstance(node, ast.ClassDef)]
 
 
-def _roots(trees: _Trees) -> set[str]:
-    """The modules that are asked for by name: in a function, by the PC, or in a string."""
-    nodes = [node for tree in trees.values() for node in ast.walk(tree)]
-    strings = {node.value for node in nodes if isinstance(node, ast.Constant)}
-    roots = {module_of(node.name) for node in nodes if isinstance(node, ast.alias)}
-    for module in trees:
-        package, _, leaf = module.rpartition(".")
-        if leaf == _USB_LEAF or module in strings or {package + ".", leaf} <= strings:
-            roots.add(module)
-    return roots & set(trees)
-
-
 def _foreign_attributes(trees: _Trees) -> set[str]:
     """What is taken from MicroPython's own modules and classes, such as `load` from `json`."""
     found = set()
@@ -75,10 +62,9 @@ def _foreign_attributes(trees: _Trees) -> set[str]:
     members = [each for tree in trees.values() for node in _classes(tree) for each in node.body]
     for statement in statements + members:
         nodes = [] if isinstance(statement, ast.ClassDef) else list(ast.walk(statement))
-        imported = {node.asname: node.name for node in nodes if isinstance(node, ast.alias)}
         for node in nodes:
             if isinstance(node, ast.Attribute) and isinstance(node.value, ast.Name):
-                symbol = imported.get(node.value.id, node.value.id)
+                symbol = node.value.id
                 if ":" in symbol and module_of(symbol) not in trees:
                     found.add(node.attr)
     return found
@@ -89,7 +75,7 @@ def _drop_unused(trees: _Trees, roots: set[str], entries: set[str]) -> bool:
     used = set(entries)
     for node in (node for tree in trees.values() for node in ast.walk(tree)):
         match node:
-            case ast.Name(name, ast.Load()) | ast.alias(name) | ast.Constant(str(name)):
+            case ast.Name(name, ast.Load()) | ast.Constant(str(name)):
                 used.add(name)
             case ast.Attribute(_, name):
                 used.add(name)
@@ -117,9 +103,6 @@ def _group(trees: _Trees, first: str, roots: set[str]) -> dict[str, list[str]]:
         module: sorted({module_of(symbol) for symbol in _symbols(tree)} & set(trees) - {module})
         for module, tree in trees.items()
     }
-    # The start imports late only to order its steps, and unloads nothing.
-    late = (node.name for node in ast.walk(trees[first]) if isinstance(node, ast.alias))
-    needs[first] += sorted({module_of(symbol) for symbol in late} & set(trees))
     order: list[str] = []
 
     def place(module: str, importers: tuple[str, ...]) -> None:
@@ -171,7 +154,7 @@ class _Joiner(ast.NodeTransformer):
         if not part and symbol in self._of_first and self._part != self._first:
             part = self._first
         elif part and not name and part != module:
-            raise LinkError(f"import {module} at the top of {self._part}, as it is always loaded")
+            raise LinkError(f"{self._part} passes the module {module} around, which is joined")
         if part and (name or part != module):
             module, name = installed_module(part), self._spelling(symbol, part)
         if module in _SOUGHT_IN_FLASH:
@@ -182,8 +165,6 @@ class _Joiner(ast.NodeTransformer):
 
     def visit(self, node: ast.AST) -> Any:
         match node:
-            case ast.Import([ast.alias(symbol, str(local))]):
-                return ast.copy_location(self._import(symbol, local), node)
             case ast.Name():
                 node.id = self._spelling(node.id, self._part)
             case ast.FunctionDef() | ast.ClassDef():
@@ -253,12 +234,13 @@ def link(sources: dict[str, bytes], start: str, loader: str = "") -> Linked:
     trees, first = shrink(sources), module_of(start)
     table = table_of(trees, loader) if loader else set()
     ask_loader(trees, table, loader)
-    roots = _roots(trees) | {first}
+    for_pc = {module for module in trees if module.endswith(_USB_ENDING)}
+    roots = table | for_pc | {first}
     entries = {start} | {
         statement.name
         for module, tree in trees.items()
         for statement in tree.body
-        if module.endswith("." + _USB_LEAF)
+        if module in for_pc
         and isinstance(statement, ast.FunctionDef)
         and ":_" not in statement.name
     }

@@ -180,22 +180,6 @@ class _Qualify(ast.NodeTransformer):
             self.visit(statement)
         self._members = outer
 
-    def _import(self, node: ast.ImportFrom | ast.Import) -> list[ast.stmt]:
-        """One that waits until a function runs: a statement a name, with its symbol."""
-        statements: list[ast.stmt] = []
-        for alias in node.names:
-            local = self._name(alias.asname or alias.name)
-            if isinstance(node, ast.Import):
-                symbol = f"{alias.name}:"
-            else:
-                symbol = self._program.origin(f"{node.module}:{alias.name}")
-            if symbol in self._program.constants:
-                value = self._reference(symbol, ast.Load())
-                statements.append(ast.Assign([ast.Name(local, ast.Store())], value))
-            else:
-                statements.append(ast.Import([ast.alias(symbol, local)]))
-        return [ast.copy_location(statement, node) for statement in statements]
-
     def visit(self, node: ast.AST) -> Any:
         match node:
             case ast.Name("__name__"):
@@ -226,7 +210,9 @@ class _Qualify(ast.NodeTransformer):
             case ast.ClassDef():
                 self._class(node)
             case ast.Import() | ast.ImportFrom():
-                return self._import(node)
+                raise LinkError(
+                    f"{self._module}, line {node.lineno}: import at the top of the file"
+                )
             case _:
                 self.generic_visit(node)
         return node

@@ -99,14 +99,18 @@ class Arm:
         return self._pull(clockwise, lambda: paces[self._beeps], mistake)
 
     def to_mark(
-        self, clockwise: int, left_deg: Callable[[], float], mistake: Mistake | None = None
+        self,
+        clockwise: int,
+        left_deg: Callable[[], float],
+        mistake: Mistake | None = None,
+        fastest: float = 1.0,
     ) -> Waits:
         """By eye. `left_deg` is how far the head still seems to be from its mark."""
         error_deg = self._rng.gauss(0, 0.5)
 
         def pace() -> float | None:
             seen_deg = left_deg() + error_deg
-            return None if seen_deg < 0.4 else min(1.0, 0.3 + seen_deg / 4)
+            return None if seen_deg < 0.4 else min(fastest, 0.3 + seen_deg / 4)
 
         return self._pull(clockwise, pace, mistake)
 
@@ -122,9 +126,8 @@ class Arm:
         start_deg = self._grip(clockwise)
         while buzzer.now_s < give_up_s and hand.effort < _STRONGEST_EFFORT:
             wait_s = self._ear.quiet_for_s(buzzer.now_s, _STEP_S)
-            head_deg = hand.bolt.head_deg if hand.bolt else 0.0
             yield wait_s
-            self.head_was_turning = bool(hand.bolt and hand.bolt.head_deg != head_deg)
+            self.head_was_turning = bool(hand.bolt and hand.bolt.turning)
             self._feel(wait_s)
             self._listen(deaf_to=Sound.STOP if mistake is Mistake.OVERSHOOT else None)
             if self.ended_by or (wanted := pace()) is None:

@@ -10,6 +10,7 @@ from evenbolt.sim.mechanic.screen_reader import Page, as_seen
 _NM_PER_UNIT = {"N·m": 1.0, "ft·lb": 1.3558, "in·lb": 0.11298, "kgf·m": 9.8067}
 _SLOW_DOWN = ("Once more, slowly", "Pull more smoothly", "Pull more slowly")
 _PHASES = ("Probe", "Final", "Check", "Torque", "Angle", "Audit")
+_BANDS = (range(16), range(16, 32), range(32, 54), range(54, 64))  # of the display's rows
 
 
 class Way(Enum):
@@ -18,6 +19,7 @@ class Way(Enum):
     BACK_OFF = auto()
     TO_MARK = auto()
     THROUGH_ANGLE = auto()
+    UNTIL_FREE = auto()
 
 
 @dataclass(frozen=True)
@@ -28,8 +30,10 @@ class Instruction:
     left_hand: bool
     way: Way
     torque_nm: float
+    angle_deg: float
     mark_first: bool
     slowly: bool  # the wrench found the last pull too quick
+    ends_with_ok: bool = False
 
     @property
     def clockwise(self) -> int:
@@ -67,38 +71,51 @@ class Wording:
 
 def understand(page: Page, words: Wording) -> Instruction | None:
     """The pull that this page asks for, if it asks for one."""
-    heading, order = (as_seen(line) for line in (*page.lines, "", "")[:2])
-    for direction, action in ((1, words("TIGHTEN")), (-1, words("LOOSEN"))):
-        if order.startswith(action) and (how := _how_far(order[len(action) :].strip(), words)):
-            bolt = words.numbers("Bolt {}", heading)
-            left_hand = words.numbers("Bolt {} LH", heading) is not None
-            return Instruction(
-                int(bolt[0]) if bolt else 1,
-                _phase(heading, words),
-                direction,
-                left_hand,
-                *how,
-                page.shows(words("Mark the head first")),
-                any(page.shows(words(advice)) for advice in _SLOW_DOWN),
-            )
-    return None
+    heading, action, middle, foot = (
+        as_seen(" ".join(p.text for p in sorted(page.phrases, key=lambda p: p.x) if p.y in rows))
+        for rows in _BANDS
+    )
+    directions = {words("TIGHTEN"): 1, words("LOOSEN"): -1}
+    direction = directions.get(action.removesuffix(words("LH")).strip())
+    how = _how_far(middle, words) or _how_far(foot.removesuffix(words("OK: options")), words)
+    bolt = words.numbers("Bolt {}", heading)
+    if not (direction and how and bolt):
+        return None
+    return Instruction(
+        int(bolt[0]),
+        _phase(heading, words),
+        direction,
+        action.endswith(words("LH")),
+        *how,
+        page.shows(words("Mark the head first")),
+        any(page.shows(words(advice)) for advice in _SLOW_DOWN),
+        page.shows(words("Done? Then press OK")),
+    )
 
 
 def _phase(heading: str, words: Wording) -> str:
-    if stage := words.numbers("Stage {}/{}", heading):
-        return "Stage " + "/".join(stage)
+    for name in ("Stage", "Step"):
+        if numbers := words.numbers(name + " {}/{}", heading):
+            return f"{name} {'/'.join(numbers)}"
     return next((phase for phase in _PHASES if heading.endswith(words(phase))), "")
 
 
-def _how_far(detail: str, words: Wording) -> tuple[Way, float] | None:
-    ways = {"slowly": Way.STEADILY, "back off": Way.BACK_OFF, "to the mark": Way.TO_MARK}
+def _how_far(detail: str, words: Wording) -> tuple[Way, float, float] | None:
+    """The way, the torque and the angle."""
+    detail = detail.strip()
+    ways = {
+        "slowly": Way.STEADILY,
+        "back off": Way.BACK_OFF,
+        "to the mark": Way.TO_MARK,
+        "until free": Way.UNTIL_FREE,
+    }
     for english, way in ways.items():
         if detail == words(english):
-            return way, 0.0
+            return way, 0.0, 0.0
     if figure := re.fullmatch(r"(\d+(?:\.\d+)?) ?(.+)", detail):
         if figure[2] == "°":
-            return Way.THROUGH_ANGLE, 0.0
+            return Way.THROUGH_ANGLE, 0.0, float(figure[1])
         for unit, nm_per_unit in _NM_PER_UNIT.items():
             if figure[2] == words(unit):
-                return Way.TO_TORQUE, float(figure[1]) * nm_per_unit
+                return Way.TO_TORQUE, float(figure[1]) * nm_per_unit, 0.0
     return None

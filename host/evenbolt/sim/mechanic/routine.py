@@ -22,7 +22,11 @@ _REACH_MM_PER_S = 500.0
 _REVERSE_S = (0.35, 0.6)  # to flip the ratchet and take hold again
 _REGRIP_S = (0.15, 0.3)
 _MARKING_S = 3.0
+_LIFTING_S = 1.0
+_BY_EYE_DEG = 3.0  # how well a large angle is judged from a paint mark
+_AT_THE_MARK_DEG = 2.0
 _REFITTING_S = 45.0
+_LOADING_S = 2.5  # that a choice may take to show
 _PATIENCE_S = 20.0
 _MOST_MENU_ITEMS = 140
 _MOST_PULLS_IN_A_STEP = 80
@@ -30,7 +34,7 @@ _MOST_PULLS_IN_A_STEP = 80
 _LAST_PAGES = ("Job done", "Job ended", "Job not possible")
 # What a mechanic picks when told nothing: the first of these that the menu offers.
 _FIRST_CHOICES = ("No", "Probe again", "Try again", "Redo bolt", "Later")
-_SECOND_CHOICES = ("No", "Manual torque", "Keep it", "Skip bolt", "Later")
+_SECOND_CHOICES = ("No", "Best estimate", "Manual torque", "Keep it", "Skip bolt", "Later")
 
 
 class Wrench(Buzzer, Protocol):
@@ -85,6 +89,8 @@ class Mechanic:
         self._extensions = extensions
         self._mistakes: list[_Planned] = []
         self._marks_deg: dict[int, float] = {}
+        self._goals_deg: dict[tuple[int, str], float] = {}  # of the angles begun, by bolt and step
+        self._strayed = False  # the latest visit began on the wrong bolt
         self._troubles: list[tuple[str, ...]] = []
         self._at: int | None = None
         self._clockwise = 1
@@ -148,6 +154,8 @@ class Mechanic:
     def _task_for(self, page: Page) -> Waits | None:
         if instruction := understand(page, self._words):
             return self._follow(instruction)
+        if as_seen(page.title) == self._words("Wait") and not page.selected:
+            return (seconds for seconds in (1.0,))
         if page.selected and self._usual_answer(page):
             return self._answer(page)
         if any(page.shows(self._words(hint)) for hint in ("OK next", "OK more")):
@@ -161,6 +169,9 @@ class Mechanic:
             return
         if not 0 < instruction.bolt <= len(self.head.bolts):
             raise Puzzled(f"the wrench asks for bolt {instruction.bolt}, which is not there")
+        if instruction.ends_with_ok and self._left_deg(instruction) < _AT_THE_MARK_DEG:
+            yield from self._press("ok")
+            return
         self.pulls.append((read_s, instruction))
         latest = [(done.bolt, done.phase) for _, done in self.pulls[-_MOST_PULLS_IN_A_STEP:]]
         if latest == [(instruction.bolt, instruction.phase)] * _MOST_PULLS_IN_A_STEP:
@@ -168,6 +179,7 @@ class Mechanic:
         self.on_instruction(instruction)
         mistake = self._take_mistake(instruction)
         stays = mistake is Mistake.WRONG_BOLT and self._at is not None
+        self._strayed = stays or (self._strayed and len(set(latest[-2:])) == 1)
         yield from self._take_hold(
             self._at if stays else instruction.bolt - 1, instruction.clockwise
         )
@@ -188,12 +200,36 @@ class Mechanic:
             case Way.BACK_OFF:
                 yield from arm.back_off(clockwise, mistake)
             case Way.THROUGH_ANGLE:
-                yield from arm.through_angle(clockwise, mistake)
+                yield from self._turn(instruction, mistake)
+            case Way.UNTIL_FREE:
+                yield from arm.to_mark(clockwise, lambda: self._left_deg(instruction), mistake, 2.5)
             case Way.TO_MARK:
                 mark_deg = self._marks_deg.setdefault(instruction.bolt, bolt.head_deg)
                 yield from arm.to_mark(
                     clockwise, lambda: instruction.direction * (mark_deg - bolt.head_deg), mistake
                 )
+
+    def _turn(self, instruction: Instruction, mistake: Mistake | None) -> Waits:
+        assert self.hand.bolt
+        step = (instruction.bolt, instruction.phase)
+        if not instruction.ends_with_ok:
+            angle_deg = instruction.angle_deg + self._rng.gauss(0, _BY_EYE_DEG)
+            self._goals_deg[step] = self.hand.bolt.head_deg + instruction.direction * angle_deg
+        if instruction.mark_first or instruction.ends_with_ok:
+            yield from self._arm.to_mark(
+                instruction.clockwise, lambda: self._left_deg(instruction), mistake, 2.5
+            )
+        else:
+            yield from self._arm.through_angle(instruction.clockwise, mistake)
+
+    def _left_deg(self, instruction: Instruction) -> float:
+        """Of a step that goes by eye, or by feel."""
+        bolt = self.hand.bolt
+        assert bolt
+        if instruction.way is Way.UNTIL_FREE:
+            return 90.0 if bolt.force_n > 0 else -90.0
+        goal_deg = self._goals_deg.setdefault((instruction.bolt, instruction.phase), bolt.head_deg)
+        return instruction.direction * (goal_deg - bolt.head_deg)
 
     def _take_mistake(self, instruction: Instruction) -> Mistake | None:
         for planned in self._mistakes:
@@ -222,6 +258,10 @@ class Mechanic:
                 self.hand.bolt.unscrew()
                 self._at = None
                 yield _REFITTING_S
+            elif as_seen(page.title) == self._words("Lift the wrench off"):
+                self.hand.lift()
+                self._at = None
+                yield _LIFTING_S
             yield from self._press("ok")
 
     def _answer(self, page: Page) -> Waits:
@@ -248,13 +288,23 @@ class Mechanic:
         """One more try the first time that a bolt gives this trouble, and no more after that."""
         if self.answers:
             return self.answers[0]
+        offered = [as_seen(line) for line in menu.lines[1:]]
+        if self._words("It has not turned yet") in offered and self._is_untouched(menu):
+            return "It has not turned yet"
+        if as_seen(menu.selected or "") == self._words("Try again") and self._strayed:
+            return "Try again"
         if as_seen(menu.selected or "") == self._words("Skip bolt"):
             return "Skip bolt"  # the wrench's own advice for a ruined bolt
         if as_seen(menu.title) == self._words("Torque not rising"):
             return "Yes" if self._arm.head_was_turning else "No"
-        offered = [as_seen(line) for line in menu.lines[1:]]
         habits = _SECOND_CHOICES if self._trouble(menu) in self._troubles else _FIRST_CHOICES
         return next((item for item in ("Continue", *habits) if self._words(item) in offered), None)
+
+    def _is_untouched(self, menu: Page) -> bool:
+        """Whether the bolt of this menu has had nothing of the angle that is asked for."""
+        last = self.pulls[-1][1] if self.pulls else None
+        on_it = last and as_seen(menu.title) == self._words("Bolt {}").format(last.bolt)
+        return self._strayed or not (last and on_it and last.way is Way.THROUGH_ANGLE)
 
     def _choose(self, item: str) -> Waits:
         wanted, passed = self._words(item), []
@@ -265,6 +315,9 @@ class Mechanic:
                 selected.endswith("…") and wanted.startswith(selected[:-1].strip())
             ):
                 yield from self._press("ok")
+                patient_s = self._wrench.now_s + _LOADING_S
+                while self.look() == page and self._wrench.now_s < patient_s:
+                    yield _WAITING_S
                 return
             if not selected or page in passed:
                 break

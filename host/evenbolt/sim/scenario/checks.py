@@ -71,9 +71,11 @@ def _status(scene: Scene, number: str, negated: str | None, wanted: str) -> None
 
 @command(r"bolts? <bolts> clamps? within <number>% of (the target|its estimate|\d+\.?\d* kN)")
 def _clamps(scene: Scene, numbers: str, tolerance_pct: str, what: str) -> None:
-    """The true clamp force, against a given one or against the bolt's last record."""
+    """The true clamp force, against a given one or against the bolt's last estimate."""
     log = read_log(scene.wrench.flash_image())
-    pulls = {pull.bolt + 1: pull for pull in log if isinstance(pull, records.Pull)}
+    pulls = {
+        pull.bolt + 1: pull for pull in log if isinstance(pull, records.Pull) and pull.preload_n
+    }
     scene.head.settle()
     for number in numbers.split():
         pull = pulls.get(int(number), records.Pull())

@@ -188,7 +188,7 @@ def test_every_firmware_file_compiles_for_both_chips(evenbolt, tmp_path, board):
     result = evenbolt("flash", "--build-only", tmp_path / "out", *board, "--json").json
     assert result["board"] == (board[1] if board else "esp32-s3")
     parts = {row.split()[0] for row in (tmp_path / "out/app/lines.txt").read_text().splitlines()}
-    assert "wrench_start" in parts
+    assert "wrench_app" in parts
     for part in parts:
         assert (tmp_path / f"out/app/{part}.mpy").read_bytes()[:2] == b"M\x06"
     assert (tmp_path / "out/main.py").is_file()

@@ -175,7 +175,7 @@ def test_a_traceback_leads_back_to_the_line_of_the_source(linked, tmp_path):
     script = f"""
 import io, sys
 from toy_start import start
-from wrench import tracebacks
+from wrench.store import tracebacks
 tracebacks.APP_DIR = {str(tmp_path)!r}
 try:
     start(1)

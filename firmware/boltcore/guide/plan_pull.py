@@ -1,0 +1,68 @@
+"""Which approach a torque step gets, and what its first pull leaves in doubt."""
+
+from boltcore.bolt.target import ratio_holds
+from boltcore.compat import const
+from boltcore.formats import records
+from boltcore.formats.job import TOLERANCE_CRITICAL
+from boltcore.guide.aim import Aim
+from boltcore.guide.approach import Approach
+from boltcore.guide.bolt import FINGER_TIGHT_MNM
+from boltcore.guide.fit import Fit
+from boltcore.guide.sequence import NO_BOLT
+
+# An exact pull that ends higher than this over its target is made again.
+_CRITICAL_EXCESS_PERMILLE = const(15)
+_EXCESS_PERMILLE = const(25)
+_PLAIN_TOO_FAR_PCT = const(105)
+_SNUG_TOO_FAR_PCT = const(115)
+
+
+def plan_pull(aim: Aim, has_angle: bool) -> Approach:
+    sequence, bolt, target_mnm = aim.sequence, aim.bolt, aim.target_mnm
+    if sequence.job.aged and not bolt.probed and bolt.outcome != records.OUTCOME_REDO:
+        bolt.standing_mnm = 0
+    fit = Fit(bolt, ratio_holds(bolt.reason))
+    approach = Approach(target_mnm, aim.limit_mnm, has_angle, fit)
+    approach.static_pct = bolt.static_pct or approach.static_pct
+    approach.prevailing_mnm = aim.joint.prevailing_mnm
+    if bolt.ratio_ppm and ratio_holds(bolt.reason):
+        approach.ratio_ppm = bolt.ratio_ppm
+    if not sequence.sweeps():
+        snug = aim.phase == records.PHASE_STAGE
+        approach.start_plain(_SNUG_TOO_FAR_PCT if snug else _PLAIN_TOO_FAR_PCT)
+        approach.must_turn = bolt.standing_mnm == FINGER_TIGHT_MNM
+    elif aim.phase == records.PHASE_STAGE:
+        full_mnm = max(target_mnm, aim.probed.target_mnm or aim.joint.manual_torque_mnm)
+        approach.start_stage(full_mnm, 0 < bolt.standing_mnm * 4 < target_mnm * 3)
+    else:
+        critical = sequence.job.tolerance == TOLERANCE_CRITICAL
+        excess_permille = _CRITICAL_EXCESS_PERMILLE if critical else _EXCESS_PERMILLE
+        approach.start_exact(fit.standing_mnm, excess_permille)
+        # Without an angle, only a loosening tells which bolt the socket is on.
+        if not has_angle and bolt.probed and aim.bolt_before() != NO_BOLT and fit.standing_mnm:
+            approach.back_off(fit.standing_mnm)
+    if bolt.outcome == records.OUTCOME_REDO and fit.standing_mnm:
+        approach.back_off(fit.standing_mnm)
+    return approach
+
+
+def second_looks(aim: Aim, approach: Approach, result: records.Pull) -> "list[records.Pull]":
+    """The records for a step that went well, where its first pull fits the bolt before as well.
+
+    Torque cannot tell two such bolts apart. So whichever a mix-up would have harmed is checked.
+    """
+    sequence, index, slide_mnm = aim.sequence, aim.bolt_before(), approach.first_slide_mnm
+    if index == NO_BOLT or aim.phase not in records.AT_TARGET or sequence.checks > 1:
+        return [result]
+    bolt = sequence.bolt(index)
+    other = Fit(bolt, ratio_holds(bolt.reason))
+    doubts: list[records.Pull] = []
+    if slide_mnm > 0:
+        unsure = other.tightens_like_just_left(slide_mnm) and other.is_far_from(aim.target_mnm)
+    else:
+        if bolt.done and bolt.probed and other.loosens_like_just_left(-slide_mnm):
+            doubts = [] if approach.slid_back else aim.doubt_before(-slide_mnm)
+        unsure = bool(doubts) and Fit(aim.bolt, False).is_far_from(aim.target_mnm)
+    if unsure and sequence.sweeps() and aim.bolt.probed:
+        result.steps_done, result.more = aim.step, True
+    return doubts + [result]

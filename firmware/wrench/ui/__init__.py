@@ -1,0 +1,1 @@
+"""Pages that draw and read buttons, and decide nothing."""

@@ -1,0 +1,26 @@
+"""A page that only shows how something is going: a few lines, and one large figure."""
+
+from wrench.drivers.buttons import BACK, OK
+from wrench.ui.canvas import CENTRE
+from wrench.ui.page import Page
+from wrench.ui.ui import Ui
+
+
+class Status(Page):
+    """It answers True for OK, and False for going back. Give it an `until` to end it otherwise."""
+
+    def __init__(self, ui: Ui, title: str, text: str, figure: str, hint_key: str) -> None:
+        super().__init__(ui)
+        self.figure = figure
+        self._title, self._text, self._hint_key = title, text, hint_key
+
+    def draw(self) -> None:
+        canvas = self.ui.canvas
+        canvas.title(self._title)
+        canvas.lines(canvas.wrap(self._text))
+        canvas.text(self.figure, 64, 34, CENTRE, large=True)
+        canvas.hints(self.ui.text(self._hint_key) if self._hint_key else "")
+
+    def on_button(self, button: int) -> None:
+        if button in (OK, BACK):
+            self.finish(button == OK)

@@ -1,0 +1,1 @@
+"""What the wrench does, from top to bottom: generators that yield a page and get its answer."""

@@ -1,0 +1,123 @@
+"""A session under way: its sequence, the bolt in hand, and the log, which alone changes them."""
+
+from boltcore.compat import const
+from boltcore.fixed import PPM
+from boltcore.formats import records
+from boltcore.formats.packing import pack
+from boltcore.guide.aim import Aim
+from boltcore.guide.prompts import Guide
+from boltcore.guide.sequence import Sequence
+from wrench.measure import cues
+from wrench.store.files import StoreFull
+from wrench.ui.bolt_map import DONE, SKIPPED, TO_DO
+from wrench.ui.pull import PullPage
+from wrench.workflows.wrench import Wrench
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+_CATCH_UP_ENTRIES = const(60)  # so many replay within the time that power-on may take
+
+
+class Interrupted(Exception):
+    """The task ends here. Whatever is due next follows from the log."""
+
+
+class Work:
+    def __init__(self, wrench: Wrench, sequence: Sequence, opening: records.Session) -> None:
+        """`opening` is logged with the first record, unless the session has begun already."""
+        self.wrench, self.ui, self.sequence = wrench, wrench.ui, sequence
+        self.page = PullPage(wrench.ui, wrench.gauge)
+        self.unwritten: tuple[Any, ...] = ()
+        self.paused = False
+        self.hint = ""  # for the next instruction that has none of its own
+        self.pulled = False  # on this visit, and not yet logged
+        self._opening = opening
+        self._asked = -1  # the bolt of the latest instruction
+        wrench.has_bolt = wrench.link.guiding = True
+        self.take_bolt()
+
+    def take_bolt(self) -> None:
+        """Start a task: look at the bolt that the sequence has come to, and set its limit."""
+        wrench, sequence = self.wrench, self.sequence
+        self.aim = aim = Aim(sequence, wrench.gauge.max_mnm)
+        self.page.needs_angle = self.has_angle = wrench.device.has_angle()
+        self.pulled = False
+        wrench.guard.limit_mnm = aim.limit_mnm * PPM // aim.joint.extension_ppm
+        bolt_map = self.page.bolt_map
+        if bolt_map:
+            bolt_map.next = aim.index
+            for place in range(len(sequence.bolts)):
+                index = sequence.job.bolt_at(place)
+                if bolt_map.marks[index] != SKIPPED:
+                    bolt_map.marks[index] = DONE if place < sequence.place else TO_DO
+
+    def log(self, *batch: "Any") -> None:
+        """Make the records safe, and only then let them change anything."""
+        store, sequence = self.wrench.store, self.sequence
+        batch = self.unwritten = self.unwritten + batch
+        try:
+            if not sequence.session:
+                sequence.session = store.append(self._opening)
+            for record in batch:
+                record.session = sequence.session
+                record.calibration_id = self.wrench.device.calibration_id
+            if batch:
+                store.append(*batch)
+            self.unwritten = ()
+            for record in batch:
+                self._apply(record)
+            if store.next_seq - sequence.next_seq > _CATCH_UP_ENTRIES:
+                self.save()
+        except StoreFull:
+            raise Interrupted
+
+    def _apply(self, record: "Any") -> None:
+        self.sequence.apply(record)
+        if self.page.bolt_map and record.KIND == records.KIND_PULL:
+            skipped = self.sequence.bolt(record.bolt).skipped
+            self.page.bolt_map.marks[record.bolt] = SKIPPED if skipped else TO_DO
+
+    def save(self) -> None:
+        """A snapshot spares a resume the whole log, and outlasts the clean-up after a sync."""
+        if self.sequence.sweeps() and not self.sequence.closed:
+            self.sequence.next_seq = self.wrench.store.next_seq
+            self.wrench.store.save("progress", pack(self.sequence))
+
+    def end(self, completed: bool) -> None:
+        record = records.SessionEnd()
+        record.completed = completed
+        self.log(record)
+
+    def note_stray(self, gauge_peak_mnm: int) -> None:
+        """A load that nobody guided, or one past the limit. It may have been on the bolt before."""
+        aim = self.aim
+        peak_mnm = gauge_peak_mnm * aim.joint.extension_ppm // PPM
+        harmed = peak_mnm > aim.harm_mnm
+        pull = aim.record(
+            records.OUTCOME_OVERSHOOT if harmed else records.OUTCOME_DISTURBED, peak_mnm
+        )
+        if peak_mnm or (self.sequence.session and aim.phase != records.PHASE_WAIT):
+            self.log(*([] if self.pulled else aim.doubt_before(peak_mnm)) + [pull])
+
+    def ask(
+        self, guide: Guide, direction: int, detail: str, cue: "tuple[int, ...]", hint_key: str = ""
+    ) -> None:
+        """Put an instruction on the pull page. Nothing may be waiting to be written."""
+        ui, aim = self.ui, self.aim
+        moved = self._asked != aim.index
+        self._asked = aim.index
+        hint, self.hint = ui.text(hint_key) if hint_key else self.hint, ""
+        self.page.take_bolt(
+            aim.index + 1, self._corner(), aim.joint.left_hand, aim.joint.extension_ppm
+        )
+        self.page.ask(guide, direction, detail, hint, moved)
+        if hint_key != "advice_wrong_way":  # whose own sound has not ended
+            ui.sounds.play(cues.DONE + cue if moved else cue)
+
+    def _corner(self) -> str:
+        sequence, aim = self.sequence, self.aim
+        if not sequence.sweeps():
+            return sequence.job.name
+        return self.ui.text(f"pull_phase_{aim.phase}", aim.step + 1, len(sequence.job.plan()))
