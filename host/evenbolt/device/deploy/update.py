@@ -1,7 +1,8 @@
 """Replaces the firmware so that a cut at any point leaves the old one or the new one whole.
 
 The new files go into a folder of their own and are verified there. Two renames then swap the
-folders, and main.py starts the old one if it finds itself between them. /data is not touched.
+folders. Meanwhile each holds its own main.py, and a relay runs the one that is in place.
+/data is not touched.
 """
 
 import hashlib
@@ -22,6 +23,10 @@ _NEW_DIR = APP_DIR + ".new"
 _OLD_DIR = APP_DIR + ".old"
 _NEW_MAIN = MAIN_PATH + ".new"
 _FOREIGN_MAIN = "/main.before-evenbolt.py"
+_RELAY_MAIN = f"""\
+import os
+exec(open(('{APP_DIR}' if 'app' in os.listdir('/') else '{_OLD_DIR}')+'{MAIN_PATH}').read())
+""".encode()
 _CHUNK_BYTES = 1024
 _CARRY_OVER_S = 300
 
@@ -113,6 +118,7 @@ def _make_room(usb: UsbBoard, files: dict[str, bytes]) -> None:
     folders = {PurePosixPath(path).parent for path in files}
     # A folder is a pair of blocks, and a long one splits into two pairs.
     blocks = 4 * len(folders) + sum(-(-len(data) // (block_bytes - 8)) for data in files.values())
+    blocks += 2  # the relay, and the old main.py's copy
     if blocks > free_blocks and usb.evaluate(f"exists({APP_DIR!r})"):
         import_firmware(usb, "wrench.store.usb")  # the installed one knows its own log
         usb.run(f"firmware.drop_synced({blocks * block_bytes})")
@@ -124,6 +130,11 @@ def _make_room(usb: UsbBoard, files: dict[str, bytes]) -> None:
         )
 
 
+def _replace(usb: UsbBoard, path: str, content: bytes) -> None:
+    copy_files(usb, {_NEW_MAIN: content})
+    usb.run(f"os.rename({_NEW_MAIN!r},{path!r})")
+
+
 def install_firmware(
     usb: UsbBoard, files: dict[str, bytes], on_file: Callable[[str], None] = lambda path: None
 ) -> None:
@@ -132,18 +143,18 @@ def install_firmware(
         f"if exists({_OLD_DIR!r}) and not exists({APP_DIR!r}):os.rename({_OLD_DIR!r},{APP_DIR!r})\n"
         f"for p in {(_OLD_DIR, _NEW_DIR, _NEW_MAIN)!r}:remove(p)"
     )
-    staged = {
-        _NEW_MAIN if path == MAIN_PATH else _NEW_DIR + path.removeprefix(APP_DIR): content
-        for path, content in files.items()
-    }
+    staged = {_NEW_DIR + path.removeprefix(APP_DIR): content for path, content in files.items()}
     _make_room(usb, staged)
     copy_files(usb, staged, on_file)
     if usb.evaluate(f"exists({APP_DIR!r})"):
+        if usb.evaluate(f"exists({MAIN_PATH!r}) and not exists({APP_DIR + MAIN_PATH!r})"):
+            _replace(usb, APP_DIR + MAIN_PATH, bytes(usb.transport.fs_readfile(MAIN_PATH)))
+        _replace(usb, MAIN_PATH, _RELAY_MAIN)
         usb.run(f"os.rename({APP_DIR!r},{_OLD_DIR!r})")
     elif usb.evaluate(f"exists({MAIN_PATH!r})"):
         usb.run(f"os.rename({MAIN_PATH!r},{_FOREIGN_MAIN!r})")
     usb.run(f"os.rename({_NEW_DIR!r},{APP_DIR!r})")
-    usb.run(f"os.rename({_NEW_MAIN!r},{MAIN_PATH!r})")
+    usb.run(f"os.rename({APP_DIR + MAIN_PATH!r},{MAIN_PATH!r})")
     usb.run(f"remove({_OLD_DIR!r})")
 
 

@@ -9,7 +9,6 @@ import pytest
 import serial
 
 from boltcore.formats.job import Job, Joint
-from evenbolt.bundle import BOARDS_DIR
 from evenbolt.device.boards import load_board
 from evenbolt.device.deploy import update, usb
 from evenbolt.device.deploy.build import firmware_files, firmware_sources
@@ -22,8 +21,6 @@ from evenbolt.sim.wrench import CALIBRATION_PATH, VirtualWrench
 from tools.soak.rig import leave_free
 
 JOB = Job("Pair", Joint("M12x1.75", "10.9", 85_000), 2)
-
-RARELY_LOADED = re.compile("job|boltcore_(?!logreader)|selftest|calibrat|link|uk.texts")
 
 files_in = functools.lru_cache(1)(flash.read_files)
 
@@ -40,10 +37,20 @@ def app_of(files):
     return {path.removeprefix("/app"): data for path, data in files.items() if path != "/main.py"}
 
 
-def starts(image):
+def started(image):
     with VirtualWrench(flash_image=image, firmware=False) as wrench:
-        wrench.wait_ready()
-        return "Traceback" not in wrench.console
+        wrench.run(1)
+        return wrench.console.strip()
+
+
+def small_firmware(name):
+    """Each starts from a module of another name, as two releases may."""
+    main = re.sub(rb"from \w+ import start", f"from {name} import start".encode(), real_main())
+    return {"/main.py": main, f"/app/{name}.py": f"def start(): print({name!r})".encode()}
+
+
+def real_main():
+    return firmware_files(load_board())["/main.py"]
 
 
 def test_the_files_deployed_to_a_blank_board_run_a_job(evenbolt):
@@ -61,16 +68,10 @@ def test_the_files_deployed_to_a_blank_board_run_a_job(evenbolt):
         assert describe(read_log(wrench.flash_image())[-1]) == "end completed"
 
 
-def test_a_cut_at_any_file_or_step_leaves_one_whole_firmware_and_the_data(tmp_path):
-    old = firmware_files(load_board())
-    changed = tmp_path / "board.toml"
-    changed.write_text((BOARDS_DIR / "esp32-s3.toml").read_text().replace("= 200", "= 210"))
-    new = {**firmware_files(load_board(changed)), "/app/added.txt": b"new"}
-    # Each file is copied alike, so those that it takes to start stand for all.
-    new = {path: data for path, data in new.items() if not RARELY_LOADED.search(path)}
+def test_a_cut_at_any_file_or_step_leaves_one_whole_firmware_and_the_data():
+    old, new = small_firmware("old"), {**small_firmware("new"), "/app/assets/added": b"new"}
     images = []
-    with VirtualWrench(files=job_files(JOB)) as wrench:
-        wrench.wait_ready()
+    with VirtualWrench(firmware=False, files={**old, **job_files(JOB)}) as wrench:
         data = below(wrench.flash_image(), "/data")
         with UsbPort(wrench) as port, usb.connect(port.url) as board:
             run = board.run
@@ -85,16 +86,13 @@ def test_a_cut_at_any_file_or_step_leaves_one_whole_firmware_and_the_data(tmp_pa
             update.install_firmware(board, new)
             board.run("pass")
 
-    assert len(images) > len(new)
-    running = []
-    for index, (next_step, image) in enumerate(images):
-        running.append(below(image, "/app") or below(image, "/app.old"))
-        assert running[-1] in (app_of(old), app_of(new)), next_step
-        assert below(image, "/data") == data
-        if "digest" not in next_step or index % 40 == 0:
-            assert starts(image), next_step
-    assert (running[0], running[-1]) == (app_of(old), app_of(new))
-    assert not below(images[-1][1], "/app.old")
+    distinct = {image: next_step for next_step, image in images}
+    assert len(distinct) > 10
+    running = [started(image) for image in distinct]
+    assert running == sorted(running, reverse=True), list(distinct.values())
+    assert set(running) == {"old", "new"}
+    assert all(below(image, "/data") == data for image in distinct)
+    assert files_in(images[-1][1]) == {**new, **job_files(JOB)}
 
 
 def shrink_the_firmware(monkeypatch):
