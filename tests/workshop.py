@@ -3,7 +3,15 @@
 from boltcore.bolt import reasons
 from boltcore.calibration.curve import Calibration
 from boltcore.formats import records
-from boltcore.formats.job import PROCEDURE_NONE, Job, Joint
+from boltcore.formats.job import (
+    PROCEDURE_NONE,
+    RULE_MANUAL,
+    STEP_ANGLE,
+    STEP_TORQUE,
+    STEP_WAIT,
+    Job,
+    Joint,
+)
 from boltcore.formats.records import ClockSet, Event
 from boltcore.guide import layouts
 from evenbolt.records.database import open_database
@@ -77,3 +85,36 @@ def busy_day(traced=False):
     for bolt in range(3):
         log.sound_bolt(bolt, traced)
     return log
+
+
+def stretch_job(log, bolts=17):
+    """A rough, corrected group, turned 2 × 90° after a wait. Bolt 2 gets a best estimate, 3 is
+    turned by a paint mark, and 4 is kept after a pull past its limit."""
+    job = Job("Stretch bolts", Joint("M12x1.75", "10.9", 60_000), bolts)
+    job.joints[0].rule, job.joints[0].correction_ppm = RULE_MANUAL, 40_000
+    job.steps = [STEP_TORQUE, 10**6, STEP_WAIT, 600, STEP_ANGLE, 90_000, STEP_ANGLE, 90_000]
+    log.start(job)
+    for bolt in range(bolts):
+        log.probe(bolt, 0.79, reasons.REPEATS_DISAGREE * (bolt == 1))
+        snug = {"target_mnm": 66_000, "target_preload_n": 25_000, "steps_done": 1, "more": True}
+        if bolt == 1:
+            log.pull(bolt, records.OUTCOME_ESTIMATED, phase=records.PHASE_PROBE)
+        if bolt == 3:
+            log.pull(bolt, records.OUTCOME_OVERSHOOT, torque_mnm=150_000, limit_mnm=120_000)
+        outcome = {1: records.OUTCOME_ESTIMATED, 3: records.OUTCOME_KEPT}.get(bolt, 0)
+        log.pull(bolt, outcome, torque_mnm=66_200, preload_n=25_100, edge=1, **snug)
+    log.pull(0, phase=records.PHASE_WAIT, waited_s=600, steps_done=2, more=True)
+    log.add(Event(records.EVENT_PAST_LIMIT, 190_000))
+    for done in (3, 4):
+        for bolt in range(bolts):
+            turn = {"target_mdeg": 90_000, "angle_mdeg": 91_000 * (bolt != 2), "more": done < 4}
+            outcome = records.OUTCOME_ESTIMATED * (bolt == 1)
+            log.pull(
+                bolt,
+                outcome,
+                phase=records.PHASE_ANGLE,
+                torque_mnm=118_000,
+                steps_done=done,
+                **turn,
+            )
+    log.end()

@@ -50,6 +50,7 @@ def export(
     customer: pick.CustomerOption = None,
     engine: pick.EngineOption = None,
     result: pick.ResultOption = None,
+    language: pick.LanguageOption = "en",
     db: DatabaseOption = None,
     force: ForceFlag = False,
     as_json: JsonFlag = False,
@@ -58,6 +59,7 @@ def export(
     from evenbolt.records.database import open_database
     from evenbolt.records.export.bolts import HEADERS, bolt_rows
     from evenbolt.records.export.formats import choose_format, write_rows
+    from evenbolt.records.report.wording import Wording
 
     kind = choose_format(out, format_name, "json" if as_json else "csv")
     if as_json and out is None and kind != "json":
@@ -71,7 +73,8 @@ def export(
         if session is not None or not database.path.exists():
             database.summary(session)
         if trace is None:
-            rows = write_rows(out, kind, HEADERS, bolt_rows(database, wanted, kind == "json"))
+            bolts = bolt_rows(database, wanted, kind == "json", Wording(language))
+            rows = write_rows(out, kind, HEADERS, bolts)
         elif session is None:
             raise InputError("--trace needs a session, as in 'evenbolt export 1 --trace 5'")
         else:

@@ -28,6 +28,9 @@ def report(
     out: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Default: report-SESSION.html.")
     ] = None,
+    sheet: Annotated[
+        bool, typer.Option("--sheet", help="The customer's one-page sheet instead.")
+    ] = False,
     language: LanguageOption = "en",
     db: DatabaseOption = None,
     force: ForceFlag = False,
@@ -35,13 +38,13 @@ def report(
 ) -> None:
     """Write a session's report as one HTML file, for a phone or for printing on A4."""
     from evenbolt.records.database import open_database
-    from evenbolt.records.report import write_report
+    from evenbolt.records.report import write_customer_sheet, write_report
 
     with open_database(db, writing=False) as database:
         summary = database.summary(session)
-        out = out or Path(f"report-{summary.id}.html")
+        out = out or Path(f"{'sheet' if sheet else 'report'}-{summary.id}.html")
         check_replaceable(out, force)
-        write_report(database, summary.id, out, language)
+        (write_customer_sheet if sheet else write_report)(database, summary.id, out, language)
     if as_json:
         print_json({"report": str(out), "session": summary.id, "result": summary.result})
     else:

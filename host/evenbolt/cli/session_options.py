@@ -1,6 +1,5 @@
 """The options that pick sessions, for `sessions` and `export`."""
 
-from datetime import date, datetime
 from typing import TYPE_CHECKING, Annotated
 
 import typer
@@ -24,21 +23,8 @@ ResultOption = Annotated[
     text_option("--result", "RESULT", "passed, attention, failed, unfinished or measured."),
 ]
 LanguageOption = Annotated[
-    str, typer.Option("--language", metavar="CODE", help="Of the pages, such as en or uk.")
+    str, typer.Option("--language", metavar="CODE", help="Of the texts, such as en or uk.")
 ]
-
-
-def _day(text: str | None, flag: str) -> date | None:
-    if text is None:
-        return None
-    if text.strip().lower() == "today":
-        return date.today()
-    for pattern in ("%Y-%m-%d", "%d.%m.%Y"):
-        try:
-            return datetime.strptime(text.strip(), pattern).date()
-        except ValueError:
-            continue
-    raise InputError(f"{flag}: '{text}' is no date; write 2026-03-01, 01.03.2026 or today")
 
 
 def filter_from_options(
@@ -51,8 +37,10 @@ def filter_from_options(
 ) -> "Filter":
     from evenbolt.joint.names import parse_choice
     from evenbolt.records.database import Filter, Result
+    from evenbolt.records.database.listing import parse_day
 
-    first, last = _day(since, "--since"), _day(until, "--until")
+    first = None if since is None else parse_day(since, "--since")
+    last = None if until is None else parse_day(until, "--until")
     if first and last and first > last:
         raise InputError("--since is later than --until")
     if undated and (first or last):

@@ -105,15 +105,20 @@ def show(session: SessionArgument, db: DatabaseOption = None, as_json: JsonFlag 
     """Show one session, bolt by bolt."""
     from evenbolt.records.database import open_database
     from evenbolt.records.export.bolts import BOLT_HEADERS, bolt_values
+    from evenbolt.records.report.remarks import session_remarks
+    from evenbolt.records.report.wording import Wording
 
     with open_database(db, writing=False) as database:
         summary = database.summary(session)
         record = database.session(summary)
+    say = Wording("en")
+    warnings = session_remarks(record, say)
     bolts = [
-        dict(zip(BOLT_HEADERS, bolt_values(record, b, True), strict=True)) for b in record.bolts
+        dict(zip(BOLT_HEADERS, bolt_values(record, b, True, say), strict=True))
+        for b in record.bolts
     ]
     if as_json:
-        print_json(summary.as_json() | {"bolt_results": bolts})
+        print_json(summary.as_json() | {"bolt_results": bolts, "warnings": warnings})
         return
     print(plain(f"Session {summary.id}: {summary.job or summary.mode}: {summary.result}"))
     facts = {
@@ -140,7 +145,10 @@ def show(session: SessionArgument, db: DatabaseOption = None, as_json: JsonFlag 
     print_table(list(columns), rows, left=(0, 6))
     for bolt in bolts:
         if bolt["reason"]:
-            print(f"Bolt {bolt['bolt']} has no target: {bolt['reason']}.")
+            fate = "must be replaced" if bolt["replace"] else "has no target"
+            print(f"Bolt {bolt['bolt']} {fate}: {bolt['reason']}.")
+    for warning in warnings:
+        print(plain(f"Warning: {warning}"))
 
 
 @app.command(epilog=example('evenbolt sessions annotate 1 --customer "Depot 4" --engine ZIL-4471'))

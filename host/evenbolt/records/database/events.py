@@ -35,6 +35,8 @@ class WrenchEvent:
         event = self.event
         return {
             records.EVENT_OVERLOAD: f"{abs(event.value) / 1000:.1f} N·m; check the calibration",
+            records.EVENT_PAST_LIMIT: f"{abs(event.value) / 1000:.1f} N·m, with no bolt in hand",
+            records.EVENT_ZERO_SHIFTED: "calibrate the wrench",
             records.EVENT_DISCARDED: f"{event.value} unsynced records",
             records.EVENT_JOB_REFUSED: f"{event.text}: {explain(event.value).cause}",
         }.get(event.code, event.text)

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta
 
+from evenbolt.errors import InputError
 from evenbolt.records.database.clock import local_time
 from evenbolt.records.database.session import MODE_NAMES, Result
 
@@ -29,7 +30,7 @@ class Filter:
     customer: str | None = None
     engine: str | None = None
     result: Result | None = None
-    words: str = ""  # each of them, in the job, work order, customer, engine or note
+    words: str | None = None  # each of them, in the job, work order, customer, engine or note
 
 
 @dataclass(frozen=True)
@@ -68,6 +69,17 @@ class SessionSummary:
         }
 
 
+def parse_day(text: str, place: str) -> date:
+    if text.strip().lower() == "today":
+        return date.today()
+    for pattern in ("%Y-%m-%d", "%d.%m.%Y"):
+        try:
+            return datetime.strptime(text.strip(), pattern).date()
+        except ValueError:
+            continue
+    raise InputError(f"{place}: '{text}' is no date; write 2026-03-01, 01.03.2026 or today")
+
+
 def _midnight_unix_s(day: date, days_later: int = 0) -> float:
     day = min(max(day, date(1971, 1, 1)), date(2999, 1, 1))  # Windows has no others
     return datetime.combine(day + timedelta(days_later), time()).timestamp()
@@ -92,7 +104,7 @@ def _conditions(wanted: Filter) -> tuple[str, list[object]]:
     for column in ("job", "work_order", "customer", "engine"):
         if text := getattr(wanted, column):
             tests.append((f"{column} != '' AND instr(casefold({column}), ?)", text.casefold()))
-    for word in wanted.words.casefold().split()[:_MOST_WORDS]:
+    for word in (wanted.words or "").casefold().split()[:_MOST_WORDS]:
         tests.append((f"instr(casefold({_ALL_TEXTS}), ?)", word))
     return " AND ".join(test for test, _ in tests) or "1", [value for _, value in tests]
 

@@ -4,6 +4,9 @@ from dataclasses import dataclass, field
 
 from boltcore.formats.job import Job, Joint
 from boltcore.formats.records import Probed
+from evenbolt.records.database.findings import Angle, Interval
+
+_NO_ANGLE, _NO_INTERVAL = Angle(0, 0), Interval()
 
 
 def _deviation_pct(force_n: int | None, target_n: int | None) -> float | None:
@@ -20,7 +23,9 @@ class Bolt:
     reason: int = 0
     target_mnm: int | None = None
     torque_mnm: int | None = None
-    angle_mdeg: int = 0
+    angle: Angle = _NO_ANGLE
+    interval: Interval = _NO_INTERVAL
+    told_to_replace: bool = False
     target_preload_n: int | None = None
     preload_n: int | None = None
     manual_preload_n: int | None = None  # what the manual's torque alone gives
@@ -47,6 +52,7 @@ class Happening:
 
 @dataclass
 class Trace:
+    bolt: int
     caption: str
     time_s: list[float]
     torque_nm: list[float]
@@ -68,6 +74,8 @@ class Report:
     job: Job
     bolts: list[Bolt]
     facts: list[tuple[str, str]]
+    warnings: list[str] = field(default_factory=list)
+    assumptions: list[str] = field(default_factory=list)  # that move the targets
     note: str = ""
     simulated: bool = False
     planned: bool = False  # from readings: nothing has been tightened yet

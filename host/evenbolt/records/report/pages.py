@@ -1,6 +1,7 @@
 """Fills the templates. Everything that goes into one is escaped."""
 
 from pathlib import Path
+from typing import Any
 
 import jinja2
 
@@ -11,13 +12,22 @@ from evenbolt.records.database.bolts import tolerance_pct
 from evenbolt.records.report import boltmap, charts, statistics
 from evenbolt.records.report.facts import name_list
 from evenbolt.records.report.model import Report
+from evenbolt.records.report.pictures import picture_url
 from evenbolt.records.report.session import session_report
 from evenbolt.records.report.wording import Wording
 
 _WIDE_COLUMNS, _NARROW_COLUMNS = 16, 9
+TEMPLATE_GLOBALS: dict[str, object] = {
+    "version": VERSION,
+    "charts": charts,
+    "grade": boltmap.grade,
+    "name_list": name_list,
+    "picture_url": picture_url,
+}
 
 
-def render(template: str, say: Wording, **values: object) -> str:
+def render(template: str, say: Wording, toolbar: str = "", **values: object) -> str:
+    """`toolbar` is markup that the app shows above the page, and does not print."""
     environment = jinja2.Environment(
         loader=jinja2.PackageLoader("evenbolt.records.report"),
         autoescape=True,
@@ -25,32 +35,33 @@ def render(template: str, say: Wording, **values: object) -> str:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.globals.update(
-        say=say, version=VERSION, charts=charts, grade=boltmap.grade, name_list=name_list
-    )
-    return environment.get_template(template).render(values)
+    environment.globals.update(TEMPLATE_GLOBALS)
+    return environment.get_template(template).render(values, say=say, toolbar=toolbar)
 
 
-def report_html(report: Report, say: Wording) -> str:
+def report_values(report: Report) -> dict[str, Any]:
+    """What the templates need to show a report, or parts of one."""
     bolts, limits = report.bolts, tolerance_pct(report.job.tolerance)
     error_pct = statistics.usual_error_pct(bolts)
-    return render(
-        "report.html",
-        say,
-        report=report,
-        limits=limits,
-        wide_map=boltmap.lay_out(report.job, bolts, _WIDE_COLUMNS),
-        narrow_map=boltmap.lay_out(report.job, bolts, _NARROW_COLUMNS),
+    return {
+        "report": report,
+        "limits": limits,
+        "wide_map": boltmap.lay_out(report.job, bolts, _WIDE_COLUMNS),
+        "narrow_map": boltmap.lay_out(report.job, bolts, _NARROW_COLUMNS),
         # Planned forces equal their targets, which is no finding.
-        own=statistics.spread(
+        "own": statistics.spread(
             (b.deviation_pct for b in bolts if not report.planned), limits, error_pct
         ),
-        alone=statistics.spread((bolt.manual_deviation_pct for bolt in bolts), limits, error_pct),
-        least_bolts=statistics.MIN_CAPABILITY_BOLTS,
-        to_clean=statistics.to_clean(bolts),
-        to_replace=statistics.to_replace(bolts),
-        rough_ppm=statistics.ROUGH_FRICTION_PPM,
-    )
+        "alone": statistics.spread((b.manual_deviation_pct for b in bolts), limits, error_pct),
+        "least_bolts": statistics.MIN_CAPABILITY_BOLTS,
+        "to_clean": statistics.to_clean(bolts),
+        "to_replace": statistics.to_replace(bolts),
+        "attention": statistics.needing_attention(bolts),
+    }
+
+
+def report_html(report: Report, say: Wording, toolbar: str = "") -> str:
+    return render("report.html", say, toolbar, **report_values(report))
 
 
 def write_report(

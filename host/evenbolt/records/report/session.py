@@ -5,12 +5,26 @@ from contextlib import suppress
 from boltcore.bolt.preload import preload_n
 from boltcore.formats import records
 from evenbolt.analysis.replay import decode_trace
-from evenbolt.records.database import BoltResult, Database, SessionRecord, SessionSummary, Status
+from evenbolt.records.database import (
+    BoltResult,
+    Database,
+    SessionRecord,
+    SessionSummary,
+    Status,
+    findings,
+)
 from evenbolt.records.database.bolts import GOOD
 from evenbolt.records.report.facts import name_list, session_facts
 from evenbolt.records.report.history import happenings
 from evenbolt.records.report.model import Bolt, Comparison, Report, Trace
+from evenbolt.records.report.remarks import session_remarks
 from evenbolt.records.report.wording import Wording
+
+_GRAVE_EVENTS = {
+    records.EVENT_OVERLOAD: "overloaded",
+    records.EVENT_PAST_LIMIT: "loaded_past_limit",
+    records.EVENT_ZERO_SHIFTED: "zero_shifted",
+}
 
 
 def _bolt(session: SessionRecord, bolt: BoltResult) -> Bolt:
@@ -26,7 +40,9 @@ def _bolt(session: SessionRecord, bolt: BoltResult) -> Bolt:
         reason=bolt.reason,
         target_mnm=None if audit else bolt.target_mnm,
         torque_mnm=bolt.torque_mnm,
-        angle_mdeg=bolt.result.angle_mdeg if bolt.result else 0,
+        angle=findings.final_angle(bolt),
+        interval=findings.interval(bolt),
+        told_to_replace=bolt.told_to_replace,
         target_preload_n=bolt.target_preload_n,
         preload_n=bolt.preload_n,
         manual_preload_n=preload_n(joint.manual_torque_mnm, per_kn_unm, joint.prevailing_mnm)
@@ -62,7 +78,7 @@ def _add_traces(
                 samples = decode_trace(pieces)
                 found = seq == bolt.probe_seq
                 caption = say("bolt_named" if found else "earlier_probe", name=shown.name)
-                report.traces.append(Trace(caption, samples.time_s, samples.torque_nm))
+                report.traces.append(Trace(bolt.index, caption, samples.time_s, samples.torque_nm))
         if bolt.probe and not found:
             missing.append(shown)
     report.missing_traces = name_list(missing)
@@ -105,13 +121,14 @@ def session_report(db: Database, summary: SessionSummary, say: Wording) -> Repor
         job=session.job,
         bolts=bolts,
         facts=session_facts(db, summary, session, bolts, say),
+        warnings=session_remarks(session, say),
         note=summary.note,
         simulated=summary.simulated,
         audit=audit,
         happenings=happenings(db, summary, session, say),
         comparison=_comparison(db, summary, session, bolts, say),
     )
-    if any(logged.event.code == records.EVENT_OVERLOAD for logged in db.events(summary)):
-        report.verdict_details.append(say("overloaded"))
+    codes = {logged.event.code for logged in db.events(summary)}
+    report.verdict_details += [say(key) for code, key in _GRAVE_EVENTS.items() if code in codes]
     _add_traces(report, db, summary, session, say)
     return report

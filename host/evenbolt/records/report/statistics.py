@@ -6,19 +6,23 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from boltcore.bolt import reasons
+from boltcore.bolt.preload import friction_band_ppm
 from evenbolt.records.report.model import Bolt
 
 MIN_CAPABILITY_BOLTS = 10
-ROUGH_FRICTION_PPM = 210_000  # the top of the range for clean, oiled bolts
+_USED_PPM = 50_000  # a used bolt's friction may lie so far above its band, though clean
 
-_REPLACE = (reasons.YIELDED, reasons.STRIPPED, reasons.GALLING)
-_CLEAN = (
-    reasons.RATIO_HIGH,
-    reasons.FRICTION_HIGH,
-    reasons.TOO_UNCERTAIN,
-    reasons.REPEATS_DISAGREE,
-    reasons.FRICTION_DRIFTS,
-    reasons.SEIZED,
+_STICKING = (reasons.RATIO_HIGH, reasons.FRICTION_HIGH, reasons.SEIZED)
+_GRAVEST_FIRST = (
+    "replace",
+    "high",
+    "low",
+    "not_done",
+    "skipped",
+    "kept",
+    "manual_torque",
+    "estimated",
+    "clean",
 )
 
 
@@ -61,14 +65,22 @@ def spread(
 
 
 def to_replace(bolts: Sequence[Bolt]) -> list[Bolt]:
-    return [bolt for bolt in bolts if bolt.status == "damaged" or bolt.reason in _REPLACE]
+    return [bolt for bolt in bolts if bolt.told_to_replace]
+
+
+def _is_rough(bolt: Bolt) -> bool:
+    friction_ppm = bolt.probe.friction_ppm if bolt.probe else 0
+    return friction_ppm > friction_band_ppm(bolt.joint)[2] + _USED_PPM or bolt.reason in _STICKING
 
 
 def to_clean(bolts: Sequence[Bolt]) -> list[Bolt]:
-    replaced = {bolt.index for bolt in to_replace(bolts)}
-    return [
-        bolt
-        for bolt in bolts
-        if bolt.index not in replaced
-        and (bolt.reason in _CLEAN or (bolt.probe and bolt.probe.friction_ppm > ROUGH_FRICTION_PPM))
-    ]
+    return [bolt for bolt in bolts if _is_rough(bolt) and not bolt.told_to_replace]
+
+
+def needing_attention(bolts: Sequence[Bolt]) -> dict[str, list[Bolt]]:
+    """Each bolt that needs some, under its gravest cause, and the gravest causes first."""
+    causes = {bolt.index: "clean" for bolt in to_clean(bolts)}
+    causes |= {bolt.index: bolt.status for bolt in bolts if bolt.status in _GRAVEST_FIRST}
+    causes |= {bolt.index: "replace" for bolt in to_replace(bolts)}
+    groups = {cause: [b for b in bolts if causes.get(b.index) == cause] for cause in _GRAVEST_FIRST}
+    return {cause: members for cause, members in groups.items() if members}

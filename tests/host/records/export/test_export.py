@@ -9,7 +9,7 @@ from boltcore.formats.records import Probed
 from evenbolt.outputs import replacing
 from evenbolt.records.database import open_database
 from evenbolt.records.export import formats
-from tests.workshop import busy_day, store
+from tests.workshop import busy_day, store, stretch_job
 from tools.bench.made_up_log import MadeUpLog, head_job, real_probe
 
 HOSTILE = ["=1+1", "+SUM(A1)", "-2", "@x", 'a "b", <i>c</i>;=d\nПетро', "#N/A"]
@@ -120,3 +120,20 @@ def test_what_cannot_be_exported(evenbolt, args, status, message):
     store(busy_day())
     outcome = evenbolt("export", *args)
     assert (outcome.status, outcome.out) == (status, "") and message in outcome.err
+
+
+def test_an_export_holds_what_qualifies_each_bolt(evenbolt, tmp_path):
+    stretch_job(log := MadeUpLog(), 4)
+    store(log, path := tmp_path / "stretch.db")
+    sound, estimated, marked, kept = evenbolt("export", "--db", path, "--json").json["bolts"]
+    assert (sound["angle_deg"], sound["target_angle_deg"], sound["angle_measured"]) == (
+        182,
+        180,
+        True,
+    )
+    assert (sound["band_edge"], sound["correction_pct"], sound["replace"]) == ("rough", 4, False)
+    assert sound["steps"] == ["60\u00a0N·m", "wait 10\u00a0min", "+90°", "+90°"]
+    assert estimated["status"] == "estimated"
+    assert (marked["angle_deg"], marked["angle_measured"]) == (None, False)
+    assert (kept["past_limit_nm"], kept["replace"]) == (150, True)
+    assert "Кут не виміряно" in evenbolt("export", "--db", path, "--language", "uk").out

@@ -8,11 +8,12 @@ from boltcore.bolt import reasons
 from boltcore.formats import records
 from boltcore.formats.job import Joint
 from boltcore.formats.records import Event, Probed
+from evenbolt.jobs import job_warnings
 from evenbolt.records.database import open_database
 from evenbolt.records.report import boltmap, charts, statistics
 from evenbolt.records.report.model import Bolt, Trace
 from evenbolt.records.report.wording import LANGUAGES, Wording, texts
-from tests.workshop import LOG, WRENCH, busy_day, store
+from tests.workshop import LOG, WRENCH, busy_day, store, stretch_job
 from tools.bench.made_up_log import MadeUpLog, head_job
 
 
@@ -44,7 +45,7 @@ def test_a_troubled_job_tells_everything_with_the_verdict_first(report):
         "Not passed",
         "14 of 17",
         "Below tolerance: no. 5.",
-        "stripped: no. 4",
+        "past the limit: no. 4",
         "overload",
     ):
         assert part in page["verdict"]
@@ -193,7 +194,7 @@ def test_a_rough_bolt_is_low_by_torque_alone_and_an_unsound_one_has_no_figure(re
 
 
 def test_chart_geometry():
-    points, top_nm = charts.trace_line(Trace("", [0, 1, 2], [0, 79.5, -40]))
+    points, top_nm = charts.trace_line(Trace(0, "", [0, 1, 2], [0, 79.5, -40]))
     assert (points, top_nm) == ("0,50.0 130,0.3 260,75.0", 80)
     bolts = [Bolt(0, "", Joint(), "", Probed()) for _ in range(3)]
     for bolt, ratio_ppm in zip(bolts, (740_000, 759_999, 760_000), strict=True):
@@ -227,3 +228,57 @@ def test_every_outcome_and_event_has_its_words():
     for name, code in vars(records).items():
         if name.startswith(("OUTCOME_", "EVENT_")) and name not in silent:
             assert f"{name.partition('_')[0].lower()}_{code}" in texts(), name
+
+
+@pytest.mark.parametrize("flags", [(), ("--sheet",)])
+def test_report_and_sheet_say_what_qualifies_the_verdict(report, flags):
+    stretch_job(log := MadeUpLog())
+    store(log)
+    text = report(*flags)["all"]
+    for part in (
+        "Bolts no. 1–17 are rougher than sound ones",
+        "best estimate: no. 2",
+        "corrects the estimated force by +4.0%",
+        "60 N·m → wait 10 min → +90° → +90°",
+        "Angle not measured, but turned by a paint mark: no. 3",
+        "182°",
+        "180°, not measured",
+        "Pulled past the limit, to 150 N·m: no. 4",
+        "past its limit while it was guiding no bolt",
+        "Clamp force before the angle 25 kN",
+    ):
+        assert part in text
+    assert "Кут не виміряно" in report(*flags, "--language", "uk")["all"]
+
+
+def test_the_jobs_own_warnings_are_in_the_report(report):
+    job = head_job(2)
+    job.joints[0].manual_torque_mnm = 130_000
+    (log := MadeUpLog()).whole_job(job)
+    store(log)
+    for language in LANGUAGES:
+        (warning, *_) = job_warnings(job, 200_000, language)
+        assert words(warning[1:]) in report("--language", language)["all"]
+
+
+@pytest.mark.parametrize(("limit_mnm", "refitted"), [(120_000, False), (0, False), (0, True)])
+def test_a_bolt_that_was_to_be_replaced_is_listed_until_it_is(report, limit_mnm, refitted):
+    """Firmware 1.0 logs no limit."""
+    (log := MadeUpLog()).start(head_job(1))
+    probed = log.probe(0, 0.75)
+    log.tighten(0, probed, 2, outcome=records.OUTCOME_OVERSHOOT, limit_mnm=limit_mnm)
+    if refitted:
+        log.pull(0, records.OUTCOME_REDO, phase=records.PHASE_PROBE)
+        log.sound_bolt(0)
+    else:
+        log.tighten(0, probed, 2, outcome=records.OUTCOME_KEPT)
+    store(log)
+    assert ("Replace: no. 1" in report()["care"]) != refitted
+
+
+def test_an_oiled_bolt_with_unsteady_strokes_is_not_told_to_be_cleaned(report):
+    (log := MadeUpLog()).start(head_job(1))
+    log.probe(0, 0.72, reasons.REPEATS_DISAGREE)
+    store(log)
+    page = report()
+    assert "None" in page["care"] and "clean" not in page["history"]

@@ -5,9 +5,9 @@ import re
 import pytest
 
 from evenbolt.records.database import open_database
-from evenbolt.records.report import write_report
+from evenbolt.records.report import write_customer_sheet, write_report
 from tests.browser import browser, page  # noqa: F401
-from tests.workshop import store, troubled_job
+from tests.workshop import store, stretch_job, troubled_job
 from tools.bench.made_up_log import MadeUpLog, head_job
 
 # ruff: noqa: F811
@@ -101,3 +101,17 @@ def test_markup_in_names_and_notes_stays_text(page, tmp_path):
     assert page.locator("h1").inner_text() == MARKUP
     assert page.locator("dd").all_inner_texts().count(MARKUP) == 3
     assert page.evaluate(_PROBLEMS) == []
+
+
+def test_the_customers_sheet_for_17_bolts_is_one_page_whatever_happened(page, tmp_path):
+    (log := MadeUpLog()).whole_job(head_job())
+    troubled_job(log)
+    stretch_job(log)
+    store(log, simulated=True)
+    with open_database() as db:
+        db.workshop.change_settings(name="Майстерня " * 8, contact="вул. Вокзальна, 12; " * 10)
+        for number, language, note in ((1, "en", ""), (2, "uk", "Примітка. " * 60), (3, "uk", "А")):
+            db.annotate(number, "Автобаза № 4, Вінниця", "ZIL-4471", note)
+            write_customer_sheet(db, number, tmp_path / "sheet.html", language)
+            page.goto((tmp_path / "sheet.html").as_uri())
+            assert len(re.findall(rb"/Type /Page\b", page.pdf(prefer_css_page_size=True))) == 1
