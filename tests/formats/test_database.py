@@ -1,4 +1,4 @@
-"""A database of schema 1 keeps opening, with all of its content. Never make these files anew."""
+"""A database of each schema keeps opening, with all of its content. Never make these files anew."""
 
 import json
 import shutil
@@ -6,7 +6,10 @@ from pathlib import Path
 
 import pytest
 
+from evenbolt.app.job_form import job_of
+from evenbolt.inputs.toml import parse_toml
 from evenbolt.records.database import Filter, database_path, open_database
+from evenbolt.records.database.workshop import Settings
 from evenbolt.records.export.bolts import HEADERS, bolt_rows
 from tests.workshop import LOG, WRENCH, busy_day, store
 
@@ -71,3 +74,20 @@ def test_version_1_still_reports_and_takes_new_records(evenbolt, tmp_path):
     assert evenbolt("report", 1, "--out", tmp_path / "r.html").status == 0
     assert "<polyline" in (tmp_path / "r.html").read_text("utf-8")
     assert store(busy_day(), log_id=99) == len(busy_day().entries)
+
+
+def test_version_2_opens_with_its_records_library_and_settings():
+    """It is version 1's sample after its upgrade and some use of the app."""
+    with open_database() as db:
+        entries = content(db)["entries"]
+    shutil.copy(FROZEN.with_name("database-v2.db"), path := database_path().with_name("v2.db"))
+    with open_database(path) as db:
+        assert content(db)["entries"] == entries
+        assert db.workshop.settings() == Settings(
+            "Майстерня", "Depot 4", "uk", b"\xff\xd8\xff logo"
+        )
+        job = db.workshop.job(1)
+        wrench = db.wrench_states()[0]
+    assert (job.name, job.map_width_mm, job.picture) == ("Pump", 300, b"\xff\xd8\xff photo")
+    assert job_of(parse_toml(job.text, "")).positions == [50, 40, 250, 40]
+    assert (wrench.waiting, wrench.synced.year) == (12, 2026)

@@ -1,7 +1,7 @@
 """How the records' commands scale: `python -m tools.bench.records [--bolts N ...]`.
 
-A bolt record is one bolt of one session: its probe and its final pull. Each figure is for the
-whole command, start-up included. The records are made up.
+A bolt record is one bolt of one session: its probe and its final pull. A command's figure
+includes its start-up; one of the app is for making the page. The records are made up.
 """
 
 import argparse
@@ -10,12 +10,18 @@ import sqlite3
 import subprocess
 import sys
 import tempfile
+import time
 from collections.abc import Sequence
 from contextlib import closing
+from http import HTTPStatus
 from pathlib import Path
 from typing import NamedTuple
 
+from flask.testing import FlaskClient
+
 from boltcore.formats.records import ClockSet
+from evenbolt.app.context import Workplace
+from evenbolt.app.site import create_site
 from evenbolt.cli.common import print_table
 from evenbolt.records.database import open_database
 from tools.bench.made_up_log import STEP_S, MadeUpLog, head_job, rock_samples
@@ -80,8 +86,36 @@ def fill(path: Path, bolts: int) -> int:
 
 
 def _row(name: str, cost: Cost, limit: str = "", met: bool = True) -> list[str]:
-    figures = [f"{cost.cpu_s:.2f}", f"{cost.wall_s:.2f}", f"{cost.memory_mib:.0f}"]
+    figures = [
+        f"{cost.cpu_s:.2f}",
+        f"{cost.wall_s:.2f}",
+        f"{cost.memory_mib:.0f}" * bool(cost.memory_mib),
+    ]
     return [name, *figures, limit and f"{limit}: {'met' if met else 'MISSED'}"]
+
+
+def _page_cost(client: FlaskClient, address: str) -> Cost:
+    cpu_s, wall_s = time.process_time(), time.perf_counter()
+    if (status := client.get(address).status_code) != HTTPStatus.OK:
+        raise SystemExit(f"{address}: status {status}")
+    return Cost(time.process_time() - cpu_s, time.perf_counter() - wall_s, 0)
+
+
+def app_rows(path: Path, bolts: int, session: int) -> list[list[str]]:
+    """The first request for each page, so that compiling its template counts."""
+    client = create_site(Workplace(path)).test_client()
+    pages = {
+        "the list": "/sessions",
+        "its last page": f"/sessions?skip={bolts}",
+        "a search that scans them all": "/sessions?words=e998+head+62",
+        "a session of 64 bolts with traces": f"/sessions/{session}",
+        "the wrenches": "/wrenches",
+    }
+    costs = {name: _page_cost(client, address) for name, address in pages.items()}
+    return [
+        _row(f"{bolts:,}: app, {name}", cost, "1 s", cost.cpu_s < _QUERY_LIMIT_S)
+        for name, cost in costs.items()
+    ]
 
 
 def database_rows(folder: Path, bolts: int, first_memory: dict[str, float]) -> list[list[str]]:
@@ -92,7 +126,7 @@ def database_rows(folder: Path, bolts: int, first_memory: dict[str, float]) -> l
         "sessions, a filter that scans them all": ("sessions", "--job", "no such job"),
         "report, 64 bolts with traces": ("report", session, "--out", folder / "report.html"),
     }
-    rows = []
+    rows = app_rows(path, bolts, session)
     for name, args in queries.items():
         cost = measure(*args, "--db", path)
         rows.append(_row(f"{bolts:,}: {name}", cost, "1 s", cost.cpu_s < _QUERY_LIMIT_S))

@@ -13,6 +13,7 @@ from boltcore import VERSION
 from evenbolt.errors import InputError, OperationError
 
 COMMANDS = {
+    "app": "Open the workshop app in the browser",
     "demo": "Tighten a simulated cylinder head, sync it and write its report",
     "sim": "Open a virtual wrench in the browser",
     "analyze": "Work out each bolt's target from breakaway readings",

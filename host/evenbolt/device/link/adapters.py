@@ -4,7 +4,7 @@ import asyncio
 import contextlib
 import json
 import sys
-from collections.abc import AsyncIterator
+from collections.abc import AsyncIterator, Awaitable, Callable
 from pathlib import Path
 from typing import Any
 
@@ -45,13 +45,25 @@ async def _call_virtual(wanted: str | None) -> tuple[asyncio.StreamReader, Any] 
 
 
 @contextlib.asynccontextmanager
-async def open_adapter(wanted: str | None = None) -> AsyncIterator[Adapter]:
+async def open_virtual(
+    ask_passkey: Callable[[], Awaitable[int | None]] | None = None, wanted: str | None = None
+) -> AsyncIterator[Adapter | None]:
+    """The running virtual wrench's radio, if there is one. By default a terminal asks the key."""
     streams = await _call_virtual(wanted)
     if not streams:
-        yield Adapter()
+        yield None
         return
     from evenbolt.sim.radio.remote import remote_pc
 
-    print("Using the running virtual wrench. Name a real one with --wrench.", file=sys.stderr)
     async with remote_pc(*streams) as pc:
+        pc.ask_passkey = ask_passkey or pc.ask_passkey
         yield pc.adapter
+
+
+@contextlib.asynccontextmanager
+async def open_adapter(wanted: str | None = None) -> AsyncIterator[Adapter]:
+    async with open_virtual(wanted=wanted) as adapter:
+        if adapter:
+            note = "Using the running virtual wrench. Name a real one with --wrench."
+            print(note, file=sys.stderr)
+        yield adapter or Adapter()

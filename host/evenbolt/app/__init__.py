@@ -1,0 +1,1 @@
+"""The workshop app: local pages on the same functions as the commands."""

@@ -1,0 +1,1 @@
+"""The pages, with one Flask blueprint for each tab."""
