@@ -41,12 +41,16 @@ PARTS = {
     "wrench.store.tracebacks": _ERRAND,
     "boltcore.formats.jobcheck": _ERRAND,
     "boltcore.formats.logarchive": _ERRAND,
+    "boltcore.formats.logframes": _ERRAND,
+    "boltcore.formats.logreader": _ERRAND,
     "wrench.link.conversation": _ERRAND,
     "wrench.link.pairing": _ERRAND,
+    "wrench.link.requests": _ERRAND,
     "wrench.store.carryover": _ERRAND,
     "wrench.store.jobs": _ERRAND,
     "wrench.store.opening": _ERRAND,
     "wrench.store.reading": _ERRAND,
+    "wrench.store.segments": _ERRAND,
     "wrench.store.upkeep": _ERRAND,
 }
 

@@ -11,6 +11,8 @@ from wrench.link.requests import SLOW, answer
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Callable
+
     from wrench.link.requests import Answer
 
     LeftOver = tuple[bytes, bytes, int]
@@ -31,6 +33,7 @@ class Conversation:
         left_over = left_over or (b"", b"", FIRST_REQUEST_BYTES)
         self._received, self._unsent, self._buffer_bytes = left_over
         self._answer: Answer | None = None
+        self._answer_to: Callable[[Endpoint, bytes], Answer] | None = None
         self._slow_step_next = False
         self._fault = 0  # reported once the PC stops writing
         self._received_ms = self._sent_ms = self._refused_ms = ticks_ms()
@@ -47,8 +50,11 @@ class Conversation:
 
     def step(self, now_ms: int, may_block: bool) -> bool:
         """Returns whether anything moved."""
+        if not self._answer_to:
+            self._answer_to = answer if may_block else None  # its first use may read flash
+            return False
         if self._radio.written:
-            self._receive(now_ms)
+            self._receive(now_ms, self._answer_to)
             return True
         # Fill each packet, unless the answer has nothing more to give just now.
         flowing = self._answer and not self._slow_step_next
@@ -70,7 +76,7 @@ class Conversation:
             self._received = b""
         return False
 
-    def _receive(self, now_ms: int) -> None:
+    def _receive(self, now_ms: int, answer_to: "Callable[[Endpoint, bytes], Answer]") -> None:
         radio = self._radio
         radio.written = False
         data = radio.ble.gatts_read(radio.requests)
@@ -91,7 +97,7 @@ class Conversation:
             try:
                 size = first_frame_size(self._received)
                 if size == len(self._received):
-                    self._answer = answer(self._wrench, self._received)
+                    self._answer = answer_to(self._wrench, self._received)
                     # Even decoding a long request takes many sample periods.
                     self._slow_step_next = size > 2 * FIRST_REQUEST_BYTES
                     self._received = b""

@@ -1,10 +1,9 @@
 """What each request does, whether it came by radio or by cable.
 
 An answer is a generator, so that the loop can sample between its short steps. It yields frames
-to send, None after a step that made none, and SLOW before one that may block for many samples.
+to send, None after a step that made none, and SLOW before one that opens a file or first uses a
+module. Where a pull is expected, a sync writes nothing: an erase would outlast its start.
 """
-
-import os
 
 from machine import unique_id
 
@@ -19,7 +18,7 @@ from boltcore.formats.logreader import parse_name
 from boltcore.formats.packing import get_varint
 from boltcore.formats.protocol import ERROR, OK, PART, encode
 from wrench.link.endpoint import Endpoint
-from wrench.store.files import StoreFull
+from wrench.store.files import ENOENT, StoreFull
 from wrench.store.jobs import save_job
 from wrench.store.opening import renew_log
 from wrench.store.segments import path_of, segments_from
@@ -98,11 +97,17 @@ def _list(wrench: Endpoint, message: "list[Any]") -> "Answer":
     (from_seq,) = _arguments(message, int)
     store = wrench.store
     yield SLOW
+    parse_name("")  # listing needs it, and each first use of a module gets a step of its own
+    yield SLOW
+    search = segments_from
+    yield SLOW
     next_seq, moves, count = store.next_seq, store.moves, 0
     for stream in (RECORDS, TRACES):
-        for segment in segments_from(store, stream, from_seq):
+        for segment in search(store, stream, from_seq):
             count += bool(segment)
-            yield segment and encode(PART, segment.name(), segment.size)
+            if segment:
+                yield encode(PART, segment.name(), segment.size)
+            yield SLOW
             if store.moves != moves:  # the list could have a hole
                 yield encode(ERROR, protocol.INTERRUPTED, 0)
                 return
@@ -111,28 +116,26 @@ def _list(wrench: Endpoint, message: "list[Any]") -> "Answer":
 
 def _read(wrench: Endpoint, message: "list[Any]") -> "Answer":
     name, size, from_seq, at = _arguments(message, str, int, int, int)
+    yield SLOW
     segment = parse_name(name)
     if not segment or at < 0:
         raise ValueError("name")
     store = wrench.store
     passed_seq = sent = 0
     skipping = not at and segment.seq < from_seq
+    yield SLOW
+    read_body = body_at
     while at < size:
         yield SLOW
-        path = path_of(store, segment)
         opened_at = store.next_seq, store.moves
         try:
-            if os.stat(path)[6] < size:
-                raise OSError
-        except OSError:
-            yield encode(ERROR, protocol.GONE, 0)
-            return
-        try:
-            with open(path, "rb") as file:
+            with open(path_of(store, segment), "rb") as file:
+                if file.seek(0, 2) < size:
+                    raise OSError(ENOENT)
                 # A write frees blocks that this handle still points to: then open it anew.
                 while at < size and (store.next_seq, store.moves) == opened_at:
                     if skipping:
-                        seq, end = _entry_at(file, at, size, segment.seq)
+                        seq, end = _entry_at(read_body, file, at, size, segment.seq)
                         skipping = 0 < seq < from_seq
                         if skipping:
                             at, passed_seq = end, seq
@@ -143,15 +146,20 @@ def _read(wrench: Endpoint, message: "list[Any]") -> "Answer":
                         yield encode(PART, chunk) if sent else encode(PART, chunk, at, passed_seq)
                         at += len(chunk)
                         sent += len(chunk)
-        except OSError:
-            break  # littlefs cannot read the rest
+        except OSError as error:
+            if error.errno != ENOENT:
+                break  # littlefs cannot read the rest
+            yield encode(ERROR, protocol.GONE, 0)
+            return
     yield encode(OK, max(0, size - at), passed_seq, sent)
 
 
-def _entry_at(file: "Any", at: int, size: int, first_seq: int) -> "tuple[int, int]":
+def _entry_at(
+    read_body: "Any", file: "Any", at: int, size: int, first_seq: int
+) -> "tuple[int, int]":
     """The entry's sequence number and its end; zeros for damage, which the PC is to see."""
     try:
-        body, end = body_at(file, at, size, first_seq)
+        body, end = read_body(file, at, size, first_seq)
         return first_seq + get_varint(body, 0)[0], end
     except ValueError:
         return 0, 0

@@ -44,7 +44,9 @@ class Stub:
 
 link = radio.ble = Stub()
 radio.trusted = True
-Conversation(link, radio, (b"", bytes(99), 32)).step(time.ticks_add(time.ticks_ms(), 99), True)
+conversation = Conversation(link, radio, (b"", bytes(99), 32))
+for _ in range(2):
+    conversation.step(time.ticks_add(time.ticks_ms(), 99), True)
 check("trust before every packet", link.packets == 1)
 
 pairing, now_ms = Pairing(radio, store), time.ticks_ms()
