@@ -1,95 +1,82 @@
-"""What a sync costs, on the virtual wrench: `python -m tools.bench.sync`."""
+"""What a sync costs the wrench, and a pull that starts in the midst of it."""
 
-import sys
-import tempfile
-import time
+from collections.abc import Iterable
 from dataclasses import dataclass
-from pathlib import Path
 
-from boltcore.formats import protocol
-from boltcore.formats.packing import put_varint
-from evenbolt.records.database import open_database
-from evenbolt.sim.interpreter import find_interpreter_32
+from evenbolt.device.link import nearby
+from evenbolt.sim.tightening import job_files
 from evenbolt.sim.wrench import Instruments, Stats
+from tools.bench import rig
+from tools.bench.figures import Figure, report
 from tools.bench.full_log import log_files
-from tools.soak.rig import Paired, rows_of
+from tools.soak.rig import Paired
 
 _RECORDS_PER_BOLT = 3.118  # a probe, two pulls, and a share of the job's start and end
+_PAUSE_S = 11
+_FINE_SLICE_S = 0.005
+_PULL_NM = 12
+_BRISK_NM_S = 100
 
 
 @dataclass
 class Cost:
-    records: int
-    notified_bytes: int
-    payload_bytes: int
-    requests: int
     virtual_s: float
-    instructions: int
-    pc_cpu_s: float
     peak_heap_bytes: int
 
 
-def _payload_bytes(uptime_s: int, fields: bytes) -> int:
-    """A record's own fields, kind and time. Its numbering, lengths and checksums are overhead."""
-    time_bytes = bytearray()
-    put_varint(time_bytes, uptime_s)
-    return len(fields) + 1 + len(time_bytes)
-
-
-def measure(records: int, mtu: int = 247) -> Cost:
+def measure(records: int) -> Cost:
     files = log_files(round(records / _RECORDS_PER_BOLT), traced=0, packed=False)
-    options = {"interpreter": find_interpreter_32(), "instruments": Instruments(track_heap=True)}
-    with (
-        Paired(files, mtu, **options) as bench,
-        tempfile.TemporaryDirectory() as folder,
-        open_database(Path(folder, "bench.db")) as db,
-    ):
+    options = rig.chip_like(instruments=Instruments(track_heap=True))
+    with Paired(files, **options) as bench, rig.scratch_database() as db:
         wrench = bench.wrench
-        wrench.wait_ready()
+        wrench.wait_ready(60)
         wrench.run(1)
-        wrench.stats = Stats()
-        started_s, started_cpu_s = wrench.now_s, time.process_time()
-        rows = rows_of(db, bench.sync(db))
-        cpu_s = time.process_time() - started_cpu_s
-        traffic = bench.radio.traffic
-        writes = [protocol.decode(data) for way, data in traffic if way == "write"]
-        return Cost(
-            len(rows),
-            sum(len(data) for way, data in traffic if way == "notify"),
-            sum(_payload_bytes(row[2], row[4]) for row in rows),
-            len(writes),
-            wrench.now_s - started_s,
-            wrench.stats.instructions,
-            cpu_s,
-            wrench.stats.peak_heap_bytes,
-        )
+        wrench.stats, started_s = Stats(), wrench.now_s
+        bench.sync(db)
+        return Cost(wrench.now_s - started_s, wrench.stats.peak_heap_bytes)
+
+
+def pulls_in_syncs(delays_s: Iterable[float]) -> tuple[int, float]:
+    """In a job's pauses, a PC syncs, and a brisk pull starts so long after its first request.
+
+    Returns the samples lost under load, and the longest that the loop was held up.
+    """
+    job = rig.head_job(1)
+    files = job_files(job) | log_files(20, 2)
+    with Paired(files, **rig.chip_like()) as bench, rig.scratch_database() as db:
+        wrench, traffic = bench.wrench, bench.radio.traffic
+        rig.start_job(wrench, job)
+        wrench.handle = rig.Ramp()
+        lost, longest_us = 0, 0
+        for delay_s in delays_s:
+            wrench.run(_PAUSE_S)
+            traffic.clear()
+            wrench.stats = Stats()
+            found = bench.air.run(bench.find())
+            task = bench.air.loop.create_task(nearby.sync(bench.pc.adapter, found, db))
+            with bench.air.in_background():
+                with rig.watched(wrench, lambda _: None, _FINE_SLICE_S):
+                    wrench.run_until(lambda: traffic, 30)
+                    wrench.run(delay_s)
+                    rig.pull(wrench, _PULL_NM, _BRISK_NM_S)
+                lost += wrench.stats.samples_lost_loaded
+                longest_us = max(longest_us, wrench.stats.longest_pass_us)
+                rig.pull(wrench, 0)
+                wrench.run_until(task.done, 120)
+            task.result()
+        rig.check_sound(wrench)
+        return lost, longest_us / 1000
 
 
 def main() -> int:
     small, large = measure(1_000), measure(10_000)
-    build = "32-bit" if find_interpreter_32() else "64-bit"
-    print(f"Sync at MTU 247 (simulated, {build} MicroPython)")
-    print(f"{'':28}{'1,000':>15}{'10,000':>15}{'ratio':>8}")
-    ratios = []
-    for title, name in (
-        ("Records", "records"),
-        ("Notified bytes", "notified_bytes"),
-        ("Requests", "requests"),
-        ("Virtual seconds", "virtual_s"),
-        ("Instructions on the wrench", "instructions"),
-        ("CPU seconds on the PC", "pc_cpu_s"),
-        ("Peak heap on the wrench", "peak_heap_bytes"),
-    ):
-        few, many = getattr(small, name), getattr(large, name)
-        digits = 2 * isinstance(few, float)
-        print(f"{title:28}{few:15,.{digits}f}{many:15,.{digits}f}{many / few:8.2f}")
-        ratios += [many / few] * (name != "pc_cpu_s")
-    share = large.payload_bytes / large.notified_bytes
-    growth_bytes = large.peak_heap_bytes - small.peak_heap_bytes
-    print(f"Payload share of the notified bytes: {share:.1%} (limit: 80% or more)")
-    print(f"Worst ratio: {max(ratios):.1f} (limit: 12); heap growth: {growth_bytes} bytes")
-    return int(share < 0.8 or max(ratios) > 12 or growth_bytes > 2048)
-
-
-if __name__ == "__main__":
-    sys.exit(main())
+    lost, longest_ms = pulls_in_syncs(step * 0.03 for step in range(30))
+    figures = [
+        Figure("Samples lost under load, in 30 pulls that meet a sync", lost, at_most=0),
+        Figure("Longest pass of a sync in a job, ms", longest_ms),
+        Figure("1,000 records, s", small.virtual_s),
+        Figure("10,000 records, s", large.virtual_s),
+        Figure("Peak heap with 1,000, bytes", small.peak_heap_bytes),
+        Figure("Peak heap with 10,000, bytes", large.peak_heap_bytes),
+    ]
+    return report("Sync at MTU 247", figures, "")

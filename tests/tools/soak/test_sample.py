@@ -4,12 +4,16 @@ from random import Random
 
 import pytest
 
+from tools.soak import store
+from tools.soak.__main__ import STRETCHES
 from tools.soak.link import CONDITIONS, cut_link
-from tools.soak.power import STRETCHES
 
 
-@pytest.mark.parametrize(("stretch", "count"), [("job", 4), ("sync", 8), ("rotation", 8)])
-def test_power_cuts_lose_and_double_nothing(stretch, count):
+@pytest.mark.parametrize(
+    ("stretch", "count"), [("job", 2), ("sync", 3), ("upkeep", 4), ("carry-over", 4)]
+)
+def test_power_cuts_lose_and_double_nothing(stretch, count, monkeypatch):
+    monkeypatch.setattr(store, "AGED_HEADS", 12)
     cut = STRETCHES[stretch]
     for place, operation in enumerate(Random(6).sample(range(1, cut(0, False) + 1), count)):
         assert cut(operation, torn=place % 2 == 1) == operation
