@@ -19,11 +19,11 @@ FIRMWARE_PARTS: dict[str, Callable[[], int]] = {
     "instructions": instructions.main,
     "memory": memory.main,
     "starting": starting.main,
-}
-PARTS = FIRMWARE_PARTS | {
     "sync": sync.main,
     "aging": aging.main,
     "capacity": aging.capacity,
+}
+PARTS = FIRMWARE_PARTS | {
     "files": files.main,
     "records": lambda: records.main([]),
 }

@@ -39,7 +39,7 @@ def measure(records: int) -> Cost:
 def pulls_in_syncs(delays_s: Iterable[float]) -> tuple[int, float]:
     """In a job's pauses, a PC syncs, and a brisk pull starts so long after its first request.
 
-    Returns the samples lost under load, and the longest that the loop was held up.
+    Returns the most samples that a pull lost under load, and the loop's longest pass.
     """
     job = rig.head_job(1)
     files = job_files(job) | log_files(20, 2)
@@ -59,7 +59,7 @@ def pulls_in_syncs(delays_s: Iterable[float]) -> tuple[int, float]:
                     wrench.run_until(lambda: traffic, 30)
                     wrench.run(delay_s)
                     rig.pull(wrench, _PULL_NM, _BRISK_NM_S)
-                lost += wrench.stats.samples_lost_loaded
+                lost = max(lost, wrench.stats.samples_lost_loaded)
                 longest_us = max(longest_us, wrench.stats.longest_pass_us)
                 rig.pull(wrench, 0)
                 wrench.run_until(task.done, 120)
@@ -70,10 +70,12 @@ def pulls_in_syncs(delays_s: Iterable[float]) -> tuple[int, float]:
 
 def main() -> int:
     small, large = measure(1_000), measure(10_000)
-    lost, longest_ms = pulls_in_syncs(step * 0.03 for step in range(30))
+    lost, _ = pulls_in_syncs((0, 0.05, 0.1, 0.2, 0.4, 1, 5, 19))
+    lost_in_pause, longest_ms = pulls_in_syncs(20.6 + step * 0.11 for step in range(12))
     figures = [
-        Figure("Samples lost under load, in 30 pulls that meet a sync", lost, at_most=0),
-        Figure("Longest pass of a sync in a job, ms", longest_ms),
+        Figure("Samples that a pull loses while a PC waits", lost, at_most=0),
+        Figure("The most, once the PC has waited 20 s and is served", lost_in_pause),
+        Figure("The longest pass then, ms", longest_ms),
         Figure("1,000 records, s", small.virtual_s),
         Figure("10,000 records, s", large.virtual_s),
         Figure("Peak heap with 1,000, bytes", small.peak_heap_bytes),

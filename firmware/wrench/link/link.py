@@ -28,9 +28,14 @@ _STRANGER_MS = const(10_000)
 _IDLE_MS = const(120_000)
 # Flash and imports block for several samples, so they wait for a moment when no pull can start:
 # just after a job has logged a step, before the mechanic can react, or once the wrench lies still.
+# If a pull is expected, its instruction is first withdrawn, and that only after a long pause.
 _AFTER_RECORD_MS = const(100)
 _STILL_MS = const(1000)
-_STILL_IN_JOB_MS = const(10_000)
+_PAUSE_MS = const(20_000)
+_NOTICED_MS = const(700)
+# After a step that missed a sample, the gauge needs several to tell a pull from a spike.
+_SAMPLE_MS = const(10)
+_LOOK_MS = const(60)
 
 
 class Link(Endpoint):
@@ -49,9 +54,11 @@ class Link(Endpoint):
         self.pairing_state = PAIRING_CLOSED
         self._conversation: Conversation | None = None
         self._pairing: Pairing | None = None
+        self.pausing = False  # a PC has the wrench for a moment: show that, not the instruction
         self._held = False
         self._left_over: LeftOver | None = None  # of a conversation that is on hold
         self._loaded_ms = self._heard_ms = self._logged_ms = ticks_ms()
+        self._invited_ms = self._blocked_ms = self._loaded_ms
         self._seen_seq = store.next_seq
         if radio and len(radio.secrets) > radio.saved_secrets:
             save_bonds(radio, store)
@@ -97,6 +104,7 @@ class Link(Endpoint):
         """Do one short step. Under load, do nothing: the PC waits."""
         radio = self.radio
         now_ms = ticks_ms()
+        self.pausing = False
         if not at_rest:
             self._loaded_ms = self._heard_ms = now_ms
             return
@@ -113,6 +121,8 @@ class Link(Endpoint):
             if radio.ended:
                 self._start_over(radio)
             elif radio.begun:
+                if self.expects_pull():
+                    self._loaded_ms = now_ms  # the pause counts from when the PC began to wait
                 self._offer_battery_level(radio)
             elif radio.connection == NOBODY:
                 self._heard_ms = now_ms
@@ -142,12 +152,20 @@ class Link(Endpoint):
         radio.ble.gatts_write(radio.battery_level, bytes((battery.percent if battery else 100,)))
         radio.begun = False
 
+    def _may_block(self, radio: Radio, now_ms: int) -> bool:
+        still_ms = abs(ticks_diff(now_ms, self._loaded_ms))
+        if not self.expects_pull():
+            return still_ms > _STILL_MS
+        asked = radio.written or ticks_diff(now_ms, self._heard_ms) < _STILL_MS
+        self.pausing = still_ms > _PAUSE_MS and (asked or bool(self._left_over)) and not self._held
+        if not self.pausing:
+            self._invited_ms = now_ms
+            return 0 <= ticks_diff(now_ms, self._logged_ms) < _AFTER_RECORD_MS
+        noticed = abs(ticks_diff(now_ms, self._invited_ms)) > _NOTICED_MS
+        return noticed and abs(ticks_diff(now_ms, self._blocked_ms)) > _LOOK_MS
+
     def _converse(self, radio: Radio, now_ms: int) -> None:
-        still_ms = _STILL_IN_JOB_MS if self.expects_pull() else _STILL_MS
-        may_block = (
-            abs(ticks_diff(now_ms, self._loaded_ms)) > still_ms
-            or 0 <= ticks_diff(now_ms, self._logged_ms) < _AFTER_RECORD_MS
-        )
+        may_block = self._may_block(radio, now_ms)
         try:
             if self._conversation:
                 if self._conversation.step(now_ms, may_block):
@@ -160,6 +178,8 @@ class Link(Endpoint):
             # Whatever a PC sends or the stack does, the mechanic's job goes on.
             self._hang_up()
             self.store.log_event(Event(EVENT_ERROR, 0, "link: %r" % error))
+        if ticks_diff(ticks_ms(), now_ms) > _SAMPLE_MS:
+            self._blocked_ms = ticks_ms()
         if ticks_diff(now_ms, self._heard_ms) > _IDLE_MS:
             self._hang_up()
 

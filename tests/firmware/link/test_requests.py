@@ -11,6 +11,7 @@ from boltcore.formats import protocol
 from boltcore.formats.job import JOB_VERSION, PROCEDURE_NONE, Job, Joint
 from boltcore.formats.logformat import frame
 from boltcore.formats.packing import pack, unpack
+from boltcore.formats.records import KIND_CLOCK
 from evenbolt.device.link import ble
 from evenbolt.device.link.client import Client, Refused
 from evenbolt.device.link.sync import sync_log
@@ -20,6 +21,8 @@ from evenbolt.sim.mechanic import Mechanic
 from evenbolt.sim.workpiece import head_for
 from evenbolt.sim.wrench import Instruments, Stats, VirtualWrench
 from tools.bench.full_log import LOG_ID, data_files, log_files
+from tools.bench.rig import start_job
+from tools.bench.sync import pulls_in_syncs
 from tools.soak.rig import Paired, rows_of, run_script, script_files
 
 
@@ -236,3 +239,24 @@ def test_syncing_all_through_a_job_disturbs_nothing():
         assert rows_of(db, bench.sync(db)) == bench.rows()
         assert wrench.read_file("/data/jobs") == files["/data/jobs"]
         assert "Traceback" not in wrench.console
+
+
+def test_a_pc_that_comes_in_a_pause_costs_the_next_pull_no_sample():
+    if not find_interpreter_32():
+        pytest.skip("needs the 32-bit MicroPython")
+    assert pulls_in_syncs([0.05])[0] == 0
+
+
+def test_a_sync_in_a_job_writes_nothing_until_the_next_record():
+    running = job(stages_pct=[100])
+    with Paired({"/data/jobs": bytes(frame(pack(running)))}) as bench, open_database(None) as db:
+        wrench = bench.wrench
+        mechanic = start_job(wrench, running, "TIGHTEN")
+        wrench.stats = Stats()
+        synced = bench.sync(db)
+        assert wrench.stats.flash_operations == 0
+        mechanic.work()
+        assert [row[3] for row in bench.rows()].count(KIND_CLOCK) == 1
+        hello = bench.talk(lambda client: client.hello())
+        assert hello.synced_seq == synced.synced_through
+        assert hello.unsynced == len(bench.rows()) - synced.new_records
