@@ -90,7 +90,7 @@ class Loop:
         # A function with many locals takes its frame from the heap, which costs more than its own
         # work. While the heap is locked, the frame goes on the stack.
         heap_lock()
-        fresh = gauge.poll(self._device.gyro)
+        fresh = gauge.poll(self._device.angle)
         heap_unlock()
         if fresh:
             self._sample_ms = ticks_ms()
@@ -104,12 +104,12 @@ class Loop:
         return True
 
     def _serve_bus(self) -> bool:
-        display, gyro = self._device.display, self._device.gyro
+        display, gyro, angle = self._device.display, self._device.gyro, self._device.angle
         if not (display.pending or (gyro and gyro.behind)):
             return False
         heap_lock()
-        if gyro and gyro.behind:
-            gyro.poll(self._device.gauge.loaded)
+        if angle and gyro and gyro.behind:
+            angle.poll(self._device.gauge.loaded)
         else:
             display.send_piece()
             if display.pending and not self._device.gauge.loaded:

@@ -42,7 +42,7 @@ class Board:
         self.display = Display(self.bus, config["display_address"], config["display"] == "sh1106")
         self.gyro: Gyro | None = None
         if config["gyro"]:
-            self.gyro = Gyro(self.bus, config["gyro_address"], config["gyro_sign"])
+            self.gyro = Gyro(self.bus, config["gyro_address"])
         self.battery: Battery | None = None
         if "battery" in pins:
             try:
@@ -51,9 +51,6 @@ class Board:
                 pass  # as on a chip without the ADC's calibration fuse; the self-test names it
         self._nothing = select.poll()
         self._system_tick_us = ticks_us()
-
-    def has_angle(self) -> bool:
-        return self.gyro is not None and self.gyro.ok
 
     def tend(self) -> None:
         """Once a second at rest: read the battery, and try failed I2C parts again."""

@@ -9,7 +9,7 @@ from wrench.measure.zero import Zero
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from wrench.drivers.gyro import Gyro
+    from wrench.measure.angle import Angle
 
 FAULT_MISSING = const(1)
 FAULT_SLOW_RATE = const(2)  # or too fast a rate
@@ -67,13 +67,13 @@ class Gauge:
         """The mechanic says that the wrench hangs free. False if it is not still enough."""
         return self.zero.lifted()
 
-    def poll(self, gyro: "Gyro | None") -> bool:
+    def poll(self, angle: "Angle | None") -> bool:
         """True when `torque_mnm`, `gap_us` and `angle_mdeg` hold a new sample that is sound."""
         converter, spike_filter = self.converter, self.filter
         if not spike_filter.full() and converter.poll():
-            if gyro and gyro.running:
-                gyro.poll(self.loaded)
-            spike_filter.put(converter.counts, converter.gap_us, gyro.angle_mdeg if gyro else 0)
+            if angle:
+                angle.poll(self.loaded)
+            spike_filter.put(converter.counts, converter.gap_us, angle.angle_mdeg if angle else 0)
         elif converter.missing:
             return self._go_blind(FAULT_MISSING)
         elif 0 < converter.period_us < _FASTEST_PERIOD_US:

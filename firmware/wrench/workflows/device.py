@@ -8,6 +8,7 @@ from boltcore.formats.records import EVENT_DAMAGED, Event
 from wrench.drivers.app_dir import APP_DIR
 from wrench.drivers.board import Board
 from wrench.link.link import Link
+from wrench.measure.angle import Angle
 from wrench.measure.gauge import Gauge
 from wrench.store.files import Damaged
 from wrench.store.store import Store
@@ -27,6 +28,7 @@ class Device(Board):
         self.rated_mnm: int = board["rated_nm"] * 1000
         self.longest_pass_us = 0  # under load, for the self-test
         self.gauge = Gauge(self.converter, self.rated_mnm, None)
+        self.angle = Angle(self.gyro, board["gyro_sign"]) if self.gyro else None
         self.store = Store()
         self.calibration_damaged = False
         try:
@@ -40,6 +42,9 @@ class Device(Board):
     @property
     def calibration_id(self) -> int:
         return self.gauge.calibration.identifier if self.gauge.calibration else 0
+
+    def has_angle(self) -> bool:
+        return self.angle is not None and self.angle.ok
 
     def load(self, name: str, kind: "type[P]") -> "P":
         """A stored object, or its defaults."""

@@ -65,12 +65,12 @@ def test_it_measures_torque_with_a_part_bad_from_power_on(rig, fault):
 def test_the_gyro_follows_the_handle(rig, seed, sign, turn_dps):
     wrench = rig(seed=seed, changes={"gyro_sign": sign})
     wrench.pull(40)
-    start_mdeg = wrench.evaluate("device.gyro.angle_mdeg")
+    start_mdeg = wrench.evaluate("device.angle.angle_mdeg")
     wrench.handle.turn_dps = turn_dps
     wrench.run(3)
     wrench.handle.turn_dps = 0
     wrench.run(0.2)
-    turned_deg = (wrench.evaluate("device.gyro.angle_mdeg") - start_mdeg) / 1000
+    turned_deg = (wrench.evaluate("device.angle.angle_mdeg") - start_mdeg) / 1000
     # The part's own gain error is beyond the driver; its clock error is not.
     expected_deg = wrench.handle.angle_deg * abs(wrench.sensors.gyro.gain)
     assert turned_deg == pytest.approx(expected_deg, rel=0.002)
@@ -80,19 +80,19 @@ def test_the_gyros_offset_does_not_become_angle(rig):
     wrench = rig(seed=4)
     assert abs(wrench.sensors.gyro.offset_mdps) > 200
     wrench.pull(40)
-    start_mdeg = wrench.evaluate("device.gyro.angle_mdeg")
+    start_mdeg = wrench.evaluate("device.angle.angle_mdeg")
     wrench.run(10)
-    assert abs(wrench.evaluate("device.gyro.angle_mdeg") - start_mdeg) < 200
+    assert abs(wrench.evaluate("device.angle.angle_mdeg") - start_mdeg) < 200
 
 
 def test_a_turn_during_a_stall_is_not_lost(rig):
     wrench = rig()
-    start_mdeg = wrench.evaluate("device.gyro.angle_mdeg")
+    start_mdeg = wrench.evaluate("device.angle.angle_mdeg")
     wrench.handle.turn_dps = 50
     wrench.execute("import time; time.sleep_ms(900)")
     wrench.handle.turn_dps = 0
     wrench.run(0.5)
-    turned_deg = (wrench.evaluate("device.gyro.angle_mdeg") - start_mdeg) / 1000
+    turned_deg = (wrench.evaluate("device.angle.angle_mdeg") - start_mdeg) / 1000
     assert turned_deg == pytest.approx(wrench.handle.angle_deg, rel=0.015)
 
 

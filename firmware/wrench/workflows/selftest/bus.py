@@ -46,8 +46,8 @@ def check_display(device: "Device") -> str:
 
 def check_gyro(device: "Device") -> str:
     address, found, identity = device.board["gyro_address"], _answering(device.bus), bytearray(1)
-    gyro = device.gyro
-    if not gyro:
+    gyro, angle = device.gyro, device.angle
+    if not (gyro and angle):
         return "not_fitted"
     if address not in found:
         return "gyro_address" if address ^ 1 in found else "gyro_absent"
@@ -57,5 +57,5 @@ def check_gyro(device: "Device") -> str:
     gyro.restart()
     for _ in range(_GYRO_POLLS):
         sleep_ms(12)
-        gyro.poll(False)
+        angle.poll(False)
     return "" if gyro.running else "gyro_dead"

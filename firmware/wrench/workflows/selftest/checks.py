@@ -125,14 +125,14 @@ class SelfTest:
 
     def run_hands_on(self) -> None:
         """After `run`, for the parts that passed it."""
-        findings = self.findings
+        device, watchdog, findings = self.device, self.watchdog, self.findings
         for index, name in enumerate(hands_on.BUTTONS):
             if not findings["buttons"]:
                 self._ask("test_press_" + name)
-                findings["buttons"] = hands_on.press(self, index)
+                findings["buttons"] = hands_on.press(device, watchdog, index)
         if not findings["gyro"]:
             self._ask("test_swing")
-            findings["gyro"] = hands_on.swing(self)
+            findings["gyro"] = hands_on.swing(device, watchdog)
         if not findings["bridge"]:
             self._ask("test_pull")
-            findings["bridge"] = hands_on.pull(self)
+            findings["bridge"] = hands_on.pull(device, watchdog, self.rest_counts)
