@@ -50,7 +50,7 @@ class Board:
             except (OSError, ValueError):
                 pass  # as on a chip without the ADC's calibration fuse; the self-test names it
         self._nothing = select.poll()
-        self._system_tick_us = ticks_us()
+        self._halt()  # which shows when the ticks come
 
     def tend(self) -> None:
         """Once a second at rest: read the battery, and try failed I2C parts again."""
@@ -73,10 +73,13 @@ class Board:
         now_us = ticks_us()
         halt_us = -ticks_diff(now_us, self._system_tick_us) % _SYSTEM_TICK_US
         if at_rest and _SHORTEST_HALT_US < halt_us < self.converter.due_in_us(now_us):
-            self._nothing.ipoll(1)
-            self._system_tick_us = ticks_us()
+            self._halt()
         else:
             sleep_ms(wait_ms)
+
+    def _halt(self) -> None:
+        self._nothing.ipoll(1)
+        self._system_tick_us = ticks_us()
 
     def sleep(self) -> None:
         """Deep sleep. OK wakes the wrench, by a restart."""

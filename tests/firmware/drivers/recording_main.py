@@ -5,6 +5,7 @@ from array import array
 
 sys.path.insert(0, "/app")
 
+import wrench.store.store  # noqa: F401  # first, or the imports nest too deep for 32 bits
 from wrench.loop import Loop
 from wrench.workflows.device import Device
 
