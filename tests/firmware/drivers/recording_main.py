@@ -5,9 +5,12 @@ from array import array
 
 sys.path.insert(0, "/app")
 
-import wrench.store.store  # noqa: F401  # first, or the imports nest too deep for 32 bits
-from wrench.loop import Loop
-from wrench.workflows.device import Device
+# Else the imports nest too deep for the 32-bit build's stack.
+for name in ("boltcore.formats.jobcheck", "wrench.store.store", "wrench.link.requests"):
+    __import__(name)
+
+from wrench.loop import Loop  # noqa: E402
+from wrench.workflows.device import Device  # noqa: E402
 
 CAPACITY = 6000
 

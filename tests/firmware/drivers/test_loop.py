@@ -157,7 +157,8 @@ def test_no_output_floats_in_deep_sleep_and_each_works_after_it(rig, board):
     safe = {pins.buzzer: 0, pins.led: 0, pins.motor: 0, pins.hx711_clock: 1, pins.button_ok: 1}
     assert wrench.chip.held_levels == {pin: level for pin, level in safe.items() if pin}
     wrench.press("ok")
-    wrench.run(2)
+    passes = wrench.stats.passes
+    wrench.run_until(lambda: wrench.stats.passes > passes + 100)
     wrench.execute("device.signals.set(2500)")
     assert (wrench.tone_hz, wrench.led) == (2500, True)
 
