@@ -14,6 +14,7 @@ from tools.accuracy.sensors import GAIN_ERROR_PPM, MISMATCH_PPM, Sample, Sensors
 _RATINGS_NM = (50, 200, 500)
 _REACTION_S = (0.15, 0.28)
 _REST_S = 0.6
+_STEP_S = 0.015  # one step of the physics for each conversion
 _PATIENCE_S = 15.0
 _MOST_PULLS = 30
 _TOUCH_SHARE = 0.12
@@ -55,9 +56,8 @@ def _pull(trial: Trial, rng: random.Random, mishap: str) -> None:
             state = probe.feed(*sample)
         return state == STOP
 
-    rested = len(trial.samples) + _REST_S / sensors.period_s
-    while len(trial.samples) < rested:
-        step()
+    hand.advance(_REST_S)
+    step()
     way, reaction_s = probe.direction, rng.uniform(*_REACTION_S)
     hand.pull(way)
     left_s = _PATIENCE_S
@@ -99,6 +99,7 @@ def probe_bolt(
         joint, procedure, rated_mnm, gyro, MISMATCH_PPM, GAIN_ERROR_PPM, aged, may_end_loose=True
     )
     hand = Hand(style, rng, bolt)
+    hand.step_s = _STEP_S
     sensors = Sensors(hand, rated_mnm / 1000, rng)
     trial = Trial(bolt, joint, probe, hand, sensors, bolt.head_deg)
     for _ in range(_MOST_PULLS):

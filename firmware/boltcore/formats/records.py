@@ -97,6 +97,8 @@ class Probed(Packed):
         "target_mnm",
         "left_mnm",
         "static_pct",
+        "own_uncertainty_ppm",
+        "shared_uncertainty_ppm",
     )
 
     def __init__(self) -> None:
@@ -114,6 +116,9 @@ class Probed(Packed):
         self.target_mnm = 0
         self.left_mnm = 0  # the running torque at which the probe left the bolt
         self.static_pct = 0  # the torque that starts it, of that which keeps it going
+        # The parts of `uncertainty_ppm`: this bolt's alone, and what its whole group shares.
+        self.own_uncertainty_ppm = 0
+        self.shared_uncertainty_ppm = 0
 
 
 class Pull(Packed):

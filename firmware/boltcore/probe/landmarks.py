@@ -1,111 +1,99 @@
-"""Finds the places on a stroke's curve where the bolt let go, last slid, and was released."""
+"""Finds the parts of a stroke: the climb, the corner, the slide and the release. Runs at rest."""
 
-from boltcore.fixed import PPM
-from boltcore.probe.shape import DEGREE, SLOPE_ONE, Shape
+from boltcore.compat import const
+from boltcore.probe import limits
+from boltcore.probe.line import SLOPE_ONE, chord, reach, tangent
+from boltcore.probe.stroke import ANGLE_STEP_MDEG, Curve
 
-
-def find_release(shape: Shape, way: int) -> int:
-    """The last sample before the hand let go: the corner at the top of the final fall."""
-    y, peak = shape.y, shape.peak
-    low = shape.last_above(peak * 3 // 8)
-    fall = peak * SLOPE_ONE // 10 // max(1, shape.last_above(peak * 3 // 16) - low)
-    fall = -min(fall, peak * shape.period_us // 1500)
-    release = shape.tangent(shape.foot, low, fall, True)
-    # The drop from a very high static peak looks like a release, but a ledge follows it.
-    gap = release + shape.samples(80)
-    ledge = shape.tangent(gap, low, fall, True)
-    if ledge > gap + shape.samples(60):
-        release = ledge
-    onward = shape.x[low] - shape.x[release]
-    if shape.by_angle and onward > DEGREE and low - release > shape.samples(150):
-        release = shape.after(release, onward - 2, low)  # a stiff joint's slide falls as fast
-    # A gentler tangent goes back over the rounding of that corner.
-    top = shape.tangent(shape.foot, release, 0)
-    fall = peak * shape.period_us // 40_000
-    if way < 0:
-        fall += (y[top] - y[release]) * SLOPE_ONE // max(1, release - top)
-    return shape.tangent(max(top, release - shape.samples(200)), release, -fall, True)
+TRAVEL_MDEG = const(5)  # finer than the stored angle, which is shifted by part of a sample
+_PARTS = const(16)
+_STILL_MDEG = const(40)  # the gyro's noise
 
 
-def find_knee(shape: Shape, way: int, release: int, floor: int) -> int:
-    foot = shape.foot
-    if way < 0:
-        return shape.tangent(foot, release, 0)
-    while foot < release and shape.y[foot] < floor:
-        foot += 1
-    peak = _find_peak(shape, foot, release)
-    if shape.by_angle:
-        return peak or shape.tangent(foot, release, shape.between(shape.foot, release))
-    return peak or _find_corner(shape, foot, release)
+class Landmarks:
+    """Travel `x` is the angle, or else the time in ms; `unit` is a degree or a second of it.
+    `knee` is the sample at the corner, and `end` the last one before the hand let go."""
 
+    def __init__(self, curve: Curve, floor: int) -> None:
+        """`floor` is a level under which the stroke is known not to slide."""
+        self.y = y = curve.levels
+        self.way, self.period_us, self.by_angle = curve.direction, curve.period_us, len(curve.turns)
+        self.x = self.ms = ms = [at * curve.period_us // 1000 for at in range(len(y))]
+        self.unit, final = 1000, len(y) - 1
+        self.end = end = self._release()
+        drop_ms = ms[reach(y, y[end] // 4, final, 0)] - ms[reach(y, y[end] * 7 // 8, final, 0)]
+        self.slipped = drop_ms < limits.SLIP_MS
+        if self.by_angle:
+            lag, part = divmod(limits.LAG_US * _PARTS // curve.period_us, _PARTS)
+            turns, per = curve.turns, _PARTS * TRAVEL_MDEG // ANGLE_STEP_MDEG
+            self.x = x = [
+                (turns[max(0, at - 1)] * part + turns[max(0, at)] * (_PARTS - part)) // per
+                for at in range(-lag, len(y) - lag)
+            ]
+            self.unit //= TRAVEL_MDEG
+            if not self.slipped:
+                self.end = reach(x, max(x) - _STILL_MDEG // TRAVEL_MDEG, 0, final)
+        self.knee = self._knee(floor)
 
-def _find_peak(shape: Shape, foot: int, end: int) -> int:
-    """The first top from which the torque drops at once and stays down a while, or else 0."""
-    y, near = shape.y, shape.samples(120 if shape.trembles else 50)
-    top, share = foot, 36 if shape.trembles else 56
-    for at in range(foot, end - near):
-        if y[at] >= y[top]:
-            top = at
-        elif at - top <= 2 * near and max(y[at], y[at + near]) < y[top] - y[top] // share:
-            return top
-    return 0
+    def samples(self, ms: int) -> int:
+        return max(1, (ms * 1000 + self.period_us // 2) // self.period_us)
 
+    def _release(self) -> int:
+        """The corner at the top of the final fall."""
+        ms, y = self.ms, self.y
+        peak, final = max(y), len(y) - 1
+        high, low = reach(y, peak * 3 // 8, final, 0), reach(y, peak // 6, final, 0)
+        per_s = peak * SLOPE_ONE // 100_000  # the slope of 1% a second
+        fall = max(chord(ms, y, max(0, high - 1), low) * 3 // 4, -per_s * limits.RELEASE_PCT_PER_S)
+        end = tangent(ms, y, 0, high, fall)
+        # A gentler tangent goes back over the rounding of that corner.
+        back, fall = max(0, end - self.samples(limits.LINE_MS)), 0
+        if self.way < 0:
+            back = max(back, tangent(ms, y, 0, end, 0))
+            fall = min(0, chord(ms, y, back, (back + end * 2) // 3))
+        return tangent(ms, y, back, end, fall - per_s * limits.EASE_PCT_PER_S)
 
-def _find_corner(shape: Shape, foot: int, end: int) -> int:
-    """Without angle, a tightening's knee is where the climb eases most abruptly, and for good."""
-    y, near = shape.y, shape.samples(200 if shape.trembles else 70)
-    knee = shape.tangent(foot, end, shape.between(foot, end))
-    usual, best = shape.between(foot // 2, knee) * near * 3 // SLOPE_ONE + 1, 0
-    still = end
-    while still > foot and abs(y[still - 1] - y[end]) < y[end] >> 6:
-        still -= 1
-    for at in range(foot, end - near):
-        before = after = 0
-        for reach in (near, 3 * near, 7 * near):
-            back, on = max(0, at - reach), min(end, at + reach)
-            before += (y[at] - y[back]) * near // max(1, at - back)
-            after += (y[on] - y[at]) * near // (on - at)
-        score = (before - after) * 256 // (max(0, before) + usual)
-        if at + near >= still:
-            score //= 2  # this may be only the hand coming to rest
-        if score > best:
-            best, knee = score, at
-    back, on = max(0, knee - 2 * near), min(end, knee + 2 * near)
-    return shape.tangent(back, on, max(0, shape.between(back, on)))
+    def _knee(self, floor: int) -> int:
+        x, y, end = self.x, self.y, self.end
+        top = tangent(x, y, 0, end, 0)
+        foot = reach(y, floor * 3 // 4 or y[top] // 3, 0, top)
+        if self.way < 0:
+            # Not simply the top, since grain may lift a soft joint's slide above its corner.
+            return tangent(x, y, foot, end, chord(x, y, foot, top) // 8)
+        knee = tangent(x, y, foot, end, chord(x, y, foot, end))
+        if self.by_angle:
+            return knee
+        # A hand's speed changes by shares, so take the corner that loses the greatest share of it.
+        near, usual, best = self.samples(limits.TREMOR_MS), max(0, chord(x, y, foot, knee)) // 6, 0
+        calm = [sum(y[max(0, at - near // 2) : at + near // 2 + 1]) for at in range(end + 1)]
+        last, usual = end - near, usual * (near | 1) + 1
+        for at in range(reach(y, floor, foot, top), last - near, 1 + near // 6):
+            score = 0
+            for far in (near, 2 * near, 4 * near):
+                before = chord(x, calm, max(0, at - far), at)
+                after = chord(x, calm, at, min(last, at + far * 2))
+                score += (before - after) * 256 // (max(0, before) + usual)
+            if score > best:
+                best, knee = score, at
+        back, on = max(0, knee - near), min(end, knee + near)
+        return tangent(x, y, back, on, max(0, chord(x, y, back, on)))
 
+    def bluntness_pct(self) -> int:
+        """Seen from a quarter of the distance, a corner is as sharp, and an arc is not."""
+        y, knee = self.y, self.knee
+        far = max(1, min(self.samples(limits.LEAST_MS), knee, len(y) - 1 - knee))
+        near = (far + 3) // 4
+        bends = [
+            2 * y[knee] - y[max(0, knee - n)] - y[min(knee + n, len(y) - 1)] for n in (near, far)
+        ]
+        return max(0, min(100, 100 - bends[0] * far * 100 // max(1, bends[1] * near)))
 
-def last_sliding(
-    shape: Shape, way: int, knee: int, first: int, release: int
-) -> "tuple[int, int, int]":
-    """The sample, its level, and by how much that may be off."""
-    x, y, last = shape.x, shape.y, release
-    if way > 0:
-        last = shape.tangent(max(first, release - shape.samples(300)), release, 0)
-    else:
-        # The hand stops where the fall of the slide has eased, and that of the release not begun.
-        least = PPM
-        for at in range(max(first, 2, release - shape.samples(120)), min(release + 1, len(y) - 2)):
-            fall = y[at - 2] - y[at + 2]
-            if fall <= least + (shape.peak >> 10):
-                least, last = min(least, fall), at + 1
-    middle = min(last, len(y) - 2) if way < 0 or last < release else last - 1
-    held = sum(y[middle - 1 : middle + 2]) // 3 if last > knee + 4 else y[last]
+    def is_arc(self) -> bool:
+        """Whether a fall only gathers speed, as when a hand eases off with nothing turning.
 
-    # A slow hand lets the bolt stick again, and the torque then climbs above the sliding one.
-    trough = top = knee if way < 0 else max(knee, last - shape.samples(1000))
-    slips = False
-    for at in range(top, last + 1):
-        if y[at] > y[top]:
-            top = at
-        if way > 0 and y[at] < y[top] - (held >> 5):
-            slips, trough, top = slips or at > first, at, at
-        elif y[at] < y[trough]:
-            trough = at
-    excess = held - y[trough]
-    if excess < held >> 7 or trough == knee:
-        return last, held, 0
-    if way < 0 or (shape.by_angle and x[last] - x[trough] < DEGREE // 2):
-        return trough, y[trough], excess // 4
-    if slips or shape.trembles:
-        return last, held - excess // (2 if slips else 6), excess // 3
-    return last, held, 0
+        A parabola falls a quarter of the way in half of the time, and has no corner at its end.
+        """
+        x, y, knee, end = self.x, self.y, self.knee, self.end
+        beyond = min(end + self.samples(limits.LEAST_MS), len(y) - 1)
+        late = (y[knee] - y[(knee + end) // 2]) * 3 < y[knee] - y[end]
+        return late and chord(x, y, knee, end) * 5 < chord(x, y, end, beyond)

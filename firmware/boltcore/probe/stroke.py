@@ -3,6 +3,13 @@
 from array import array
 
 from boltcore.compat import const
+from boltcore.probe import limits
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    # Speed from -256 to 256 at the slide's start and end; then, about the line, its weighted sum
+    # of squares, and of products with the torque in ppm.
+    Pace = tuple[int, int, int, int]
 
 # A stroke's verdict, which is also the advice to the mechanic.
 GOOD = const(0)
@@ -32,18 +39,13 @@ class Stroke:
         self.breakaway_mnm = 0
         self.clear = False  # the breakaway needs no other stroke to vouch for it
         self.first_mnm = 0  # the sliding torque at the clamp force that the stroke began with
-        self.last_mnm = 0  # and at the one that it ended with
-        self.doubt_ppm = 0  # expected standard deviation of first_mnm
-        self.rough_ppm = 0  # and of last_mnm and the breakaway, beyond what a steady hand leaves
-        self.sags = False  # a tightening whose torque sank while the pull went on
-        self.fades = False  # or sank most of the way, more slowly than a hand lets go
-        self.turn_mdeg = 0  # of the slide, where a steady hand and the angle show it
-        self.trembles = False
-        self.vague = False  # a knee with no peak and no angle, which a trembling hand can fake
-        self.setback_ppm = 0  # of the peak: how far the slide went back, as a bolt stuck again
-        self.gradient_ppm = 0  # of the sliding torque: per degree, or per second without angle
-        # Times, for drawing: the sliding line's two ends, the breakaway, the release.
-        self.marks_us = [0, 0, 0, 0]
+        self.last_mnm = 0  # the torque that the hand let go at, whether or not the bolt slid
+        self.gradient_ppm = 0  # of the sliding torque, for each degree along the pull
+        self.corner_ppm = 0  # by how much its corner makes the ratio at its start read low
+        self.first_doubt_ppm = self.last_doubt_ppm = 0  # standard deviations
+        self.pace: Pace | None = None  # needs the angle
+        # For drawing: the times of the line's two ends, the breakaway and the release.
+        self.marks_ms = (0, 0, 0, 0)
         self.line_end_mnm = 0
 
 
@@ -57,6 +59,9 @@ class Curve:
         self.levels = array("h")
         self.turns = array("h")  # in angle steps along the pull; empty without angle
 
+    def torque_mnm(self, level: int) -> int:
+        return level << self.exponent >> LEVEL_BITS
+
 
 class Recorder:
     """Holds one pull in constant memory: when it fills up, every other sample makes way."""
@@ -64,7 +69,8 @@ class Recorder:
     def __init__(self, scale_mnm: int, has_angle: bool) -> None:
         self.direction = 0  # of the pull in progress, or of the one that ended
         self.ended = False
-        self._start_mnm = scale_mnm // 12 + 1
+        self._start_mnm = scale_mnm * limits.GRIP_PCT // 100 + 1
+        self._stroke_mnm = scale_mnm * limits.STROKE_PCT // 100
         self._shift = 0
         while scale_mnm >> self._shift > 10_000:
             self._shift += 1
@@ -89,9 +95,13 @@ class Recorder:
         torque_mnm *= self.direction
         if torque_mnm > self._peak_mnm:
             self._peak_mnm = torque_mnm
-        elif torque_mnm < self._peak_mnm >> 4 or torque_mnm < self._start_mnm >> 1:
+        elif torque_mnm < self._peak_mnm >> 4 or torque_mnm < self._start_mnm * 3 >> 2:
             self._slack += 1
-            self.ended = self._slack == _SLACK_SAMPLES
+            if self._slack == _SLACK_SAMPLES:
+                self.ended = (
+                    self._count > limits.BOUNCE_SAMPLES or self._peak_mnm > self._stroke_mnm
+                )
+                self.direction *= self.ended
             return
         self._slack = 0
         if 0 < self._count <= _TIMED_SAMPLES:

@@ -10,7 +10,7 @@ if TYPE_CHECKING:
 TRACE_VERSION = const(1)
 
 
-def encode(curve: "Curve", settings: "tuple[int, ...]") -> bytes:
+def encode(curve: "Curve", settings: "list[int]") -> bytes:
     columns = []
     for values in (curve.levels, curve.turns):
         out = bytearray()

@@ -68,6 +68,8 @@ class Replay:
             "breakaway_ratio": probed.breakaway_ratio_ppm / 1e6 or None,
             "friction": probed.friction_ppm / 1e6 or None,
             "uncertainty_pct": probed.uncertainty_ppm / 1e4 or None,
+            "own_uncertainty_pct": probed.own_uncertainty_ppm / 1e4 or None,
+            "shared_uncertainty_pct": probed.shared_uncertainty_ppm / 1e4 or None,
             "target_nm": probed.target_mnm / 1000 or None,
             "target_preload_n": probed.target_preload_n or None,
             "reason": str(explain(probed.reason)) if probed.reason else None,
@@ -85,7 +87,7 @@ def _place(stroke: Stroke, seen: Samples, peaks: Samples, first: int, end: int) 
         first -= 1
     start_s, end_s = times[max(0, first - 1)], times[min(end - 2, len(times) - 1)]
     within = peaks.torque_nm[bisect_left(peaks.time_s, start_s) : bisect_right(peaks.time_s, end_s)]
-    cross_s, line_end_s, knee_s, release_s = (curve_s + us / 1e6 for us in stroke.marks_us)
+    cross_s, line_end_s, knee_s, release_s = (curve_s + ms / 1000 for ms in stroke.marks_ms)
 
     def point(time_s: float, torque_mnm: int) -> Point:
         return time_s, way * torque_mnm / 1000
@@ -133,6 +135,7 @@ def replay_samples(
         settings.get("gain_error_ppm", 0),
         bool(settings.get("aged")),
         scale_mnm=settings["scale_mnm"],
+        zero_doubt_mnm=settings.get("zero_doubt_mnm", 0),
     )
     angles = seen.angle_deg or [0.0] * len(steps_us)
     rows = list(zip(steps_us, seen.torque_nm, angles, strict=True))

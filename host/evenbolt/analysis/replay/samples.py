@@ -10,7 +10,15 @@ from evenbolt.errors import InputError
 from evenbolt.inputs.trace import read_trace
 
 # What a probe's result depends on besides its samples, in the order in which a trace stores it.
-SETTING_NAMES = ("procedure", "scale_mnm", "mismatch_ppm", "gain_error_ppm", "aged")
+SETTING_NAMES = (
+    "procedure",
+    "scale_mnm",
+    "mismatch_ppm",
+    "gain_error_ppm",
+    "aged",
+    "zero_doubt_mnm",
+)
+LEAST_SETTINGS = 5  # a trace may lack the later ones
 
 
 @dataclass
@@ -47,10 +55,12 @@ def read_samples(path: Path | str, joint: Joint | None = None) -> tuple[Samples,
     samples = Samples(list(trace.time_s), list(trace.torque_nm), angles)
     if text := trace.settings:
         found = dict(re.findall(r"(\w+)=(\d{1,9})\b", text))
-        if not all(name in found for name in SETTING_NAMES) or not int(found["scale_mnm"]):
+        if not all(name in found for name in SETTING_NAMES[:LEAST_SETTINGS]) or not int(
+            found["scale_mnm"]
+        ):
             raise InputError(
                 f"{trace.settings_place}: these are not a wrench's settings; "
                 "export the trace again, or delete that column"
             )
-        samples.settings = {name: int(found[name]) for name in SETTING_NAMES}
+        samples.settings = {name: int(found[name]) for name in SETTING_NAMES if name in found}
     return samples, trace.notes

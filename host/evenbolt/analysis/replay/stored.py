@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from boltcore.formats.packing import get_varint, unpack
 from boltcore.probe.stroke import ANGLE_STEP_MDEG, LEVEL_BITS
 from boltcore.probe.trace import TRACE_VERSION
-from evenbolt.analysis.replay.samples import SETTING_NAMES, Samples
+from evenbolt.analysis.replay.samples import LEAST_SETTINGS, SETTING_NAMES, Samples
 
 # The wrench keeps nothing of the rests between strokes, so these stand in for them.
 _REST_SAMPLES = 10
@@ -38,7 +38,7 @@ def _decode_piece(piece: bytes) -> tuple[list[int], int, list[int], list[int]]:
             bytes(turns),
             *_,
         ] if (
-            len(settings) >= len(SETTING_NAMES)
+            len(settings) >= LEAST_SETTINGS
             and all(isinstance(value, int) and 0 <= value < 10**9 for value in settings)
             and 0 < period_us < 1 << 40
             and 0 <= exponent < 32

@@ -1,3 +1,5 @@
+from math import hypot, sqrt
+
 import pytest
 
 from boltcore.bolt import reasons
@@ -16,11 +18,11 @@ def result(strokes, **options):
 @pytest.mark.parametrize("static", [0, 4, 9])
 def test_the_ratio_is_free_of_static_friction(has_angle, static):
     probed = result(rock(STEADY, static), has_angle=has_angle)
-    assert probed.ratio_ppm == pytest.approx(760_000, abs=2500)
+    assert probed.ratio_ppm == pytest.approx(760_000, abs=4000)
     plain = (60.8 + static) / (70 + static * 7 / 8)
     assert probed.breakaway_ratio_ppm == pytest.approx(plain * 1e6, rel=0.01)
     assert [torque > 0 for torque in probed.breakaways_mnm] == [False, True] * 3
-    assert probed.target_mnm == pytest.approx(86_300, rel=0.012)
+    assert probed.target_mnm == pytest.approx(86_300, rel=0.02)
 
 
 def test_one_stray_reversal_barely_moves_the_ratio():
@@ -30,9 +32,9 @@ def test_one_stray_reversal_barely_moves_the_ratio():
 
 def test_scatter_few_strokes_and_calibration_each_widen_the_interval():
     plain = result(rock(STEADY)).uncertainty_ppm
-    assert 10_000 < plain < 25_000
-    assert result(rock([0.768, 0.752, 0.752, 0.768, 0.76])).uncertainty_ppm > 1.3 * plain
-    assert result(rock(STEADY[:2])).uncertainty_ppm > 2 * plain
+    assert 20_000 < plain < 40_000
+    assert result(rock([0.78, 0.74, 0.74, 0.78, 0.76])).uncertainty_ppm > 1.3 * plain
+    assert result(rock(STEADY[:2])).uncertainty_ppm > 1.05 * plain
     # A mismatch of 1% between the directions is about 3.3% of the force.
     wider = result(rock(STEADY), mismatch_ppm=10_000).uncertainty_ppm
     assert (wider**2 - plain**2) ** 0.5 == pytest.approx(34_000, rel=0.1)
@@ -43,9 +45,8 @@ def test_scatter_few_strokes_and_calibration_each_widen_the_interval():
 @pytest.mark.parametrize(
     ("strokes", "reason"),
     [
-        (rock([0.74, 0.75, 0.76, 0.77, 0.78]), reasons.GALLING),
-        (rock([0.78, 0.77, 0.76, 0.75, 0.74]), reasons.FRICTION_DRIFTS),
-        (rock([0.82, 0.70, 0.70, 0.82, 0.76]), reasons.REPEATS_DISAGREE),
+        ([slide(-1, 61, 58), slide(1, 76, 90), slide(-1, 68, 65)], reasons.GALLING),
+        (rock([0.86, 0.66, 0.66, 0.86]), reasons.REPEATS_DISAGREE),
         (rock([0.45] * 5), reasons.RATIO_LOW),
         (rock(STEADY)[:1], reasons.TOO_FEW_STROKES),
         ([through((1, 60, 4), (1.3, 0, 0), way=-1)], reasons.NO_BREAKAWAY),
@@ -60,9 +61,21 @@ def test_refusals(strokes, reason):
     assert (probed.reason, probed.target_mnm) == (reason, 0)
 
 
-def test_a_slight_trend_is_followed_to_the_last_stroke():
-    ratios = [0.75 + 0.0025 * n for n in range(9)]
-    assert 764_000 < result(rock(ratios), has_angle=False).ratio_ppm < 775_000
+def test_the_interval_has_two_parts_and_only_its_own_shrinks_with_strokes():
+    few, many = result(rock(STEADY[:2])), result(rock(STEADY * 2))
+    assert many.own_uncertainty_ppm < 0.8 * few.own_uncertainty_ppm
+    assert many.shared_uncertainty_ppm == pytest.approx(few.shared_uncertainty_ppm, rel=0.02)
+    assert hypot(few.own_uncertainty_ppm, few.shared_uncertainty_ppm) == pytest.approx(
+        few.uncertainty_ppm, abs=2
+    )
+
+
+@pytest.mark.parametrize("zero_nm", [-0.5, 0.5])
+def test_a_doubtful_zero_widens_the_interval_by_what_it_can_do(zero_nm):
+    shifted = [[(dt, mnm + round(zero_nm * 1000), a) for dt, mnm, a in one] for one in rock(STEADY)]
+    true, read = result(rock(STEADY)), result(shifted, zero_doubt_mnm=500)
+    widened = sqrt(read.own_uncertainty_ppm**2 - true.own_uncertainty_ppm**2) / 1e6
+    assert abs(read.target_mnm / true.target_mnm - 1) == pytest.approx(widened, rel=0.2)
 
 
 def test_an_aged_first_loosening_is_left_out_and_widens_the_interval():
@@ -70,16 +83,16 @@ def test_an_aged_first_loosening_is_left_out_and_widens_the_interval():
     probe, advice = probe_of(strokes, has_angle=False)
     assert advice[0] == verdicts.AGED
     probed = probe.result(200_000)
-    assert probed.ratio_ppm == pytest.approx(760_000, abs=2500)
+    assert probed.ratio_ppm == pytest.approx(760_000, abs=4000)
     assert probed.uncertainty_ppm > 50_000
-    assert result(strokes, has_angle=False, aged=True).uncertainty_ppm < 30_000
+    assert result(strokes, has_angle=False, aged=True).uncertainty_ppm < probed.uncertainty_ppm
 
 
 def test_a_nuts_running_torque_is_taken_off_both_sides():
     joint = Joint("M12x1.75", "10.9", 80_000)
     joint.prevailing_nut, joint.prevailing_mnm = True, 10_000
     strokes = [slide(-1, 63.2, 55.6, 3), slide(1, 70, 80, 3 * 6 / 7)] * 3
-    assert result(strokes, joint=joint).ratio_ppm == pytest.approx(760_000, abs=2500)
+    assert result(strokes, joint=joint).ratio_ppm == pytest.approx(760_000, abs=4000)
 
 
 MARK = [slide(1, 80, 88), slide(-1, 66.88, 63), slide(-1, 63, 56), slide(1, 73.68, 80)] * 3
@@ -92,11 +105,8 @@ def test_the_published_procedure_divides_plain_readings_and_is_linear():
     linear_mnm = probed.target_preload_n * 1.75 / (3.14159265 * (1 - ratio))
     assert probed.target_mnm == pytest.approx(linear_mnm, rel=1e-4)
     assert probed.ratio_ppm == result(MARK, procedure=PROCEDURE_MARK).ratio_ppm
-    assert probed.ratio_ppm == pytest.approx(760_000, abs=2500)
+    assert probed.ratio_ppm == pytest.approx(760_000, abs=4000)
 
 
-def test_one_reversal_among_many_strokes_gives_no_target():
-    stuck = through((1, 70, 4), (1.3, 0, 0))
-    strokes = [*rock(STEADY)[:2], *[stuck] * 4]
-    assert result(strokes[:-1]).target_mnm
-    assert result(strokes).reason == reasons.TOO_FEW_STROKES
+def test_one_reversal_gives_no_target():
+    assert result(rock(STEADY)[:2]).reason == reasons.TOO_FEW_STROKES

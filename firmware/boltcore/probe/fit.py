@@ -1,0 +1,155 @@
+"""Fits one stroke with two lines: the climb while the shank winds up, and the slide. At rest.
+
+They cross at the sliding torque that belongs to the clamp force before the stroke, whether the
+corner between them is a static peak or a rounded knee.
+"""
+
+from boltcore.compat import const
+from boltcore.fixed import PPM
+from boltcore.probe import limits
+from boltcore.probe import stroke as verdicts
+from boltcore.probe.landmarks import TRAVEL_MDEG, Landmarks
+from boltcore.probe.line import FINE, SLOPE_ONE, Line, chord, reach
+from boltcore.probe.stroke import LEVEL_BITS, Curve, Stroke
+from boltcore.probe.uncertainty import combined_ppm
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from boltcore.probe.stroke import Pace
+
+PACE_ONE = const(256)
+
+
+def fit_stroke(curve: Curve, floor_mnm: int = 0) -> Stroke:
+    """`floor_mnm` is a torque under which a tightening is known not to slide."""
+    return _Fit(curve, (floor_mnm << LEVEL_BITS >> curve.exponent) * (curve.direction > 0)).stroke
+
+
+class _Fit(Landmarks):
+    def __init__(self, curve: Curve, floor: int) -> None:
+        super().__init__(curve, floor)
+        x, y, knee, end = self.x, self.y, self.knee, self.end
+        self.stroke = stroke = Stroke(self.way, curve.torque_mnm(max(y)))
+        # Against time only the top of the climb is straight, as the hand's speed wanders.
+        low, high = limits.CLIMB_HIGH_PCT, limits.CORNER_PCT
+        corner, span, least = limits.CORNER_MS, limits.LINE_MS, limits.LEAST_MS
+        if self.by_angle:
+            low, high = limits.CLIMB_LOW_PCT, low
+            corner = least = limits.CORNER_MDEG // TRAVEL_MDEG
+            span = limits.LINE_MDEG // TRAVEL_MDEG
+        high = reach(y, y[knee] * high // 100, 0, knee)
+        low = min(reach(y, y[knee] * low // 100, 0, high), max(0, high - 2))
+        self.first = first = reach(x, x[knee] + min(corner, (x[end] - x[knee]) // 2), knee, end)
+        self.line_end = reach(x, x[first] + span, first, end)
+        self.tail_start = reach(x, x[end] - span, first, end)
+        self.climb, self.slide = Line(x, y, low, high), Line(x, y, first, self.line_end)
+        self.tail = Line(x, y, self.tail_start, end)
+        self.start = self.held = max(1, y[end])
+        stroke.last_doubt_ppm = self._scatter_ppm(self.tail)
+        steepest = max(chord(x, y, knee, end) * 100 // limits.TURNED_SLOPE_PCT, self.slide.slope, 0)
+        top = reach(y, max(y), 0, len(y) - 1)
+        if (
+            self.by_angle
+            and self.way < 0
+            and x[top] * TRAVEL_MDEG > self.ms[top] * limits.POWERED_DEG_PER_S
+        ):
+            # A power tool spins the bolt free at once. Any slower fall is its bit camming out.
+            if self.slipped and top + self.samples(limits.SLIP_MS) >= len(y) - 1:
+                stroke.verdict, stroke.breakaway_mnm = verdicts.JERKED, stroke.peak_mnm
+        elif x[end] - x[knee] >= least and self.climb.slope > steepest:
+            self.cross = max(x[low], min(self.climb.crossing(self.slide), x[knee]))
+            self._read_slide(curve)
+        elif self.slipped:
+            stroke.verdict = verdicts.SLIPPED
+        stroke.last_mnm = curve.torque_mnm(self.held)
+
+    def _read_slide(self, curve: Curve) -> None:
+        x, y, ms, knee, end, stroke = self.x, self.y, self.ms, self.knee, self.end, self.stroke
+        self.start = start = max(y[knee] // 3 + 1, self.slide.at(self.cross))
+        self.peak_ppm = max(0, y[knee] - start) * PPM // start
+        stroke.verdict = verdicts.GOOD
+        if not (self._weigh_by_angle() if self.by_angle else self._weigh_by_time()):
+            return
+        stroke.first_mnm = curve.torque_mnm(start)
+        stroke.breakaway_mnm = curve.torque_mnm(max(start, y[knee]))
+        stroke.line_end_mnm = curve.torque_mnm(self.slide.at(x[self.line_end]))
+        stroke.marks_ms = ms[reach(x, self.cross, 0, knee)], ms[self.line_end], ms[knee], ms[end]
+        if self.way > 0 and y[end] * 100 < min(start, max(y[self.first :])) * (
+            100 - limits.STRIP_PCT
+        ):
+            stroke.verdict = verdicts.STRIPPED
+        elif ms[knee] - ms[reach(y, y[knee] // 2, 0, knee)] < limits.JERK_MS:
+            stroke.verdict = verdicts.JERKED
+
+    def _scatter_ppm(self, line: Line) -> int:
+        share_pct = limits.SCATTER_PCT if self.by_angle else limits.HAND_SCATTER_PCT
+        return line.scatter * (PPM // FINE) // self.start * share_pct // 100
+
+    def _weigh_by_angle(self) -> bool:
+        """Whether the bolt slid; if so, how far its ends can be trusted."""
+        x, y, climb, slide, stroke = self.x, self.y, self.climb, self.slide, self.stroke
+        run = x[self.end] - x[self.knee]
+        if climb.slope * (limits.WIND_UP_MDEG // TRAVEL_MDEG) < y[self.knee] * SLOPE_ONE:
+            # So gentle a climb was the bolt turning already, and its knee is the bolt giving way.
+            gave = self.way > 0 and run * TRAVEL_MDEG > limits.LINE_MDEG
+            stroke.verdict = verdicts.YIELDED if gave else verdicts.NO_BREAKAWAY
+            return False
+        self.held, stroke.clear = max(1, self.tail.at(x[self.end])), True
+        # The wrench also turns as the shank winds up or down: by the thread's share of the change.
+        slope = slide.slope * climb.slope // max(climb.slope - slide.slope * 2 // 3, 1)
+        stroke.gradient_ppm = slope * self.unit * PPM // SLOPE_ONE // max(self.start, self.held)
+        at = reach(y, self.start * limits.CORNER_PCT // 100, 0, self.knee)
+        lag_ppm = (climb.at(x[at]) - y[at]) * PPM // self.start * abs(slide.slope) // climb.slope
+        stroke.corner_ppm = max(0, lag_ppm) * limits.ROUNDING_PCT // 100
+        mdeg_per_s = slide.pace * TRAVEL_MDEG * (PPM // FINE) // self.period_us
+        stroke.first_doubt_ppm = combined_ppm(
+            self._scatter_ppm(slide),
+            limits.SHORT_PPM_DEG * self.unit // run,
+            self.peak_ppm * limits.PEAK_DOUBT_PCT // 100,
+            stroke.gradient_ppm * mdeg_per_s // 1000 * limits.LAG_DOUBT_US // PPM,
+            stroke.corner_ppm * 3 // 4,
+        )
+        stroke.pace = self._pace()
+        return True
+
+    def _pace(self) -> "Pace":
+        """The hand's speed wanders, which shows how this bolt's friction depends on speed."""
+        x, back = self.x, self.samples(limits.SPEED_MS)
+        usual = limits.USUAL_MDEG_PER_S * back // TRAVEL_MDEG * self.period_us // PPM + 1
+        paces = [max(0, x[at] - x[max(0, at - back)]) for at in range(self.end + 1)]
+        paces = [(run - usual) * PACE_ONE // (run + usual) for run in paces]  # nearly a logarithm
+        line, squares, products = Line(x, paces, self.first, self.line_end), 0, 0
+        for at in range(self.first, self.line_end + 1):
+            off = paces[at] - line.at(x[at])
+            weighted = off * max(0, x[at] - x[at - 1])
+            squares += weighted * off
+            products += weighted * (self.y[at] - self.slide.at(x[at]))
+        last = Line(x, paces, self.tail_start, self.end).at(x[self.end])
+        return line.at(self.cross), last, squares, products * PPM // self.start
+
+    def _weigh_by_time(self) -> bool:
+        """Whether the bolt may have slid; if so, how far its ends can be trusted."""
+        stroke, start, blunt_pct = self.stroke, self.start, self.bluntness_pct()
+        swing_ppm = (self.held - start) * self.way * PPM // max(start, self.held)
+        stroke.clear = not blunt_pct and max(self.y[self.first : self.line_end + 1]) * 100 < self.y[
+            self.knee
+        ] * (100 - limits.PEAK_PCT)
+        if self.way < 0 and (
+            swing_ppm + self.peak_ppm < limits.FALL_PCT * 10_000 + stroke.last_doubt_ppm
+            or self.is_arc()
+        ):
+            stroke.verdict = verdicts.NO_BREAKAWAY
+            return False
+        scatter_ppm = self._scatter_ppm(self.slide)
+        if self.way > 0:
+            knee_ppm = limits.KNEE_PPM * self.slide.slope // self.climb.slope
+            stroke.first_doubt_ppm = combined_ppm(scatter_ppm, knee_ppm)
+            return True
+        # A bolt that jumps from its peak slides fast, and so more easily than a slow one would.
+        stroke.corner_ppm = min(self.peak_ppm, self.peak_ppm * scatter_ppm // limits.JUMP_PPM)
+        stroke.corner_ppm += limits.BLUNT_PPM * blunt_pct // 100 - limits.TAIL_PPM
+        stroke.first_doubt_ppm = combined_ppm(scatter_ppm, stroke.corner_ppm // 2)
+        # On a stiff joint with blunt corners, the next tightening's knee is hard to place.
+        hidden_ppm = swing_ppm * blunt_pct // 100 * limits.HIDDEN_KNEE_PCT // 100
+        stroke.last_doubt_ppm = combined_ppm(stroke.last_doubt_ppm, hidden_ppm)
+        return True

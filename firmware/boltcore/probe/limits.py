@@ -1,0 +1,105 @@
+"""Every threshold of the probe, with its reason. docs/method.md shows where each one acts.
+
+A share is of the stroke's own torque unless it says "of the scale", which is the manual's torque.
+"""
+
+from boltcore.compat import const
+
+# What counts as a pull. Shares of the scale.
+GRIP_PCT = const(10)  # more than the wrench's own weight
+STROKE_PCT = const(25)  # no bolt at the manual's torque turns under this
+BOUNCE_SAMPLES = const(16)  # a light load that is over sooner is the socket ending its play
+TUG_PCT = const(5)  # may be all that a return to the mark needs
+LIMIT_PCT = const(150)  # a joint that has stood for years may need this much to let go
+
+# When a stroke may end.
+REACTION_MS = const(250)  # from the stop tone until the hand stops
+CLIMB_FROM_PCT = const(35)  # of the scale: above this, play and seating are taken up
+SLIDE_SLOPE_PCT = const(40)  # of the climb's slope: a slide stretches the bolt, so is flatter
+SLIDE_MDEG = const(8000)  # the corner, and a line long enough to outweigh the grain
+SLIDE_MS = const(900)  # the same at a usual hand's speed
+SWING_PCT = const(12)  # of the scale: a stiff joint has shown its line once it has lost this
+FALL_PCT = const(2)  # of the scale: without the angle, less may be a hand that only pauses
+LEAD_PCT = const(2)  # of the scale: what a tightening gains while the mechanic reacts
+GUESS_PCT = const(4)  # how far a breakaway may be from what the stroke before foretells
+PATIENCE_MS = const(3000)  # at a load that has stopped climbing: the bolt is loose or gives way
+COLLAPSE_PCT = const(60)  # of the top: down here a hand is letting go,
+COLLAPSE_MS = const(600)  # and has done so within this, or else the thread is going
+
+# The landmarks of one stroke.
+LAG_US = const(21_000)  # the converter's filter makes the torque this much older than the angle
+RELEASE_PCT_PER_S = const(120)  # a hand lets go faster than this, and a slide falls slower
+EASE_PCT_PER_S = const(12)  # a fall that steepens by this much is the start of the release
+LEAST_GAIN_PCT = const(108)  # of the last loosening torque: no friction gives a ratio over 0.92
+CLIMB_LOW_PCT = const(55)  # of the breakaway: by here the head slides, and the shank winds up
+CLIMB_HIGH_PCT = const(85)  # and from here the corner may be rounded
+CORNER_PCT = const(97)  # the height at which that rounding is measured
+TREMOR_MS = const(110)  # one swing of a hand's tremor
+CORNER_MDEG = const(1500)  # static friction fades, and sliding friction builds up, within this
+CORNER_MS = const(90)  # the converter settles within this
+LINE_MDEG = const(12_000)  # grain, and the load's effect on friction, bend a longer line
+LINE_MS = const(350)  # a hand keeps its speed about this long
+
+# What one stroke shows.
+TURNED_SLOPE_PCT = const(70)  # of the climb's slope: a steeper line is still the climb
+LEAST_MS = const(150)  # without the angle, a shorter slide may be the hand coming to rest
+WIND_UP_MDEG = const(30_000)  # no stuck bolt and extension twist this far under their torque
+SLIP_MS = const(50)  # only a socket that jumps off unloads this fast
+POWERED_DEG_PER_S = const(50)  # no hand winds a bolt up this fast
+JERK_MS = const(90)  # the converter cannot follow the upper half of a climb in less
+PEAK_PCT = const(4)  # a hand does not drop this much at once and then hold on
+STRIP_PCT = const(10)  # a tightening that sinks further has lost more than its static friction
+YIELD_SLOPE_PCT = const(25)  # of the elastic gradient; in full yield it is under a tenth
+GRAIN_PPM_PER_DEG = const(8000)  # grain can tilt a line this much
+
+# What makes the ratio at a reversal read low, and is put back.
+ROUNDING_PCT = const(260)  # a thread has crept this far, for the lag that its corner shows
+CREEP_PPM = const(9000)  # of a stroke's change of force: what a gasket takes back in a rest
+SPEED_MS = const(100)  # friction follows the speed of this last stretch of time
+USUAL_MDEG_PER_S = const(8000)  # a stroke's speed; pace is measured from it
+SLOW_PACE = const(-115)  # 3° a second, at which a careful pull ends
+PACE_PRIOR = const(800_000)  # a speed that varied less than this tells little of its effect
+JUMP_PPM = const(55_000)  # without the angle: a slide that scatters this much is all one jump
+BLUNT_PPM = const(30_000)  # without the angle: the force lost in a corner as blunt as an arc
+TAIL_PPM = const(2000)  # without the angle, the line holds this much of the static peak's tail
+
+# The standard deviation of the ratio at one reversal.
+LEAST_DOUBT_PPM = const(4000)  # the hand's last moment, and the converter's rounding
+SHORT_PPM_DEG = const(18_000)  # over the slide's length: a short line is tilted by the grain
+PEAK_DOUBT_PCT = const(8)  # of a static peak, which throws the wrench forward
+LAG_DOUBT_US = const(10_000)  # the lag is known no better
+SCATTER_PCT = const(110)  # of the scatter about a line against angle
+HAND_SCATTER_PCT = const(330)  # and against time, where the hand's share of it bends the line too
+KNEE_PPM = const(50_000)  # against time, for a slide as steep as its climb: no knee at all
+HIDDEN_KNEE_PCT = const(45)  # against time, of the force that a blunt loosening gave up
+
+# The interval. These are standard deviations of the ratio too, and a group's bolts share them.
+CORRECTION_DOUBT_PCT = const(25)  # of all that was put back
+UNSEEN_PPM = const(4000)  # effects that no stroke shows, such as the gauge's hysteresis
+UNSEEN_NO_ANGLE_PPM = const(6000)  # the speed's effect is one of them then
+STIFF_PCT = const(4)  # of a loosening's change; without the angle, its corner's share is unknown
+# And these are of the clamp force, at 95%.
+UNEQUAL_PCT = const(40)  # of the friction squared: thread and head differ, and no ratio shows it
+OILED_PPM = const(190_000)  # over this friction a bolt may be dry, with a far rougher thread
+DRY_PCT = const(70)  # of the friction beyond that: the force that such a thread loses
+READING_SCATTER_PPM = const(6000)  # of one plain breakaway reading
+PUBLISHED_PPM = const(30_000)  # what plain readings missed by on a test rig
+
+# When the probe ends, and what speaks against a bolt.
+ENOUGH_PPM = const(60_000)  # the bolt's own interval, which more strokes narrow only slowly
+USUAL_STROKES = const(6)  # each one wears the bolt, and takes the mechanic's time
+MOST_STROKES = const(10)
+MOST_PULLS = const(20)  # with those that turned nothing
+STATIC_MARGIN_PCT = const(6)  # a longer rest brings back more static friction
+SEIZED_PCT = const(130)  # of the scale: static friction alone never adds this much
+AGED_PCT = const(133)  # of the sliding torque, likewise
+STICKY_PPM = const(150_000)  # a first loosening this much harder than the rest had help
+ADHESIVE_PPM = const(600_000)  # and age alone adds up to half
+DRAG_PPM = const(280_000)  # of the torque: as much as old adhesive may go on taking
+LEAST_DRAG_PPM = const(50_000)  # of the force, even at the torque that was probed
+FELL_PCT = const(70)  # of the loosenings: a hand at rest sinks in about one of four
+DISAGREE_PPM = const(80_000)  # between reversals: more than any hand explains
+GRADIENT_DOUBT_PCT = const(10)  # the shank's share of the wind-up is known no better
+GALLING_PPM_PER_DEG = const(9000)  # friction that rises this fast is galling,
+TORN_PPM = const(17_000)  # and so is this much scatter; or a share of each
+READINGS_APART_PPM = const(125_000)  # plain breakaways further apart are not repeats
