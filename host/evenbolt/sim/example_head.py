@@ -1,6 +1,7 @@
 """The demo's cylinder head: 17 bolts with the friction that was measured on a real one."""
 
-from boltcore.formats.job import Job, Joint
+from boltcore.formats.job import RULE_MANUAL, Job, Joint
+from boltcore.formats.jobcheck import needed_version
 
 # Loosening over tightening torque, per bolt, on the head of a ZIL-130 engine at 252,000 km.
 # From V. V. Feloniuk's diploma thesis, 2020; examples/zil130-head.csv has the readings.
@@ -13,5 +14,7 @@ RATIOS = (
 def example_job() -> Job:
     """The job of examples/cylinder-head.toml. Its positions and order are an example."""
     joint = Joint("M12x1.75", "10.9", 80_000)
-    joint.max_deviation_ppm = 750_000  # the roughest bolt needs about 127 N·m
-    return Job("Cylinder head", joint, len(RATIOS))
+    joint.rule = RULE_MANUAL
+    job = Job("Cylinder head", joint, len(RATIOS))
+    job.version = needed_version(job)
+    return job

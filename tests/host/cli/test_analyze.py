@@ -163,7 +163,7 @@ def test_targets_come_in_the_unit_of_the_wrenchs_scale(evenbolt, tmp_path, heade
 def test_a_job_file_stands_in_for_the_options(evenbolt):
     job = HEAD.with_name("cylinder-head.toml")
     from_job = evenbolt("analyze", HEAD, "--job", job, "--json").json
-    options = (*JOINT, "--torque", 80, "--max-deviation", "75%")
+    options = (*JOINT, "--torque", 80, "--rule", "manual")
     assert from_job == evenbolt("analyze", HEAD, *options, "--json").json
 
 

@@ -43,7 +43,7 @@ def test_the_example_head_from_first_pull_to_report(evenbolt, tmp_path):
     outcome = evenbolt("demo", "--out", tmp_path / "out", "--json")
     demo = outcome.json
     wanted_n = demo["target_preload_n"]
-    assert wanted_n == pytest.approx(36_100, rel=0.003)
+    assert wanted_n == pytest.approx(31_500, rel=0.02)  # 80 N·m at the edge of the oiled band
     assert (demo["board"], demo["simulated"]) == ("esp32-s3", True)
     assert "MicroPython" in demo["interpreter"]
     assert [bolt["bolt"] for bolt in demo["bolts"]] == list(range(1, 18))
@@ -52,8 +52,8 @@ def test_the_example_head_from_first_pull_to_report(evenbolt, tmp_path):
         [wanted_n] * 17, 0.07
     )
     roughest = demo["bolts"][14]
-    assert roughest["target_nm"] == pytest.approx(127, rel=0.07)
-    assert roughest["torque_only_preload_n"] < 0.7 * wanted_n
+    assert roughest["target_nm"] == pytest.approx(111, rel=0.07)
+    assert roughest["torque_only_preload_n"] < 0.75 * wanted_n
     assert 0 < demo["torque_only_time_s"] < demo["mechanic_time_s"]
     assert "Bolt 17 of 17" in outcome.err
     report = Path(demo["report"]).read_text(encoding="utf-8")

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from boltcore.bolt.preload import target_preload_n
+from boltcore.bolt.preload import group_force
 from boltcore.formats.job import PROCEDURE_MARK, Job, Joint
 from boltcore.formats.logformat import unframe
 from boltcore.formats.packing import pack, unpack
@@ -14,7 +14,13 @@ from evenbolt.sim.world import Head
 from evenbolt.sim.wrench import VirtualWrench
 
 _PROGRESS_PATH = "/data/progress"
-_OTHER_BOLTS = (("M8x1.25", "8.8", 24_000), ("M6x1", "8.8", 10_000), ("M16x2", "10.9", 200_000))
+# Under the strength rule, since under the manual rule a single bolt keeps the manual's torque.
+_SINGLE_BOLTS = (
+    ("M12x1.75", "10.9", 80_000),
+    ("M8x1.25", "8.8", 24_000),
+    ("M6x1", "8.8", 10_000),
+    ("M16x2", "10.9", 200_000),
+)
 
 
 def example_jobs(rated_nm: int) -> list[Job]:
@@ -25,7 +31,7 @@ def example_jobs(rated_nm: int) -> list[Job]:
         return 2 * joint.manual_torque_mnm <= rated_nm * 1000 <= 10 * joint.manual_torque_mnm
 
     head = example_head.example_job()
-    joint = next(filter(suits, [head.joint(0), *(Joint(*bolt) for bolt in _OTHER_BOLTS)]))
+    joint = next(filter(suits, (Joint(*bolt) for bolt in _SINGLE_BOLTS)))
     first, marked = (Job(name, joint, 1) for name in ("First bolt", "Bolt with a mark"))
     first.stages_pct = marked.stages_pct = [100]
     marked.procedure = PROCEDURE_MARK
@@ -53,8 +59,13 @@ class Stand:
                 bolt.preset(job.joint(index).manual_torque_mnm / 1000)
             self._start_from_here()
         self._marks_deg: dict[int, float] = {}
-        self._wanted_n = [target_preload_n(job.joint(bolt)) for bolt in range(job.bolt_count)]
+        self._wanted_n = [self._group_force_n(job.joint(bolt)) for bolt in range(job.bolt_count)]
         self.pick(job.bolt_at(0))
+
+    def _group_force_n(self, joint: Joint) -> int:
+        """What the rule wants, given the bolts' true ratios."""
+        bolts = [bolt for at, bolt in enumerate(self.head.bolts) if self.job.joint(at) is joint]
+        return group_force(joint, [round(bolt.ratio * 1e6) for bolt in bolts])[0]
 
     def fit_bolt(self, kind: str) -> None:
         """A finger-tight one, in place of the bolt that the socket is on."""
