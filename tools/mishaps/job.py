@@ -23,6 +23,7 @@ from tools.mishaps.witness import Witness
 
 _LONGEST_JOB_S = 600
 _LAST_PAGES = ("Job done", "Job ended")
+_BRIEFING_PAGES = 8
 _SUMMARY_PAGES = 4
 
 
@@ -47,7 +48,8 @@ def run_job(seed: int, clean: bool = False, guard: bool = True, world: str = "")
         if not guard:
             _switch_off_the_guard(scene)
         rng = Random(f"mishaps {seed}")
-        witness, mishaps = Witness(scene), Mishaps(scene, rng)
+        witness = Witness(scene)
+        mishaps = Mishaps(scene, witness, rng)
         summary = ""
         try:
             _start(scene, mishaps, rng, any(kind == "job sent" for _, kind in plan.mishaps))
@@ -92,7 +94,9 @@ def _start(scene: Scenario, mishaps: Mishaps, rng: Random, with_a_pc: bool) -> N
 def _work(scene: Scenario, mishaps: Mishaps, plan: Plan) -> None:
     """To the job's last page, which may come before the last mishap."""
     mechanic = scene.mechanic
-    mechanic.work(lambda page: mechanic.instruction() is not None, _LONGEST_JOB_S)
+    for _ in range(_BRIEFING_PAGES):
+        if not mechanic.instruction():
+            mechanic.press("ok")
     for after_s, kind in plan.mishaps:
         if _work_for(scene, mishaps, after_s):
             return

@@ -6,6 +6,7 @@ from evenbolt.errors import OperationError
 from evenbolt.sim.mechanic import Mistake, Puzzled
 from evenbolt.sim.scenario import Scenario
 from evenbolt.sim.world.population import SOUND_FRICTION
+from tools.mishaps.witness import Witness
 
 _WEIGHT_NM = (0.5, 3.0)
 _DRIFT_NM = 2.0  # either way, since the calibration
@@ -13,14 +14,15 @@ _CREEP_NM_PER_S = 0.004
 _LOW_BATTERY_V = 3.3
 _HEEDLESS_SHARES = (1.2, 2.1)  # of the manual's torque
 _LONGEST_PULL_S = 30
+_SKIPPED_IDLE_MS = 57_000  # of the minute before it sleeps
 
 
 class Mishaps:
-    def __init__(self, scene: Scenario, rng: Random) -> None:
+    def __init__(self, scene: Scenario, witness: Witness, rng: Random) -> None:
         self.story: list[tuple[float, str]] = []
         self.struck: list[str] = []
         self.sent_job = scene.job  # the latest that the wrench accepted before the start
-        self._scene, self._rng = scene, rng
+        self._scene, self._witness, self._rng = scene, witness, rng
         self._creep_nm_per_s = self._tended_s = self._gyro_back_s = 0.0
         scene.wrench.observers.append(lambda _: self._tend())
 
@@ -60,7 +62,9 @@ class Mishaps:
             self.do(f"zero drifts {self._rng.uniform(-_DRIFT_NM, _DRIFT_NM):.2f} Nm")
 
     def _sleep(self) -> None:
-        self.do("let go", "wait until asleep")
+        self.do("let go", "wait 1 s")
+        self._scene.wrench.execute(f"modules['device.clock'].skip_ms({_SKIPPED_IDLE_MS})")
+        self.do("wait until asleep")
         self._cool_down()
         self.do("press ok", self._hang(5) if self._chance(0.5) else "wait 2 s")
 
@@ -82,7 +86,7 @@ class Mishaps:
         self.note("the battery runs low")
         self._scene.wrench.battery_v = _LOW_BATTERY_V
         if self._chance(0.6):
-            self.do("let go", "wait 20 s")
+            self.do("let go", "wait 12 s")
             if self._scene.wrench.board.gyro and self._chance(0.5):
                 self._gyro_dropout()
             if self._chance(0.6):
@@ -99,7 +103,7 @@ class Mishaps:
         self.note(f"the zero starts to creep by {60 * self._creep_nm_per_s:.2f} N·m a minute")
 
     def _resting_load(self) -> None:
-        self.do("let go", self._hang(30))
+        self.do("let go", self._hang(15))
 
     def _wrong_bolt(self) -> None:
         """The next time that the wrench asks for another bolt, the socket stays where it is."""
@@ -127,9 +131,11 @@ class Mishaps:
         self.note(f"a heedless pull on bolt {bolt}, to {peak_nm:.0f} N·m or until it gives")
         hand, end_s = mechanic.hand, wrench.now_s + _LONGEST_PULL_S
         hand.engage(mechanic.head.bolts[bolt - 1])
+        self._witness.asked, self._witness.heedless = None if under_menu else asked, True
         hand.pull(1, 2)
         wrench.run_until(lambda: hand.load_nm > peak_nm or wrench.now_s > end_s, 60)
         self.do("let go")
+        self._witness.heedless = False
 
     def _option(self, item: str) -> int:
         """Pick this from the options of the bolt in hand. Gives that bolt, or 0 if it cannot."""

@@ -21,11 +21,13 @@ KINDS = (
 
 _NEED_TWO_BOLTS = {"wrong bolt", "going back"}
 _MISHAP_COUNTS = (2, 3, 4)
-_BOLT_COUNTS = (1, 1, 1, 2, 2, 3)
+_BOLT_COUNTS = (1, 1, 1, 1, 1, 2, 2, 3)
 # Thread, class, and a manual's torque in N·m.
-_BOLTS = (("M10x1.5", "8.8", 40), ("M10x1.5", "10.9", 55), ("M12x1.75", "10.9", 80))
-_SNUG_SHARE = 0.4  # with this, the angle below stretches no bolt for good
-_ANGLE = 'stages = ["100%", "15°"]'
+_BOLTS = (("M10x1.5", "8.8", 40), ("M10x1.5", "10.9", 50), ("M12x1.75", "10.9", 80))
+_RULES = ('rule = "manual"', 'rule = "tightness"')
+# Together, these stretch no bolt for good.
+_SNUG = ("M12x1.75", "10.9", 45)
+_ANGLE = 'stages = ["100%", "12°"]'
 
 
 class _Way(NamedTuple):
@@ -40,7 +42,7 @@ _WAYS = (
     _Way(("stages = [100]", 'procedure = "mark"'), 1, 34),
     _Way(("stages = [100]", 'procedure = "none"'), 2, 14),
     _Way(('stages = ["70%", "back off", "wait 5 s", "100%"]',), 1, 45),
-    _Way((_ANGLE,), 2, 12),
+    _Way((_ANGLE,), 2, 30),
 )
 
 
@@ -55,17 +57,18 @@ def draw_plan(seed: int, clean: bool) -> Plan:
     possible = [kind for kind in KINDS if kind != "gyro dropout" or board == "esp32-s3"]
     kinds = rng.sample(possible, rng.choice(_MISHAP_COUNTS))
     bolts = max(rng.choice(_BOLT_COUNTS), 2 if clean or _NEED_TWO_BOLTS & set(kinds) else 1)
-    thread, grade, torque_nm = rng.choice(_BOLTS)
     (way,) = rng.choices(_WAYS, [way.weight for way in _WAYS])
+    thread, grade, torque_nm = _SNUG if _ANGLE in way.keys else rng.choice(_BOLTS)
+    rule = _RULES[0] if _ANGLE in way.keys else rng.choice(_RULES)
     setting = [
         f"seed {seed}",
         f"board {board}",
         "sleep after 1 min",
         f'job thread = "{thread}"',
         f'job class = "{grade}"',
-        f'job manual_torque = "{torque_nm * (_SNUG_SHARE if _ANGLE in way.keys else 1):g} Nm"',
+        f'job manual_torque = "{torque_nm} Nm"',
         f"job bolts = {bolts}",
-        *(f"job {key}" for key in way.keys),
+        *(f"job {key}" for key in ("version = 2", rule, *way.keys)),
     ]
     moments_s = sorted(rng.uniform(0, way.usual_s_per_bolt * bolts) for _ in kinds)
     gaps_s = [to_s - from_s for from_s, to_s in zip([0, *moments_s], moments_s, strict=False)]

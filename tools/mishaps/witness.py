@@ -14,8 +14,9 @@ class Load:
 
     began_s: float
     bolt: int  # that the socket was on, from 1
-    asked: Instruction | None  # by the display, as it began
-    usual_nm: float  # the manual's torque, or the most that the display had asked for, if more
+    asked: Instruction | None  # by the display
+    usual_nm: float  # the manual's torque, or the most that any step so far has needed
+    heedless: bool
     ended_s: float = 0.0
     peak_nm: float = 0.0
     peak_s: float = 0.0
@@ -27,10 +28,13 @@ class Witness:
     def __init__(self, scene: Scenario) -> None:
         self.loads: list[Load] = []
         self.forces_n: dict[int, float] = {}  # by bolt, as the wrench last let go of it
+        self.asked: Instruction | None = None
+        self.heedless = False  # of all that the wrench says
         self._scene = scene
         self._load: Load | None = None
         self._usual_nm = scene.job.joint(0).manual_torque_mnm / 1000
         self._had_yielded = False
+        scene.mechanic.on_instruction = lambda asked: setattr(self, "asked", asked)
         scene.wrench.observers.append(lambda _: self._look())
 
     def _look(self) -> None:
@@ -44,12 +48,16 @@ class Witness:
             load.ended_s, load.yielded = now_s, hand.bolt.yielded and not self._had_yielded
             self.forces_n[load.bolt] = hand.bolt.force_n
             self.loads.append(load)
+            if load.asked and load.asked.way is Way.THROUGH_ANGLE and not load.heedless:
+                load.usual_nm = self._usual_nm = max(self._usual_nm, load.peak_nm)
 
     def _begin(self, now_s: float) -> Load:
         mechanic = self._scene.mechanic
-        bolt, asked = mechanic.hand.bolt, mechanic.instruction()
+        bolt, asked = mechanic.hand.bolt, self.asked
         assert bolt is not None
         if asked and asked.way is Way.TO_TORQUE:
             self._usual_nm = max(self._usual_nm, asked.torque_nm)
         self._had_yielded = bolt.yielded
-        return Load(now_s, mechanic.head.bolts.index(bolt) + 1, asked, self._usual_nm)
+        return Load(
+            now_s, mechanic.head.bolts.index(bolt) + 1, asked, self._usual_nm, self.heedless
+        )

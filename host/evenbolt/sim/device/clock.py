@@ -47,6 +47,12 @@ def set_rtc(seconds: int, fraction_us: int) -> None:
     _rtc_s, _rtc_spare_us = seconds, fraction_us - now_us
 
 
+def skip_ms(duration_ms: int) -> None:
+    """Move `ticks_ms` on, as an idle spell would, without the cost of living through it."""
+    global _origin_ms
+    _origin_ms = wrapping_sum(_origin_ms, duration_ms)
+
+
 def spend(duration_us: int) -> None:
     """Let time pass while the processor is busy or blocked."""
     global now_us
