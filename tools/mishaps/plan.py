@@ -24,7 +24,7 @@ _MISHAP_COUNTS = (2, 3, 4)
 _BOLT_COUNTS = (1, 1, 1, 1, 1, 2, 2, 3)
 # Thread, class, and a manual's torque in N·m.
 _BOLTS = (("M10x1.5", "8.8", 40), ("M10x1.5", "10.9", 50), ("M12x1.75", "10.9", 80))
-_RULES = ('rule = "manual"', 'rule = "tightness"')
+_RULES = ('rule = "manual"', 'rule = "strength"')
 # Together, these stretch no bolt for good.
 _SNUG = ("M12x1.75", "10.9", 45)
 _ANGLE = 'stages = ["100%", "12°"]'
