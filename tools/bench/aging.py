@@ -17,7 +17,7 @@ from evenbolt.sim.wrench import VirtualWrench
 from tools.bench import rig
 from tools.bench.figures import Figure, report
 from tools.bench.full_log import data_files, rows_in, small_file
-from tools.bench.starting import ready_s
+from tools.bench.starting import READY_S, ready_s
 from tools.bench.workload import Workload
 
 _SAVED_JOBS = 100
@@ -27,7 +27,6 @@ _SYNC_EVERY = 10
 _BLOCKS_BY_MB = {2: 512, 6: 1536, 14: 3584}
 _STEP_KINDS = ("start", "step", "end", "sync")
 _LONGEST_STEP_S = 1.5
-_READY_S = 3
 _UNSYNCED_BOLTS = 5000
 
 
@@ -76,7 +75,7 @@ def _figures(aged: Aged) -> list[Figure]:
         Figure("Mean append, last 60 heads, ms", mean(aged.values("step", heads=late))),
         Figure("The store's heap, heads 31 to 90, bytes", max(aged.values("heap", heads=early))),
         Figure("The store's heap, last 60 heads, bytes", max(aged.values("heap", heads=late))),
-        Figure("Power-on to ready, s", ready_s(aged.image), at_most=_READY_S),
+        Figure("Power-on to ready, s", ready_s(aged.image), at_most=READY_S),
     ]
 
 
