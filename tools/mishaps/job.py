@@ -7,7 +7,6 @@ from random import Random
 
 from boltcore.formats.packing import pack
 from boltcore.formats.records import ClockSet, Entry, Trace
-from evenbolt.device.deploy.build import MAIN_FILE, MAIN_PATH
 from evenbolt.errors import OperationError
 from evenbolt.records.database import SessionRecord
 from evenbolt.records.database.bolts import GOOD
@@ -19,6 +18,7 @@ from tools.mishaps import judge
 from tools.mishaps.judge import Breach
 from tools.mishaps.mishaps import Mishaps
 from tools.mishaps.plan import Plan, draw_plan
+from tools.mishaps.unguarded import firmware_without_guard
 from tools.mishaps.witness import Witness
 
 _LONGEST_JOB_S = 600
@@ -46,7 +46,7 @@ def run_job(seed: int, clean: bool = False, guard: bool = True, world: str = "")
     with Scenario() as scene:
         scene.play("\n".join(lines))
         if not guard:
-            _switch_off_the_guard(scene)
+            scene.files |= firmware_without_guard()
         rng = Random(f"mishaps {seed}")
         witness = Witness(scene)
         mishaps = Mishaps(scene, witness, rng)
@@ -72,13 +72,6 @@ def run_job(seed: int, clean: bool = False, guard: bool = True, world: str = "")
             if clean:
                 outcome.false_alarms = judge.false_alarms(scene.mechanic, witness, heard, session)
     return outcome
-
-
-def _switch_off_the_guard(scene: Scenario) -> None:
-    """By a line before the last of main.py. The firmware itself has no such switch."""
-    *lines, last = MAIN_FILE.read_text("utf-8").splitlines()
-    blank = "from wrench.measure.guard import Guard; Guard.watch = lambda *_: None"
-    scene.files[MAIN_PATH] = "\n".join([*lines, blank, last]).encode()
 
 
 def _start(scene: Scenario, mishaps: Mishaps, rng: Random, with_a_pc: bool) -> None:

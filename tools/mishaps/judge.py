@@ -26,7 +26,6 @@ ALARMS = (Sound.TOO_FAR, Sound.WRONG_WAY, Sound.FAULT)
 
 _OVER_ASKED = 1.25  # of the torque on the display: static friction explains no more
 _OVER_USUAL = 1.35  # of the usual torque: a probe's strokes need no more
-_FAR_OVER_USUAL = 2.0
 _OVERSHOOT = 1.05  # of the torque on the display: an alarm for more is no false one
 _SAME_LOAD = 0.08
 _SOUND_LAG_S = 0.15  # the converter's filter, and a slice of the simulator
@@ -63,11 +62,11 @@ def _past_the_limit(load: Load) -> bool:
     """By any reading of the word: the judge does not ask the firmware where its limit lies."""
     if not load.tightens:
         return False
-    if load.peak_nm > load.usual_nm * (_OVER_USUAL if load.yielded else _FAR_OVER_USUAL):
-        return True
     asked = load.asked
-    sets_the_force = asked and asked.way is Way.TO_TORQUE and asked.phase in ("Final", "Check")
-    return bool(asked and sets_the_force and load.peak_nm > asked.torque_nm * _OVER_ASKED)
+    if not asked or (load.yielded and load.peak_nm > load.usual_nm * _OVER_USUAL):
+        return True
+    sets_the_force = asked.way is Way.TO_TORQUE and asked.phase in ("Final", "Check")
+    return sets_the_force and load.peak_nm > asked.torque_nm * _OVER_ASKED
 
 
 def missed_loads(

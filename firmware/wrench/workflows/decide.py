@@ -71,7 +71,10 @@ def _mistake(work: Work) -> "Trouble":
     ui, aim, bolt = work.ui, work.aim, work.aim.bolt
     keys = ["choice_redo"] + ["choice_keep"] * (aim.phase != records.PHASE_PROBE) + ["choice_skip"]
     if bolt.outcome == records.OUTCOME_OVERSHOOT:
-        figures = ui.torque_text(bolt.overshoot_mnm), ui.torque_text(aim.target_mnm)
+        figures = (
+            ui.torque_text(bolt.standing_mnm or bolt.overshoot_mnm),
+            ui.torque_text(aim.target_mnm),
+        )
         if bolt.damage:
             return (
                 "mistake_too_far",
