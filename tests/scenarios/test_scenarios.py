@@ -19,6 +19,7 @@ def runs():
 def test_scenario(path, board):
     with Scenario() as scenario:
         scenario.bench["board"] = board
+        scenario.world = "sharp"  # for the tight figures; `make mishaps` works in the rough one
         scenario.play(path.read_text("utf-8"), path.name)
 
 

@@ -22,6 +22,7 @@ enter 040.0
 @pytest.fixture
 def scene():
     with Scenario() as scenario:
+        scenario.world = "sharp"
         yield scenario
 
 

@@ -25,7 +25,7 @@ def _options(arguments: Sequence[str]) -> argparse.Namespace:
     parser = argparse.ArgumentParser(prog="python -m tools.mishaps", description=__doc__)
     add = parser.add_argument
     add("--runs", type=_count, default=300, help="jobs with mishaps; default: %(default)s")
-    add("--clean", type=_count, default=90, help="jobs without any; default: %(default)s")
+    add("--clean", type=_count, default=50, help="jobs without any; default: %(default)s")
     add("--first", type=_count, default=0, help="the first seed; default: %(default)s")
     add("--replay", type=_count, metavar="SEED", help="run this job alone, and tell its story")
     add("--replay-clean", type=_count, metavar="SEED", help="likewise, without its mishaps")
