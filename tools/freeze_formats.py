@@ -15,9 +15,8 @@ from typing import Any
 from boltcore.calibration.fit import CalibrationRecord
 from boltcore.formats import records
 from boltcore.formats.job import Job, Joint
-from boltcore.formats.logformat import LOG_VERSION, RECORDS, Segment, unframe
+from boltcore.formats.logformat import LOG_VERSION, unframe
 from boltcore.formats.logframes import bodies
-from boltcore.formats.logreader import parse_name
 from boltcore.formats.packing import Packed, unpack
 from boltcore.formats.protocol import PROTOCOL_VERSION
 from evenbolt.records.database import open_database
@@ -28,8 +27,7 @@ from evenbolt.sim.workpiece import head_for
 from evenbolt.sim.wrench import StillHandle, VirtualWrench
 from tools.accuracy.calibration import calibrate
 from tools.bench.full_log import data_files, rows_in
-from tools.bench.packer import pack_segment
-from tools.soak.rig import Paired
+from tools.soak.rig import Paired, run_script, script_files
 
 _CLASSES: dict[int, Any] = {
     each.KIND: each
@@ -78,21 +76,15 @@ def _work(wrench: VirtualWrench, job: Job, until: Any = None) -> None:
     wrench.run(2)
 
 
-def _with_records_packed(files: dict[str, bytes]) -> dict[str, bytes]:
-    path = next(path for path in files if f"/{RECORDS}" in path)
-    folder, _, name = path.rpartition("/")
-    segment, (last_seq, boot, *_) = parse_name(name), rows_in(files)[-1]
-    assert segment
-    data, segment.packed = files.pop(path), True
-    del files["/data/tails"]
-    return files | {
-        f"{folder}/{segment.name()}": b"".join(pack_segment(io.BytesIO(data), len(data), 1)),
-        f"{folder}/{Segment(RECORDS, last_seq + 1, boot, 0).name()}": b"",
-    }
+def _with_tails_shelved(files: dict[str, bytes]) -> dict[str, bytes]:
+    script = "from wrench.store.upkeep import upkeep\nstore.sealed = 'rt'\nupkeep(store)"
+    with VirtualWrench(files=files | script_files(script)) as wrench:
+        run_script(wrench)
+        return data_files(wrench.flash_image())
 
 
 def main(folder: Path) -> None:
-    """A calibration, an overload and a job, all packed; a job left at its check; then a sync."""
+    """A calibration, an overload and a job, all shelved; a job left at its check; then a sync."""
     jobs = [Job(name, Joint("M12x1.75", "10.9", 80_000), 2) for name in ("Head", "Головка")]
     jobs[0].stages_pct = jobs[1].stages_pct = [100]
     jobs[1].order, jobs[1].positions, jobs[1].work_order = [1, 0], [0, 0, -90, 40], "WO-7"
@@ -110,7 +102,7 @@ def main(folder: Path) -> None:
         for torque_nm in (1.4 * wrench.board.rated_nm, 0):
             wrench.handle.torque_nm = torque_nm
             wrench.run(1)
-        files = _with_records_packed(data_files(wrench.flash_image()))
+        files = _with_tails_shelved(data_files(wrench.flash_image()))
     del files["/data/bonds"]
     with (
         Paired(files) as bench,
@@ -124,12 +116,14 @@ def main(folder: Path) -> None:
         bench.sync(db)
         traffic = [[way, data.hex()] for way, data in bench.radio.traffic]
         image = flash.with_files(flash.BLANK_IMAGE, data_files(bench.wrench.flash_image()))
-    (folder / f"flash-v{LOG_VERSION}.img.xz").write_bytes(lzma.compress(image))
+    with (folder / f"flash-v{LOG_VERSION}.img.xz").open("xb") as file:
+        file.write(lzma.compress(image))
     for name, content in (
         (f"flash-v{LOG_VERSION}.json", content_of(image)),
         (f"sync-v{PROTOCOL_VERSION}.json", {"traffic": traffic}),
     ):
-        (folder / name).write_text(_one_item_a_line(content), "utf-8")
+        if not (folder / name).exists():
+            (folder / name).write_text(_one_item_a_line(content), "utf-8")
 
 
 def _one_item_a_line(content: dict[str, Any]) -> str:

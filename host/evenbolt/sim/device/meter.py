@@ -37,7 +37,8 @@ pass_observer: "Callable[[int], None] | None" = None
 
 def _compute(instructions: int) -> None:
     global _pass_instructions
-    _pass_instructions += instructions
+    if _pass_instructions < _COUNT_MASK >> 1:  # a larger number would allocate
+        _pass_instructions += instructions
     tally[wire.INSTRUCTIONS] += instructions
     clock.spend(instructions // 100 * costs.NS_PER_INSTRUCTION // 10)
 
