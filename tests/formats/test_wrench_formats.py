@@ -1,4 +1,4 @@
-"""A first-release flash and a recorded sync keep working. Never make these files anew."""
+"""A flash of each version and a recorded sync keep working. Never make these files anew."""
 
 import asyncio
 import json
@@ -30,6 +30,8 @@ HERE = Path(__file__).parent
 IMAGE = lzma.decompress((HERE / "flash-v1.img.xz").read_bytes())
 CONTENT = json.loads((HERE / "flash-v1.json").read_text("utf-8"))
 ROWS = rows_in(data_files(IMAGE))
+IMAGE_2 = lzma.decompress((HERE / "flash-v2.img.xz").read_bytes())
+CONTENT_2 = json.loads((HERE / "flash-v2.json").read_text("utf-8"))
 
 
 def exchanges():
@@ -61,7 +63,21 @@ def test_the_sample_has_every_kind_of_record_and_every_file_that_the_specificati
     assert {entry[3] for entry in CONTENT["entries"]} == set(range(1, 9))
     text = (HERE.parents[1] / "docs" / "log-format.md").read_text("utf-8")
     listed = re.findall(r"^\| `(\w+)` \| \S", text.split("## Files")[1].split("\n## ")[0], re.M)
-    assert {"jobs", *(Path(path).name for path in CONTENT["files"])} == set(listed)
+    assert {"jobs", *(Path(path).name for path in CONTENT_2["files"])} == set(listed)
+
+
+def test_a_flash_of_version_2_reads_as_it_did_and_its_job_resumes():
+    assert as_frozen(content_of(IMAGE_2), CONTENT_2) == CONTENT_2
+    files = data_files(IMAGE_2)
+    assert {path.split("/")[4][0] for path in files if "/old/" in path} == set("rt")
+    script = "print(sum(1 for traces in (0, 1) for _ in store.entries(1, traces)), store.unsynced)"
+    with VirtualWrench(files=files | script_files(script)) as wrench:
+        assert run_script(wrench) == [f"{len(rows_in(files))} {len(rows_in(files))}"]
+    with VirtualWrench(flash_image=IMAGE_2) as wrench:
+        wrench.wait_ready()
+        wrench.run(2)
+        page = read_screen(wrench.frame())
+        assert page.title == "Resume" and page.shows("Головка")
 
 
 def test_the_benchmarks_records_are_as_large_as_the_firmwares():
