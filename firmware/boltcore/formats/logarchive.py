@@ -67,8 +67,10 @@ def _is_column(column: "Any") -> bool:
     )
 
 
-def packed_bodies(file: "IO[bytes]", size: int, seed: int) -> "Iterator[bytes | bytearray | int]":
-    """As `logframes.bodies` gives for the plain segment."""
+def packed_bodies(
+    file: "IO[bytes]", size: int, seed: int, unpacking: bool = True
+) -> "Iterator[bytes | bytearray | int]":
+    """As `logframes.bodies` gives for the plain segment. Counting them needs no `unpacking`."""
     tables = _find_tables(file, size, seed)
     sizes = [row_bytes(table) for table in tables]
 
@@ -81,8 +83,10 @@ def packed_bodies(file: "IO[bytes]", size: int, seed: int) -> "Iterator[bytes | 
             if data and 0 < data[0] <= len(tables):
                 data += file.read(sizes[data[0] - 1])
                 if file.read(_CHECKSUM_BYTES) == row_checksum(data, seed):
-                    body = _split(int.from_bytes(data[1:], "little"), tables[data[0] - 1])
-                    return body, at + len(data) + _CHECKSUM_BYTES
+                    end = at + len(data) + _CHECKSUM_BYTES
+                    if not unpacking:
+                        return data, end
+                    return _split(int.from_bytes(data[1:], "little"), tables[data[0] - 1]), end
         except ValueError:
             pass
         return b"", body_at(file, at, size, seed + 1)[1]

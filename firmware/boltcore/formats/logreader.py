@@ -97,6 +97,9 @@ def count_after(file: "IO[bytes]", segment: Segment, seq: int) -> int:
             return _skim(file, segment, seq)[1]
     except ValueError:
         pass
+    if segment.packed and segment.seq > seq:
+        rows = packed_bodies(file, segment.size, segment.seq, unpacking=False)
+        return sum(not isinstance(row, int) for row in rows)
     items = read_segment(file, segment, segment.size)
     return sum(not isinstance(item, int) and item.seq > seq for item in items)
 

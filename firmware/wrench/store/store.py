@@ -66,7 +66,9 @@ class Store(Log):
             except StoreFull:
                 upkeep(self, count=True)
                 self._write(RECORDS, batch)
-            self.clock_unlogged = False
+            if self.clock_unlogged:
+                self.clock.keep()  # not sooner, or a reset would leave it set but never logged
+                self.clock_unlogged = False
         try:
             if KIND_END in kinds:
                 renew_tails(self)
@@ -150,5 +152,4 @@ class Store(Log):
     def set_clock(self, unix_s: int) -> None:
         """The next `append` logs it."""
         self.clock.offset_s = unix_s - self.clock.uptime_s()
-        self.clock.keep()
         self.clock_unlogged = True

@@ -20,6 +20,7 @@ _WANTED_BLOCKS = const(56)  # the largest job with its traces
 _FULL_SHELVES = const(6)  # of unsynced records; one less is LOW
 _FOLDER_BLOCKS = const(4)  # a pair, and `os.statvfs` counts it twice
 _SURPLUS_AT_A_TIME = const(4)
+_DISCARDS_AT_A_TIME = const(4)  # counting the entries of more could outlast the watchdog
 # What gives way, in order: the stream, whether it must be synced, and its most shelves.
 _EXPENDABLE = ((TRACES, True, 2), (RECORDS, True, 2), (TRACES, False, 3))
 
@@ -156,9 +157,10 @@ def upkeep(
 
 
 def discard_oldest(log: Log) -> int:
-    """Remove unsynced records until the log is no longer full. Returns how many."""
+    """Remove the oldest unsynced records while the log is full. Returns how many."""
     upkeep(log, count=True)
     missing = log.missing
-    while log.space == FULL and _remove_oldest(log, RECORDS, False):
-        upkeep(log)
+    for _ in range(_DISCARDS_AT_A_TIME):
+        if log.space == FULL and _remove_oldest(log, RECORDS, False):
+            upkeep(log)
     return log.missing - missing

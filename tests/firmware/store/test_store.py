@@ -148,6 +148,7 @@ import machine
 if machine.reset_cause() != machine.DEEPSLEEP_RESET:
     print(store.clock.boot, store.unix_s())
     store.set_clock(1800000000)
+    store.catch_up()
     machine.deepsleep(20000)
 print(store.clock.boot, (store.unix_s() - 1800000000) // 10)
 """
@@ -157,7 +158,9 @@ print(store.clock.boot, (store.unix_s() - 1800000000) // 10)
 
 
 def test_a_brown_out_that_spares_the_clocks_memory_dates_nothing():
-    script = "print(store.clock.boot, store.unix_s())\nstore.set_clock(1800000000)"
+    script = (
+        "print(store.clock.boot, store.unix_s())\nstore.set_clock(1800000000)\nstore.catch_up()"
+    )
     with VirtualWrench(files=script_files(script)) as wrench:
         assert run_script(wrench) == ["1 0"]
         memory = wrench.boot_config["rtc_memory"]

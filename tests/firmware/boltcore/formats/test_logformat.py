@@ -7,7 +7,13 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from boltcore.formats.logformat import Segment, frame, unframe
-from boltcore.formats.logreader import last_entry, parse_name, read_segment
+from boltcore.formats.logreader import (
+    count_after,
+    last_entry,
+    offset_before,
+    parse_name,
+    read_segment,
+)
 from boltcore.formats.packing import pack
 from boltcore.formats.records import KIND_PROBE, KIND_PULL, Entry
 from tools.bench.full_log import as_row, log_files
@@ -151,3 +157,15 @@ def test_any_tables_can_be_read(tables, row):
 def test_unframe_takes_only_what_frame_makes(data):
     with contextlib.suppress(ValueError):
         assert frame(unframe(data)) == data
+
+
+@given(contents, st.integers(60, 200))
+def test_entries_are_counted_and_found_by_their_number(content, seq):
+    segment, data, rows = written(content)
+    later = [row for row in rows if row[0] > seq]
+    tight, tight_data = packed(segment, data)
+    tight.size = len(tight_data)
+    assert count_after(io.BytesIO(data), segment, seq) == len(later)
+    assert count_after(io.BytesIO(tight_data), tight, seq) == len(later)
+    found = read(segment, data[offset_before(io.BytesIO(data), segment, seq + 1) :])
+    assert found[len(found) - len(later) :] == later and len(found) <= len(later) + 1
