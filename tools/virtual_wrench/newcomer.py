@@ -113,6 +113,8 @@ class Newcomer:
                 self.let_go(_KEYS[lit[0]])
             else:
                 self.press(_KEYS[lit[0]])
+                if self.hint == hint:  # the start of a job takes a moment
+                    self.wait(1.0)
         raise TimeoutError(f"the hints lead nowhere: {self.hints[-3:]}")
 
 

@@ -107,7 +107,8 @@ def test_the_mouse_works_it_on_a_narrow_screen_and_a_closed_tab_lets_go(page, br
             other_tab.mouse.down()
             other_tab.mouse.move(0, 200)
         visitor.wait(1)
-        assert visitor.view["torque_nm"] < -10 and visitor.hint == "Pulling anticlockwise"
+        assert visitor.view["torque_nm"] < -10
+        assert visitor.hint.startswith("Let go")  # nothing has asked for this pull
         other_tab.close()
         newcomer.wait_for(lambda: visitor.wait(0.02) or not visitor.view["pulling"])
         visitor.wait(1)

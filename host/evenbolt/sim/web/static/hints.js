@@ -104,6 +104,8 @@ function inMenus({ screen: { text, selected }, faults, damage, socket }) {
   if (title === "Into yield?" && selected === "No") {
     return hint("Press OK to answer No", "The example bolts are ordinary ones, not stretch bolts.", ok);
   }
+  if (selected === "Continue") return hint("Press OK to continue", "Or choose another option with ▲ and ▼.", ok);
+  if (title.startsWith("Lift the wrench")) return hint("Press OK", "With no pull on it, this wrench hangs free.", ok);
   if (title.startsWith("Prepare")) return hint("Press OK", "The bolts will be oiled and finger-tight.", ok);
   if (title.startsWith("Job done")) {
     const why = "Switch on True clamp forces (key T). For the record, run “evenbolt sync” in another terminal.";
