@@ -102,8 +102,8 @@ def stretch_job(log, bolts=17):
         if bolt == 3:
             log.pull(bolt, records.OUTCOME_OVERSHOOT, torque_mnm=150_000, limit_mnm=120_000)
         outcome = {1: records.OUTCOME_ESTIMATED, 3: records.OUTCOME_KEPT}.get(bolt, 0)
-        log.pull(bolt, outcome, torque_mnm=66_200, preload_n=25_100, edge=1, **snug)
-    log.pull(0, phase=records.PHASE_WAIT, waited_s=600, steps_done=2, more=True)
+        log.pull(bolt, outcome, torque_mnm=66_200, preload_n=25_100, edge=int(bolt == 0), **snug)
+    log.pull(0, phase=records.PHASE_WAIT, waited_s=240, steps_done=2, more=True)
     log.add(Event(records.EVENT_PAST_LIMIT, 190_000))
     for done in (3, 4):
         for bolt in range(bolts):

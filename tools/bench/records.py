@@ -106,9 +106,10 @@ def app_rows(path: Path, bolts: int, session: int) -> list[list[str]]:
     client = create_site(Workplace(path)).test_client()
     pages = {
         "the list": "/sessions",
-        "its last page": f"/sessions?skip={bolts}",
+        "its last page": f"/sessions?skip={bolts // _JOB_BOLTS - 10}",
         "a search that scans them all": "/sessions?words=e998+head+62",
-        "a session of 64 bolts with traces": f"/sessions/{session}",
+        "a session of 64 bolts": f"/sessions/{session}",
+        "one bolt's trace": f"/sessions/{session}/trace-64",
         "the wrenches": "/wrenches",
     }
     costs = {name: _page_cost(client, address) for name, address in pages.items()}

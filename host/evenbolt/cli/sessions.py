@@ -113,10 +113,7 @@ def show(session: SessionArgument, db: DatabaseOption = None, as_json: JsonFlag 
         record = database.session(summary)
     say = Wording("en")
     warnings = session_remarks(record, say)
-    bolts = [
-        dict(zip(BOLT_HEADERS, bolt_values(record, b, True, say), strict=True))
-        for b in record.bolts
-    ]
+    bolts = [dict(zip(BOLT_HEADERS, row, strict=True)) for row in bolt_values(record, True, say)]
     if as_json:
         print_json(summary.as_json() | {"bolt_results": bolts, "warnings": warnings})
         return

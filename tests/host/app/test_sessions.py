@@ -30,7 +30,7 @@ def listed(answer):
         ("result=measured", [6]),
         ("result=failed&since=2026-02-28&until=02.03.2026", [2]),
         ("wrench=other", []),
-        ("skip=99999999999999999999999", [1]),
+        ("skip=99999999999999999999999", []),
     ],
 )
 def test_search_and_filters(client, query, found):

@@ -19,7 +19,7 @@ from evenbolt.records.export.trace import stored_trace, write_trace
 from evenbolt.records.report.customer import customer_sheet_html
 from evenbolt.records.report.history import bolt_histories
 from evenbolt.records.report.pages import report_html, report_values
-from evenbolt.records.report.session import session_report
+from evenbolt.records.report.session import bolt_traces, brief_report, session_report
 
 blueprint = flask.Blueprint("sessions", __name__, url_prefix="/sessions")
 
@@ -58,9 +58,10 @@ def index() -> Page:
             return page(
                 "sessions.html", found=None, **values, **form_problems(error, wording())
             ), 422
-        total = db.count_sessions(wanted)
-        skip = max(0, min(flask.request.args.get("skip", 0, int), total - 1))
-        found = list(db.sessions(wanted, PAGE_SIZE, skip=skip)) if total else []
+        skip = min(max(flask.request.args.get("skip", 0, int), 0), 2**62)
+        found = list(db.sessions(wanted, PAGE_SIZE, skip=skip))
+        # A search that fills no page has read every session already.
+        total = skip + len(found) if len(found) < PAGE_SIZE else db.count_sessions(wanted)
         dateless = replace(wanted, since=None, until=None, undated=True)
         left_out = db.count_sessions(dateless) if wanted.since or wanted.until else 0
     return page("sessions.html", found=found, total=total, skip=skip, left_out=left_out, **values)
@@ -76,7 +77,7 @@ def _session_page(number: int, **values: object) -> str:
     say = wording()
     with database() as db:
         summary = _summary(db, number)
-        report = session_report(db, summary, say)
+        report = brief_report(db, summary, say)
         histories = bolt_histories(db, summary, say)
     return page(
         "session.html",
@@ -129,6 +130,16 @@ def export(kind: str, number: int | None = None) -> Page:
             wanted, name = Filter(session=_summary(db, number).id), f"session-{number}"
         rows = bolt_rows(db, wanted, kind == "json", wording())
         return download(f"{name}.{kind}", lambda path: write_rows(path, kind, HEADERS, rows))
+
+
+@blueprint.get("/<int:number>/trace-<int:bolt>")
+def trace_chart(number: int, bolt: int) -> Page:
+    """A part of the session's page, which asks for it when the bolt is unfolded."""
+    with database() as db:
+        summary = _summary(db, number)
+        found = next((b for b in db.session(summary).bolts if b.index == bolt - 1), None)
+        traces = bolt_traces(db, summary, found or flask.abort(404), wording())
+    return page("traces.html", traces=traces, number=number, bolt=bolt)
 
 
 @blueprint.get("/<int:number>/trace-<int:bolt>.csv")

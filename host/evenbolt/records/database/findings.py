@@ -5,6 +5,7 @@ from typing import NamedTuple
 from boltcore.formats import records
 from boltcore.formats.records import Pull
 from evenbolt.records.database.bolts import BoltResult
+from evenbolt.records.database.session import SessionRecord
 
 
 class Angle(NamedTuple):
@@ -44,10 +45,26 @@ def interval(bolt: BoltResult) -> Interval:
     return Interval(bolt.probe.uncertainty_ppm if bolt.probe else 0)
 
 
-def band_edge(bolt: BoltResult) -> int:
-    """1 or -1 if its group was so rough or slick that it got the force of the band's edge."""
-    aimed = (pull for pull in reversed(_pulls(bolt)) if pull.target_preload_n)
-    return next((pull.edge for pull in aimed), 0)
+def band_edges(session: SessionRecord) -> dict[int, int]:
+    """By bolt: 1 or -1 if its group was so rough or slick that it got the force of the band's edge.
+
+    Only the pull that fixed the group's force says so.
+    """
+    kinds = dict(enumerate(session.job.joint_of_bolt))
+    marked = [(kinds.get(b.index), p.edge) for b in session.bolts for p in _pulls(b) if p.edge]
+    return {bolt.index: dict(marked).get(kinds.get(bolt.index), 0) for bolt in session.bolts}
+
+
+def short_waits_s(session: SessionRecord) -> list[tuple[int, int]]:
+    """Each wait that the mechanic ended early: as long as the wrench saw it, and as it should be."""
+    plan = dict(enumerate(session.job.plan(), 1))
+    waits = [p for bolt in session.bolts for p in _pulls(bolt) if p.phase == records.PHASE_WAIT]
+    return [
+        (wait.waited_s, wanted_s)
+        for wait in waits
+        if wait.outcome == records.OUTCOME_OK and wait.steps_done in plan
+        if wait.waited_s < (wanted_s := plan[wait.steps_done][1])
+    ]
 
 
 def past_limit_mnm(bolt: BoltResult) -> int:

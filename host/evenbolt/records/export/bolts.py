@@ -32,8 +32,9 @@ def _scaled(value: int | None, per_unit: int) -> float | None:
     return value / per_unit if value else None
 
 
-def bolt_values(session: SessionRecord, bolt: BoltResult, lists: bool, say: Wording) -> list[Any]:
-    """By BOLT_HEADERS. Without `lists`, several torques share a cell, between spaces."""
+def _bolt_values(
+    session: SessionRecord, bolt: BoltResult, edge: int, lists: bool, say: Wording
+) -> list[Any]:
     joint, probe = session.joint(bolt.index), bolt.probe or _NOT_PROBED
     breakaways = [[abs(t) / 1000 for t in probe.breakaways_mnm if t * way > 0] for way in (1, -1)]
     angle, interval = findings.final_angle(bolt), findings.interval(bolt)
@@ -61,12 +62,18 @@ def bolt_values(session: SessionRecord, bolt: BoltResult, lists: bool, say: Word
         _scaled(interval.shared_ppm, 10_000),
         _scaled(angle.target_mdeg, 1000),
         bool(angle.turned_mdeg) if any(angle) else None,
-        _EDGES.get(findings.band_edge(bolt)),
+        _EDGES.get(edge),
         _scaled(joint.correction_ppm, 10_000),
         _scaled(findings.past_limit_mnm(bolt), 1000),
         bolt.told_to_replace,
         steps if lists else "; ".join(steps),
     ]
+
+
+def bolt_values(session: SessionRecord, lists: bool, say: Wording) -> list[list[Any]]:
+    """For each bolt, by BOLT_HEADERS. Without `lists`, several values share a cell."""
+    edges = findings.band_edges(session)
+    return [_bolt_values(session, bolt, edges[bolt.index], lists, say) for bolt in session.bolts]
 
 
 def bolt_rows(
@@ -78,6 +85,5 @@ def bolt_rows(
         shared = [about[key] for key in SESSION_HEADERS]
         session = db.session(summary)
         remarks = session_remarks(session, say)
-        for bolt in session.bolts:
-            values = bolt_values(session, bolt, lists, say)
+        for values in bolt_values(session, lists, say):
             yield [*shared, *values, remarks if lists else " ".join(remarks)]

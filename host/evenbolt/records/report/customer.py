@@ -7,7 +7,7 @@ from evenbolt.outputs import write_page
 from evenbolt.records.database import Database, SessionSummary
 from evenbolt.records.report.model import Report
 from evenbolt.records.report.pages import render, report_values
-from evenbolt.records.report.session import session_report
+from evenbolt.records.report.session import brief_report
 from evenbolt.records.report.wording import Wording
 
 _FACTS = (
@@ -34,7 +34,7 @@ def _type_pt(report: Report) -> float:
 def customer_sheet_html(
     db: Database, summary: SessionSummary, say: Wording, toolbar: str = ""
 ) -> str:
-    report = session_report(db, summary, say)
+    report = brief_report(db, summary, say)
     labels = set(map(say, _FACTS))
     report = replace(
         report,

@@ -37,8 +37,11 @@ def _figures(pull: Pull, say: Wording) -> Iterator[str]:
         )
     if pull.torque_mnm > pull.limit_mnm > 0:
         yield say("past_limit", limit=say.nm(pull.limit_mnm, unit=True))
-    if pull.target_mdeg and (pull.angle_mdeg or pull.outcome in records.TIGHTENED):
-        angles = {"angle": abs(pull.angle_mdeg), "target": abs(pull.target_mdeg)}
+    if pull.target_mdeg < 0 and pull.outcome in records.TIGHTENED:
+        fully = pull.target_mdeg == -1
+        yield say("backed_off" if fully else "backed_off_by", angle=say.degrees(-pull.target_mdeg))
+    elif pull.target_mdeg > 0 and (pull.angle_mdeg or pull.outcome in records.TIGHTENED):
+        angles = {"angle": pull.angle_mdeg, "target": pull.target_mdeg}
         key = "turned" if pull.angle_mdeg else "turned_unmeasured"
         yield say(key, **{name: say.degrees(mdeg) for name, mdeg in angles.items()})
 

@@ -52,10 +52,10 @@ class Happening:
 
 @dataclass
 class Trace:
-    bolt: int
     caption: str
     time_s: list[float]
     torque_nm: list[float]
+    counts: bool = True  # or it is of an earlier probe
 
 
 @dataclass

@@ -67,21 +67,16 @@ def _verdict_details(session: SessionRecord, bolts: list[Bolt], say: Wording) ->
     return details
 
 
-def _add_traces(
-    report: Report, db: Database, summary: SessionSummary, session: SessionRecord, say: Wording
-) -> None:
-    missing = []
-    for shown, bolt in zip(report.bolts, session.bolts, strict=True):
-        found = False
-        for seq, pieces in db.traces(summary, bolt).items():
-            with suppress(ValueError):  # a damaged trace counts as a missing one
-                samples = decode_trace(pieces)
-                found = seq == bolt.probe_seq
-                caption = say("bolt_named" if found else "earlier_probe", name=shown.name)
-                report.traces.append(Trace(bolt.index, caption, samples.time_s, samples.torque_nm))
-        if bolt.probe and not found:
-            missing.append(shown)
-    report.missing_traces = name_list(missing)
+def bolt_traces(
+    db: Database, summary: SessionSummary, bolt: BoltResult, say: Wording
+) -> list[Trace]:
+    traces = []
+    for seq, pieces in db.traces(summary, bolt).items():
+        with suppress(ValueError):  # a damaged trace counts as a missing one
+            samples, counts = decode_trace(pieces), seq == bolt.probe_seq
+            caption = say("bolt_named" if counts else "earlier_probe", name=bolt.index + 1)
+            traces.append(Trace(caption, samples.time_s, samples.torque_nm, counts))
+    return traces
 
 
 def _likeness(now: SessionRecord, earlier: SessionRecord) -> int:
@@ -108,7 +103,8 @@ def _comparison(
     return Comparison(text, [(before[bolt.index], bolt) for bolt in bolts if bolt.index in before])
 
 
-def session_report(db: Database, summary: SessionSummary, say: Wording) -> Report:
+def brief_report(db: Database, summary: SessionSummary, say: Wording) -> Report:
+    """Without the traces and the comparison, which take the longest."""
     session = db.session(summary)
     bolts = [_bolt(session, bolt) for bolt in session.bolts]
     audit = session.mode == records.MODE_AUDIT
@@ -126,9 +122,19 @@ def session_report(db: Database, summary: SessionSummary, say: Wording) -> Repor
         simulated=summary.simulated,
         audit=audit,
         happenings=happenings(db, summary, session, say),
-        comparison=_comparison(db, summary, session, bolts, say),
     )
     codes = {logged.event.code for logged in db.events(summary)}
     report.verdict_details += [say(key) for code, key in _GRAVE_EVENTS.items() if code in codes]
-    _add_traces(report, db, summary, session, say)
+    return report
+
+
+def session_report(db: Database, summary: SessionSummary, say: Wording) -> Report:
+    report, session = brief_report(db, summary, say), db.session(summary)
+    report.comparison = _comparison(db, summary, session, report.bolts, say)
+    missing = []
+    for shown, bolt in zip(report.bolts, session.bolts, strict=True):
+        report.traces += (traces := bolt_traces(db, summary, bolt, say))
+        if bolt.probe and not any(trace.counts for trace in traces):
+            missing.append(shown)
+    report.missing_traces = name_list(missing)
     return report

@@ -194,7 +194,7 @@ def test_a_rough_bolt_is_low_by_torque_alone_and_an_unsound_one_has_no_figure(re
 
 
 def test_chart_geometry():
-    points, top_nm = charts.trace_line(Trace(0, "", [0, 1, 2], [0, 79.5, -40]))
+    points, top_nm = charts.trace_line(Trace("", [0, 1, 2], [0, 79.5, -40]))
     assert (points, top_nm) == ("0,50.0 130,0.3 260,75.0", 80)
     bolts = [Bolt(0, "", Joint(), "", Probed()) for _ in range(3)]
     for bolt, ratio_ppm in zip(bolts, (740_000, 759_999, 760_000), strict=True):
@@ -242,6 +242,7 @@ def test_report_and_sheet_say_what_qualifies_the_verdict(report, flags):
         "60 N·m → wait 10 min → +90° → +90°",
         "Angle not measured, but turned by a paint mark: no. 3",
         "182°",
+        "wait of 600 s, of which the wrench saw 240 s",
         "180°, not measured",
         "Pulled past the limit, to 150 N·m: no. 4",
         "past its limit while it was guiding no bolt",
