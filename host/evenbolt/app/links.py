@@ -171,7 +171,7 @@ class Radio(Link):
     async def _visit_those_due(self, adapter: Adapter, found: list[Found]) -> None:
         for heard in (self.heard[wrench.device.address] for wrench in found):
             if heard.paired and time.monotonic() >= heard.due_s:
-                activity = self._status.begin("syncing", heard.found.name)
+                activity = self._status.begin("syncing", heard.found.name, unasked=True)
                 # The wrench's own card shows a failure.
                 with self._status.finishing(activity), contextlib.suppress(OperationError):
                     synced = await self._visit(adapter, heard, activity)

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 _GOOD_NEWS_S = 30.0
+_MOMENT_S = 2.0
 
 
 @dataclass(eq=False)
@@ -14,6 +15,11 @@ class Activity:
     key: str  # in wording.tsv
     name: str
     share: float | None = None  # of the work, where that is known
+    shown_from_s: float = 0
+
+    @property
+    def shown(self) -> bool:
+        return time.monotonic() >= self.shown_from_s
 
 
 @dataclass(frozen=True)
@@ -39,7 +45,7 @@ class Status:
 
     @property
     def notice(self) -> Notice | None:
-        """A failure stays until the next request; good news goes by itself."""
+        """A failure stays until it is dismissed or something else is asked; good news goes by itself."""
         notice = self._notice
         fresh = notice and (notice.error or time.monotonic() < notice.at_s + _GOOD_NEWS_S)
         return notice if fresh else None
@@ -48,8 +54,10 @@ class Status:
         self._notice = notice
         self.changed()
 
-    def begin(self, key: str, name: str) -> Activity:
-        self.activities.append(activity := Activity(key, name))
+    def begin(self, key: str, name: str, unasked: bool = False) -> Activity:
+        """Routine work that is over in a moment is not shown."""
+        activity = Activity(key, name, shown_from_s=time.monotonic() + _MOMENT_S * unasked)
+        self.activities.append(activity)
         self.changed()
         return activity
 

@@ -63,6 +63,12 @@ def status() -> Page:
     return page("status.html")
 
 
+@blueprint.post("/status")
+def dismiss() -> Page:
+    workplace().station.status.tell(None)
+    return "", 204
+
+
 @blueprint.get("/revision")
 def revision() -> Page:
     """Changes whenever an open page should look again."""

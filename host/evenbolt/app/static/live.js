@@ -19,6 +19,9 @@ async function refresh() {
 }
 
 export async function followChanges() {
+  document.getElementById("status").addEventListener("click", ({ target }) => {
+    if (target.id === "dismiss") fetch(statusUrl, { method: "POST" });
+  });
   let seen;
   for (;;) {
     await new Promise((resolve) => setTimeout(resolve, LOOK_MS));

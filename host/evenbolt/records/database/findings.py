@@ -56,7 +56,7 @@ def band_edges(session: SessionRecord) -> dict[int, int]:
 
 
 def short_waits_s(session: SessionRecord) -> list[tuple[int, int]]:
-    """Each wait that the mechanic ended early: as long as the wrench saw it, and as it should be."""
+    """Each wait that the mechanic ended early: how long the wrench saw it, and its due."""
     plan = dict(enumerate(session.job.plan(), 1))
     waits = [p for bolt in session.bolts for p in _pulls(bolt) if p.phase == records.PHASE_WAIT]
     return [
