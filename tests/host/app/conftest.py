@@ -1,6 +1,7 @@
 import html
 import re
 
+import jinja2
 import pytest
 
 from evenbolt.app.context import Workplace
@@ -16,12 +17,17 @@ def no_real_wrench(tmp_path, monkeypatch):
     monkeypatch.setattr("evenbolt.app.links.likely_ports", list)
 
 
+@pytest.fixture(scope="session")
+def compiled_templates(tmp_path_factory):
+    return jinja2.FileSystemBytecodeCache(tmp_path_factory.mktemp("templates"))
+
+
 @pytest.fixture
-def client():
+def client(compiled_templates):
     """The pages, with no server and no link."""
     with open_database():
         site = create_site(Workplace(database_path()))
-    site.testing = True
+    site.testing, site.jinja_env.bytecode_cache = True, compiled_templates
     return site.test_client()
 
 

@@ -34,10 +34,10 @@ def test_only_its_own_address_and_page_are_answered(app):
         assert ask(url, Origin=origin) == ask(app.url + "quit", "POST", Origin=origin) == 403
     assert ask(url, Host="other.example") == 403
     assert not app.workplace.ending.is_set()
+    assert ask(app.url + "quit", "POST", Origin=root) == 200 and app.workplace.ending.is_set()
 
 
-@pytest.mark.parametrize("ending", ["quit", "ctrl-c"])
-def test_a_second_start_finds_the_first(evenbolt, tmp_path, ending):
+def test_a_second_start_finds_the_first(evenbolt, tmp_path):
     command = [sys.executable, "-m", "evenbolt", "app", "--no-browser", "--json"]
     with subprocess.Popen(command, stdout=subprocess.PIPE, text=True, cwd=tmp_path) as first:
         try:
@@ -47,10 +47,7 @@ def test_a_second_start_finds_the_first(evenbolt, tmp_path, ending):
             (address,) = (tmp_path / "home").rglob("*.url")
             assert address.stat().st_mode & 0o077 == 0
             assert ask(url + "wrenches") == 200
-            if ending == "quit":
-                assert ask(url + "quit", "POST") == 200
-            else:
-                first.send_signal(signal.SIGINT)
+            first.send_signal(signal.SIGINT)
             assert first.wait(60) == 0 and not address.exists()
         finally:
             first.kill()

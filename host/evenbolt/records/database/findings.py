@@ -42,7 +42,10 @@ def final_angle(bolt: BoltResult) -> Angle:
 def interval(bolt: BoltResult) -> Interval:
     if bolt.result and bolt.result.uncertainty_ppm:  # a best estimate has its own
         return Interval(bolt.result.uncertainty_ppm)
-    return Interval(bolt.probe.uncertainty_ppm if bolt.probe else 0)
+    if probe := bolt.probe:
+        parts_ppm = (probe.own_uncertainty_ppm, probe.shared_uncertainty_ppm)
+        return Interval(probe.uncertainty_ppm, *parts_ppm)
+    return Interval()
 
 
 def band_edges(session: SessionRecord) -> dict[int, int]:

@@ -283,3 +283,17 @@ def test_an_oiled_bolt_with_unsteady_strokes_is_not_told_to_be_cleaned(report):
     store(log)
     page = report()
     assert "None" in page["care"] and "clean" not in page["history"]
+
+
+def test_both_parts_of_the_interval_are_shown_where_the_wrench_gave_them(report, evenbolt):
+    (log := MadeUpLog()).start(head_job(1))
+    probed = log.probe(0, 0.75)
+    log.add(
+        probed, uncertainty_ppm=50_000, own_uncertainty_ppm=30_000, shared_uncertainty_ppm=40_000
+    )
+    log.tighten(0, probed)
+    store(log)
+    assert "36.1 ± 1.8 (±1.1 / ±1.4)" in report()["measurements"]
+    assert "±3% differs from bolt to bolt, and ±4% moves" in report("--sheet")["all"]
+    (bolt,) = evenbolt("export", "--json").json["bolts"]
+    assert (bolt["own_uncertainty_pct"], bolt["shared_uncertainty_pct"]) == (3, 4)
