@@ -45,7 +45,7 @@ class Status:
 
     @property
     def notice(self) -> Notice | None:
-        """A failure stays until it is dismissed or something else is asked; good news goes by itself."""
+        """A failure stays until it is dismissed or replaced; good news goes by itself."""
         notice = self._notice
         fresh = notice and (notice.error or time.monotonic() < notice.at_s + _GOOD_NEWS_S)
         return notice if fresh else None

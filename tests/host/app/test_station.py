@@ -9,7 +9,11 @@ from evenbolt.device.link.adapters import keys_path
 from evenbolt.records.database import open_database
 from evenbolt.records.report.wording import Wording, texts
 from evenbolt.sim.radio import pairing
+from evenbolt.sim.usb import UsbPort
 from evenbolt.sim.web.bench import Bench
+from evenbolt.sim.wrench import VirtualWrench
+from tools.bench.full_log import log_files
+from tools.bench.made_up_log import head_job
 
 SAY = Wording("en", texts("evenbolt.app"))
 
@@ -65,10 +69,15 @@ def test_a_lost_pairing_is_made_again_with_the_passkey(app, monkeypatch):
     assert "out of reach" in outcome(station)
 
 
-def test_a_cable_that_fails_gets_a_sentence(app, monkeypatch, tmp_path):
-    monkeypatch.setattr("evenbolt.app.links.likely_ports", lambda: [str(tmp_path / "ttyGone")])
+def test_a_cable_syncs_and_sends_and_its_loss_gets_a_sentence(app, monkeypatch):
     station = app.workplace.station
-    (target,) = until(station.targets)
+    with VirtualWrench(files=log_files(3, 1)) as wrench, UsbPort(wrench) as port:
+        monkeypatch.setattr("evenbolt.app.links.likely_ports", lambda: [port.url])
+        (target,) = until(station.targets)
+        station.sync(target.key)
+        assert outcome(station) == "synced_new"
+        station.send(target.key, head_job())
+        assert outcome(station) == "sent"
     station.sync(target.key)
     assert "Nothing is lost. Wake it, check the cable" in outcome(station)
 
