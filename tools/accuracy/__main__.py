@@ -8,8 +8,10 @@ from functools import partial
 
 from tools.accuracy import outcomes, tables
 
-_TABLES = ("sound", "hard", "idle", "calibration", "heads")
+_TABLES = ("sound", "effects", "hard", "published", "idle", "calibration", "heads")
 _CHUNK = 10
+# The other tables take one in so many of the bolts, which keeps the whole run short.
+_FEWER = {"effects": 8, "hard": 10, "published": 20, "idle": 2}
 
 
 def _run(pool: Executor, rows: Sequence[outcomes.Row], seeds: range) -> tables.Results:
@@ -28,17 +30,25 @@ def _positive(text: str) -> int:
 def main(argv: Sequence[str] | None = None) -> int:
     parser = argparse.ArgumentParser(prog="python -m tools.accuracy", description=__doc__)
     parser.add_argument("--table", choices=_TABLES, action="append", help="default: all of them")
-    parser.add_argument("--bolts", type=_positive, default=1000, help="for each row")
+    parser.add_argument("--bolts", type=_positive, default=500, help="for each main row")
     parser.add_argument("--heads", type=_positive, default=100, help="for each board")
     parser.add_argument("--first-seed", type=int, default=100_000, help="of the bolts")
     parser.add_argument("--processes", type=_positive, default=os.cpu_count() or 1)
     options = parser.parse_args(argv)
-    seeds, holds = range(options.first_seed, options.first_seed + options.bolts), True
+    holds = True
     with ProcessPoolExecutor(options.processes) as pool:
         for table in options.table or _TABLES:
+            count = -(-options.bolts // _FEWER.get(table, 1))
+            seeds = range(options.first_seed, options.first_seed + count)
             if table == "sound":
-                plain = [outcomes.one_torque_error(seed) for seed in seeds]
-                holds &= tables.print_sound(_run(pool, outcomes.SOUND_ROWS, seeds), plain)
+                holds &= tables.print_sound("Sound bolts", _run(pool, outcomes.SOUND_ROWS, seeds))
+                tables.print_one_torque([outcomes.one_torque_error(seed) for seed in seeds])
+            elif table == "effects":
+                results = _run(pool, outcomes.EFFECT_ROWS, seeds)
+                holds &= tables.print_sound("One effect at the top of its range", results)
+            elif table == "published":
+                results = _run(pool, outcomes.PUBLISHED_ROWS, seeds)
+                tables.print_sound("The published procedure on sharp bolts", results)
             elif table == "hard":
                 holds &= tables.print_hard(_run(pool, outcomes.HARD_ROWS, seeds))
             elif table == "idle":

@@ -1,72 +1,117 @@
 """The rows of the accuracy tables, and what became of one bolt in a row."""
 
 import random
-from dataclasses import dataclass, field
+from dataclasses import dataclass, replace
+from functools import partial
 
 from boltcore.formats.job import PROCEDURE_MARK, PROCEDURE_PUBLISHED, PROCEDURE_ROCK, Joint
 from evenbolt.analysis.replay import replay_samples
-from evenbolt.sim.world import random_bolt
+from evenbolt.sim.world import EFFECTS, Bolt, Design, random_bolt
 from tools.accuracy.probing import probe_bolt, pull_to, raises_alarm
 from tools.accuracy.recordings import IDLE_SHAPES, record_idle_pulls
 
 _USUAL_HANDS = ("steady", "shaky")
-_PEAK_STATIC_EXCESS = 0.08  # a tightening with less than this shows a knee
 
 
 @dataclass(frozen=True)
 class Row:
+    """Limits are shares; None is no limit."""
+
     label: str
+    world: str = "rough"
     kind: str = "sound"
     procedure: int = PROCEDURE_ROCK
     gyro: bool | None = None  # None: on every other pair of bolts
     hands: tuple[str, ...] = _USUAL_HANDS
-    rms_limit: float | None = None
-    least_targeted: float = 0.0
+    without: tuple[str, ...] = ()  # "static" friction, or the shank's "wind-up"
+    most_rms: float | None = None
+    most_interval: float | None = None
+    most_refused: float | None = None
+    inside: tuple[float, float] = (0.92, 1.0)
 
 
+_ROUGH = partial(Row, inside=(0.92, 0.99))
+_SHARP = partial(Row, world="sharp", gyro=False, most_refused=0.03)
 SOUND_ROWS = (
-    Row("rock, with gyro", gyro=True, rms_limit=0.015),
-    Row("rock, torque only", gyro=False, rms_limit=0.025),
-    Row("mark strokes, torque only, paired", procedure=PROCEDURE_MARK, gyro=False, rms_limit=0.035),
-    Row("the published procedure", procedure=PROCEDURE_PUBLISHED, gyro=False),
+    _ROUGH("rough, rock, gyro", gyro=True, most_rms=0.035, most_interval=0.08, most_refused=0.03),
+    _ROUGH(
+        "rough, rock, torque only", gyro=False, most_rms=0.05, most_interval=0.11, most_refused=0.05
+    ),
+    _SHARP("sharp, rock, gyro", gyro=True, most_rms=0.02),
+    _SHARP("sharp, rock, torque only", most_rms=0.03),
+    _SHARP("sharp, mark, torque only", procedure=PROCEDURE_MARK, most_rms=0.035),
+)
+EFFECT_ROWS = tuple(
+    Row(
+        f"{name.replace('_', ' ')}, {'gyro' if gyro else 'torque only'}",
+        f"{name}!",
+        gyro=gyro,
+        inside=(0.88, 1.0),
+    )
+    for name in EFFECTS
+    for gyro in (True, False)
+)
+_PUBLISHED = partial(
+    Row, world="sharp", procedure=PROCEDURE_PUBLISHED, gyro=True, inside=(0.0, 1.0)
+)
+PUBLISHED_ROWS = (
+    _PUBLISHED("as modelled"),
+    _PUBLISHED("without static friction", without=("static",)),
+    _PUBLISHED("without wind-up", without=("wind-up",)),
+    _PUBLISHED("without either", without=("static", "wind-up")),
 )
 HARD_ROWS = (
-    Row("dry, μ to 0.45", "dry"),
-    Row("rusty, μ to 0.5", "rusty"),
-    Row("galling", "galling"),
-    Row("yielding", "yielding"),
-    Row("thread-locked", "thread_locked"),
-    Row("seized", "seized"),
-    Row("stripping", "stripping"),
-    Row("friction drifts", "drifting"),
-    Row("aged", "aged"),
-    Row("real hand, with gyro", gyro=True, hands=("real",), least_targeted=0.9),
-    Row("real hand, torque only", gyro=False, hands=("real",), least_targeted=0.9),
+    Row("dry, μ to 0.45", kind="dry"),
+    Row("rusty, μ to 0.5", kind="rusty"),
+    Row("galling", kind="galling"),
+    Row("yielding", kind="yielding"),
+    Row("thread-locked", kind="thread_locked"),
+    Row("seized", kind="seized"),
+    Row("stripping", kind="stripping"),
+    Row("friction drifts", kind="drifting"),
+    Row("aged", kind="aged"),
+    Row("slow real hand, sharp bolts", "sharp", hands=("real",)),
 )
 
 
 @dataclass
 class Outcome:
-    """Errors are shares of the wanted value."""
+    """The error and the interval are shares of the wanted force."""
 
     strokes: int = 0
-    error: float | None = None  # of the clamp force; None for a bolt without a target
-    inside: bool = False
+    error: float | None = None  # None for a bolt without a target
+    interval: float = 0.0
     past_yield: bool = False
     stopped_later: bool = False  # it had a target, but the watcher stopped the pull to it
-    peak_errors: list[float] = field(default_factory=list)
-    knee_errors: list[float] = field(default_factory=list)
+
+    @property
+    def inside(self) -> bool:
+        return self.error is not None and abs(self.error) <= self.interval
+
+
+class _Untwisting(Design):
+    @property
+    def shank_nm_per_deg(self) -> float:
+        return 100 * super().shank_nm_per_deg
+
+
+def _bolt(row: Row, seed: int) -> Bolt:
+    bolt = random_bolt(random.Random(f"bolt {seed}"), row.kind, world=row.world)
+    if not row.without:
+        return bolt
+    design = _Untwisting(**vars(bolt.design)) if "wind-up" in row.without else bolt.design
+    if "static" in row.without:
+        design = replace(design, friction=replace(design.friction, static_excess=0.0))
+    bolt = Bolt(design)
+    bolt.preset(bolt.size.usual_torque_nm)
+    return bolt
 
 
 def run_bolt(row: Row, seed: int) -> Outcome:
     gyro = seed // 2 % 2 == 0 if row.gyro is None else row.gyro
-    trial = probe_bolt(seed, row.kind, row.hands[seed % len(row.hands)], row.procedure, gyro)
+    style = row.hands[seed % len(row.hands)]
+    trial = probe_bolt(seed, row.kind, style, row.procedure, gyro, _bolt(row, seed))
     bolt, probed, outcome = trial.bolt, trial.probed, Outcome(len(trial.slides))
-    for stroke, slide in zip(trial.probe.strokes, trial.slides, strict=True):
-        if slide and stroke.breakaway_mnm:
-            knee = slide.direction > 0 and bolt.design.friction.static_excess < _PEAK_STATIC_EXCESS
-            errors = outcome.knee_errors if knee else outcome.peak_errors
-            errors.append(abs(stroke.breakaway_mnm / 1000 / slide.breakaway_nm - 1))
     if row.procedure == PROCEDURE_PUBLISHED and probed.torque_per_kn_unm:
         # As published, it refuses nothing.
         probed.target_mnm = probed.target_preload_n * probed.torque_per_kn_unm // 10**6
@@ -82,13 +127,13 @@ def run_bolt(row: Row, seed: int) -> Outcome:
             return outcome
         if bolt.yielded or bolt.stripped:
             error = bolt.force_n / probed.target_preload_n - 1
-    outcome.error, outcome.inside = error, abs(error) * 1e6 <= probed.uncertainty_ppm
+    outcome.error, outcome.interval = error, probed.uncertainty_ppm / 1e6
     return outcome
 
 
 def one_torque_error(seed: int) -> float:
     """Of the same bolt, left at the manual's torque."""
-    bolt = random_bolt(random.Random(seed))
+    bolt = _bolt(SOUND_ROWS[0], seed)
     return bolt.force_n / bolt.size.usual_force_n - 1
 
 

@@ -9,7 +9,7 @@ from boltcore.guide.watch import Watch
 from boltcore.probe.procedure import STEP_RETURN, STOP, Probe
 from boltcore.probe.stroke import JERKED, TOO_LIGHT
 from evenbolt.sim.world import DEFAULT_WORLD, Bolt, Hand, Size, Slide, random_bolt
-from tools.accuracy.sensors import GAIN_ERROR_PPM, MISMATCH_PPM, Sample, Sensors
+from tools.accuracy.sensors import GAIN_ERROR_PPM, MISMATCH_PPM, ZERO_DOUBT_PPM, Sample, Sensors
 
 _RATINGS_NM = (50, 200, 500)
 _REACTION_S = (0.15, 0.28)
@@ -95,8 +95,17 @@ def probe_bolt(
     bolt = bolt or random_bolt(rng, kind, world=world)
     size, rated_mnm = bolt.size, rated_nm(bolt.size) * 1000
     joint = Joint(size.thread, size.grade, round(size.usual_torque_nm * 1000))
+    zero_doubt_mnm = rated_mnm * ZERO_DOUBT_PPM // 10**6
     probe = Probe(
-        joint, procedure, rated_mnm, gyro, MISMATCH_PPM, GAIN_ERROR_PPM, aged, may_end_loose=True
+        joint,
+        procedure,
+        rated_mnm,
+        gyro,
+        MISMATCH_PPM,
+        GAIN_ERROR_PPM,
+        aged,
+        may_end_loose=True,
+        zero_doubt_mnm=zero_doubt_mnm,
     )
     hand = Hand(style, rng, bolt)
     hand.step_s = _STEP_S

@@ -25,7 +25,7 @@ def record_strokes(
 ) -> tuple[Samples, Bolt]:
     """With the converter's spikes, offset and drift left in."""
     rng = random.Random(seed)
-    design = random_bolt(rng, kind).design
+    design = random_bolt(rng, kind, world="sharp").design
     bolt = Bolt(replace(design, left_hand=False))
     bolt.preset(bolt.size.usual_torque_nm)
     hand = Hand(style, rng, bolt)

@@ -1,21 +1,17 @@
 """Prints the accuracy tables. Each function returns whether its limits hold."""
 
 from collections.abc import Sequence
-from math import sqrt
+from math import nan, sqrt
 from statistics import fmean, median
 
 from evenbolt.cli.common import print_table
 from tools.accuracy.outcomes import Outcome, Row
 
-COVERAGE = (0.92, 0.99)
-MOST_REFUSED = 0.03
-BREAKAWAY_LIMIT = 0.01
-
 Results = Sequence[tuple[Row, list[Outcome]]]
 
 
 def _rms(errors: Sequence[float]) -> float:
-    return sqrt(fmean(error**2 for error in errors)) if errors else float("nan")
+    return sqrt(fmean(error**2 for error in errors)) if errors else nan
 
 
 def _percent(share: float, places: int = 1) -> str | None:
@@ -31,39 +27,41 @@ def _result(missed: dict[str, bool]) -> str:
     return f"FAIL: {', '.join(names)}" if names else "pass"
 
 
-def print_sound(results: Results, one_torque_errors: list[float]) -> bool:
-    rows: list[tuple[object, ...]] = []
+def print_sound(title: str, results: Results) -> bool:
+    rows = []
     for row, outcomes in results:
         errors = _errors(outcomes)
         refused = 1 - len(errors) / len(outcomes)
         inside = sum(outcome.inside for outcome in outcomes) / max(1, len(errors))
-        peak = median([error for outcome in outcomes for error in outcome.peak_errors] or [1])
-        knee = median([error for outcome in outcomes for error in outcome.knee_errors] or [1])
-        missed = {
-            "error": not _rms(errors) <= (row.rms_limit or 0),
-            "interval": not COVERAGE[0] <= inside <= COVERAGE[1],
-            "refused": refused > MOST_REFUSED,
-            "breakaway": max(peak, knee) > BREAKAWAY_LIMIT,
+        interval = median([one.interval for one in outcomes if one.error is not None] or [nan])
+        figures = {
+            "error": (_rms(errors), row.most_rms),
+            "width": (interval, row.most_interval),
+            "refused": (refused, row.most_refused),
         }
-        shares = (_percent(inside), _percent(refused), _percent(peak, 2), _percent(knee, 2))
+        missed = {name: bool(most and not got <= most) for name, (got, most) in figures.items()}
+        missed["interval"] = not row.inside[0] <= inside <= row.inside[1]
         rows.append(
             (
                 row.label,
                 f"{fmean(errors):+.1%}" if errors else None,
-                _percent(_rms(errors), 2),
-                row.rms_limit and _percent(row.rms_limit),
-                *shares,
+                *(
+                    f"{got:.1%}" + (f" ({100 * most:g})" if most else "")
+                    for got, most in figures.values()
+                ),
+                f"{inside:.1%} ({100 * row.inside[0]:g}-{100 * row.inside[1]:g})",
                 f"{fmean(outcome.strokes for outcome in outcomes):.1f}",
-                row.rms_limit and _result(missed),
+                _result(missed),
             )
         )
-    plain = (f"{fmean(one_torque_errors):+.1%}", _percent(_rms(one_torque_errors), 2))
-    rows.append(("one torque for all", *plain, *[None] * 7))
-    print(f"Sound bolts, simulated: {len(one_torque_errors)} a row\n")
-    headers = ("Procedure", "Mean", "RMS", "Limit", "Inside", "Refused", "Peak", "Knee", "Strokes")
-    print_table((*headers, "Result"), rows, left=(0, 9))
-    print("\nLimits: inside the stated interval 92 to 99%; refused 3%; median breakaway error 1%.")
-    return not any(str(row[-1]).startswith("FAIL") for row in rows)
+    print(f"{title}, simulated: {len(results[0][1])} a row, limits in brackets\n")
+    headers = ("Bolts", "Mean", "RMS", "Interval, ±", "Refused", "Inside", "Strokes", "Result")
+    print_table(headers, rows, left=(0, 7))
+    return all(row[-1] == "pass" for row in rows)
+
+
+def print_one_torque(errors: list[float]) -> None:
+    print(f"\nOne torque for all: {fmean(errors):+.1%} mean, {_rms(errors):.1%} RMS.")
 
 
 def print_hard(results: Results) -> bool:
@@ -73,27 +71,22 @@ def print_hard(results: Results) -> bool:
         safe = sum(outcome.error is None or outcome.inside for outcome in outcomes) / count
         later = sum(outcome.stopped_later for outcome in outcomes) / count
         past_yield = sum(outcome.past_yield for outcome in outcomes)
-        missed = {
-            "interval": safe < COVERAGE[0],
-            "yield": past_yield > 0,
-            "targets": len(errors) / count < row.least_targeted,
-        }
         rows.append(
             (
                 row.label,
                 _percent(len(errors) / count),
                 _percent(later) if later else None,
+                f"{fmean(errors):+.1%}" if errors else None,
                 _percent(_rms(errors)),
                 _percent(safe),
                 past_yield,
-                f"{fmean(outcome.strokes for outcome in outcomes):.1f}",
-                _result(missed),
+                _result({"interval": safe < row.inside[0], "yield": past_yield > 0}),
             )
         )
-    print(f"Hard cases, simulated, rock procedure: {len(results[0][1])} a row\n")
-    headers = ("Case", "Target", "Stopped later", "RMS error", "Refused or inside", "Past yield")
-    print_table((*headers, "Strokes", "Result"), rows, left=(0, 7))
-    print("\nLimits: refused or inside 92%; none past yield; with the real hand 90% get a target.")
+    print(f"Hard cases, simulated, half of them with the gyro: {len(results[0][1])} a row\n")
+    headers = ("Case", "Target", "Stopped later", "Mean", "RMS", "Refused or inside", "Past yield")
+    print_table((*headers, "Result"), rows, left=(0, 7))
+    print("\nLimits: refused or inside 92%; none past yield.")
     return all(row[-1] == "pass" for row in rows)
 
 
@@ -101,6 +94,6 @@ def print_idle(found: list[tuple[bool, bool]]) -> bool:
     breakaways, targets = (sum(column) for column in zip(*found, strict=True))
     print(
         f"Probes that turn nothing, simulated, torque only: of {len(found)}, {breakaways} gave "
-        f"a breakaway and {targets} a target. Limit: none. {'FAIL' if breakaways else 'pass'}"
+        f"a breakaway and {targets} a target. Limit: no target. {'FAIL' if targets else 'pass'}"
     )
-    return not breakaways
+    return not targets

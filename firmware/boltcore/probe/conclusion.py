@@ -17,7 +17,7 @@ from boltcore.probe.uncertainty import (
     sensitivity_ppm,
     unequal_ppm,
 )
-from boltcore.probe.verdicts import drop_unproven, fault, first_excess_ppm
+from boltcore.probe.verdicts import drop_unproven, fault, first_excess_ppm, proven
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -27,7 +27,8 @@ if TYPE_CHECKING:
 def conclude(strokes: "list[Stroke]", joint: Joint, settings: "list[int]", max_mnm: int) -> Probed:
     """`settings` are those that the trace stores. A joint without a thread gets no target."""
     procedure, scale_mnm, mismatch_ppm, gain_error_ppm, aged, zero_doubt_mnm = settings
-    drop_unproven(strokes, Estimate(strokes, joint.prevailing_mnm))
+    if not proven(strokes):
+        drop_unproven(strokes)
     estimate, probed = Estimate(strokes, joint.prevailing_mnm), Probed()
     probed.reason, ratio = fault(strokes, estimate, joint.manual_torque_mnm), estimate.ratio_ppm
     excess_ppm = first_excess_ppm(strokes, scale_mnm)
@@ -76,6 +77,8 @@ def conclude(strokes: "list[Stroke]", joint: Joint, settings: "list[int]", max_m
         _aim(probed, combined_ppm(own_ppm, drag_ppm), shared_ppm, joint, max_mnm)
         if probed.reason == reasons.TOO_UNCERTAIN:
             probed.reason = reasons.THREAD_LOCKED
+    if probed.reason == reasons.TOO_UNCERTAIN and estimate.spread_ppm > limits.DISAGREE_PPM:
+        probed.reason = reasons.REPEATS_DISAGREE
     probed.ratio_ppm = ratio
     return probed
 

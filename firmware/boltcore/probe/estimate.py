@@ -4,7 +4,7 @@ from boltcore.bolt.ratio import ratio_ppm
 from boltcore.compat import const
 from boltcore.fixed import PPM, isqrt, median
 from boltcore.probe import limits
-from boltcore.probe.stroke import GOOD, SLIPPED, Stroke
+from boltcore.probe.stroke import GOOD, Stroke
 from boltcore.probe.uncertainty import combined_ppm
 
 _UNIT = 10**14  # the weight of a variance of 1 ppm²
@@ -15,23 +15,22 @@ _STRAY_VARIANCES = const(2)  # a reversal further out counts less, the further i
 def reversals(strokes: "list[Stroke]") -> "list[tuple[Stroke, Stroke]]":
     """The strokes around each. The thread stands still across one, so they share a clamp force."""
     found = []
-    before, loose_mnm = None, 0  # the last stroke that moved the thread, or may have
-    for stroke in strokes:
-        if before and stroke.verdict == GOOD and before.direction != stroke.direction:
+    before: Stroke | None = None
+    unseen: list[Stroke] = []  # the pulls since, in which no slide was seen
+    for after in strokes:
+        if not after.first_mnm:
+            unseen.append(after)
+            continue
+        if before and after.verdict == GOOD:
             # A tightening with no knee to see has slid if it left the bolt tighter.
-            gained = stroke.first_mnm * 100 > loose_mnm * (100 + limits.GUESS_PCT) > 0
-            if before.first_mnm or (gained and not stroke.pace and stroke.direction < 0):
-                found.append((before, stroke))
-        if stroke.first_mnm:
-            before = stroke
-            loose_mnm = stroke.last_mnm * (stroke.direction < 0)
-        elif stroke.verdict != SLIPPED and not (
-            stroke.direction < 0
-            and before
-            and before.first_mnm
-            and stroke.peak_mnm * 10 < before.last_mnm * 6
-        ):
-            before = stroke
+            gained = after.first_mnm * 100 > before.last_mnm * (100 + limits.GUESS_PCT)
+            if before.direction != after.direction:
+                sliding = {before.direction: before.last_mnm, after.direction: after.first_mnm}
+                if all(pull.peak_mnm < sliding[pull.direction] for pull in unseen):
+                    found.append((before, after))
+            elif unseen and unseen[-1].direction > after.direction and gained and not after.pace:
+                found.append((unseen[-1], after))
+        before, unseen = after, []
     return found
 
 
@@ -70,7 +69,10 @@ class Estimate:
         self.ratio_ppm = middle
         self.spread_ppm = median([abs(one[0] - middle) for one in found]) * PPM // middle
         variance = (_PRIOR_REPEATS * _UNIT + misfit) // (_PRIOR_REPEATS + len(found) - 1)
-        self.own_ppm = isqrt(variance // total)
+        # A ratio that rises from stroke to stroke may be galling, which will go on.
+        loosened = [one[0] for one in found if one[3] < 0] or [0]
+        rise_ppm = max(0, loosened[-1] - loosened[0]) * PPM // middle
+        self.own_ppm = combined_ppm(isqrt(variance // total), rise_ppm * limits.RISE_PCT // 100)
         swings = [
             PPM - s.last_mnm * PPM // s.first_mnm for s in strokes if s.first_mnm > 0 > s.direction
         ]

@@ -147,7 +147,11 @@ class _Fit(Landmarks):
             return True
         # A bolt that jumps from its peak slides fast, and so more easily than a slow one would.
         stroke.corner_ppm = min(self.peak_ppm, self.peak_ppm * scatter_ppm // limits.JUMP_PPM)
-        stroke.corner_ppm += limits.BLUNT_PPM * blunt_pct // 100 - limits.TAIL_PPM
+        # A blunt corner hides the start of the fall, but a gentle, smooth one has little to hide.
+        hidden_ppm = min(
+            limits.BLUNT_PPM, abs(swing_ppm) * limits.CORNER_SHARE_PCT // 100 + scatter_ppm
+        )
+        stroke.corner_ppm += hidden_ppm * blunt_pct // 100 - limits.TAIL_PPM
         stroke.first_doubt_ppm = combined_ppm(scatter_ppm, stroke.corner_ppm // 2)
         # On a stiff joint with blunt corners, the next tightening's knee is hard to place.
         hidden_ppm = swing_ppm * blunt_pct // 100 * limits.HIDDEN_KNEE_PCT // 100

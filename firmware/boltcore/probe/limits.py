@@ -61,6 +61,7 @@ SLOW_PACE = const(-115)  # 3° a second, at which a careful pull ends
 PACE_PRIOR = const(800_000)  # a speed that varied less than this tells little of its effect
 JUMP_PPM = const(55_000)  # without the angle: a slide that scatters this much is all one jump
 BLUNT_PPM = const(30_000)  # without the angle: the force lost in a corner as blunt as an arc
+CORNER_SHARE_PCT = const(20)  # of a slide: what its corner takes up
 TAIL_PPM = const(2000)  # without the angle, the line holds this much of the static peak's tail
 
 # The standard deviation of the ratio at one reversal.
@@ -72,12 +73,13 @@ SCATTER_PCT = const(110)  # of the scatter about a line against angle
 HAND_SCATTER_PCT = const(330)  # and against time, where the hand's share of it bends the line too
 KNEE_PPM = const(50_000)  # against time, for a slide as steep as its climb: no knee at all
 HIDDEN_KNEE_PCT = const(45)  # against time, of the force that a blunt loosening gave up
+RISE_PCT = const(30)  # of the ratio's rise over a probe: what the last pull may add to it
 
 # The interval. These are standard deviations of the ratio too, and a group's bolts share them.
 CORRECTION_DOUBT_PCT = const(25)  # of all that was put back
 UNSEEN_PPM = const(4000)  # effects that no stroke shows, such as the gauge's hysteresis
-UNSEEN_NO_ANGLE_PPM = const(6000)  # the speed's effect is one of them then
-STIFF_PCT = const(4)  # of a loosening's change; without the angle, its corner's share is unknown
+UNSEEN_NO_ANGLE_PPM = const(8500)  # the speed's effect is one of them then
+STIFF_PCT = const(3)  # of a loosening's change; without the angle, its corner's share is unknown
 # And these are of the clamp force, at 95%.
 UNEQUAL_PCT = const(40)  # of the friction squared: thread and head differ, and no ratio shows it
 OILED_PPM = const(190_000)  # over this friction a bolt may be dry, with a far rougher thread
@@ -86,7 +88,7 @@ READING_SCATTER_PPM = const(6000)  # of one plain breakaway reading
 PUBLISHED_PPM = const(30_000)  # what plain readings missed by on a test rig
 
 # When the probe ends, and what speaks against a bolt.
-ENOUGH_PPM = const(60_000)  # the bolt's own interval, which more strokes narrow only slowly
+ENOUGH_PPM = const(52_000)  # the bolt's own interval, which more strokes narrow only slowly
 USUAL_STROKES = const(6)  # each one wears the bolt, and takes the mechanic's time
 MOST_STROKES = const(10)
 MOST_PULLS = const(20)  # with those that turned nothing
@@ -98,8 +100,8 @@ ADHESIVE_PPM = const(600_000)  # and age alone adds up to half
 DRAG_PPM = const(280_000)  # of the torque: as much as old adhesive may go on taking
 LEAST_DRAG_PPM = const(50_000)  # of the force, even at the torque that was probed
 FELL_PCT = const(70)  # of the loosenings: a hand at rest sinks in about one of four
-DISAGREE_PPM = const(80_000)  # between reversals: more than any hand explains
+DISAGREE_PPM = const(30_000)  # between reversals: more than a steady hand explains
 GRADIENT_DOUBT_PCT = const(10)  # the shank's share of the wind-up is known no better
-GALLING_PPM_PER_DEG = const(9000)  # friction that rises this fast is galling,
-TORN_PPM = const(17_000)  # and so is this much scatter; or a share of each
+GALLING_PPM_PER_DEG = const(10_000)  # friction that rises this fast is galling,
+TORN_PPM = const(19_000)  # and so is this much scatter; or a share of each
 READINGS_APART_PPM = const(125_000)  # plain breakaways further apart are not repeats

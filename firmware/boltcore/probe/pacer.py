@@ -19,7 +19,7 @@ class Pacer:
     def __init__(self, scale_mnm: int, has_angle: bool) -> None:
         self._unit_mnm, self._has_angle = scale_mnm // 100 + 1, has_angle
         self._slide = limits.SLIDE_MDEG // 10 if has_angle else limits.SLIDE_MS
-        self._floor, self._ceiling = 0, _LONGEST
+        self._floor = self._ceiling = 0
         self.restart()
 
     def restart(self) -> None:
@@ -27,8 +27,8 @@ class Pacer:
         self._knee_mdeg = 0
 
     def expect(self, floor_mnm: int, ceiling_mnm: int) -> None:
-        """A tightening is to end near the scale. It cannot slide before it has reached `floor`,
-        and has surely slid at `ceiling`."""
+        """The next tightening cannot slide before it has reached `floor`. With a `ceiling`, at
+        which it has surely slid, it is to end near the scale."""
         self._floor = floor_mnm * 10 // self._unit_mnm
         self._ceiling = ceiling_mnm * 10 // self._unit_mnm
 
@@ -66,11 +66,11 @@ class Pacer:
 
     def _tightened(self, slid: int) -> int:
         """Back to where the bolt stood, after half a slide at least and two at most."""
-        if self._level >= self._ceiling:
+        if self._level >= self._ceiling > 0:
             return DONE
         if self._top < self._floor:
             return min(slid // 3, DONE)
-        if not self._floor:
+        if not self._ceiling:
             return min(slid, DONE)
         short = (_HOME - self._level) * 100 // limits.SWING_PCT
         return min(max(slid // 2, min(slid * 3 // 2, DONE - short)), DONE)

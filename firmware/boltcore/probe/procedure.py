@@ -12,7 +12,7 @@ from boltcore.probe.fit import fit_stroke
 from boltcore.probe.pacer import DONE, Pacer
 from boltcore.probe.stroke import GOOD, NO_BREAKAWAY, TOO_LIGHT, YIELDED, Recorder, Stroke
 from boltcore.probe.trace import encode
-from boltcore.probe.verdicts import judge
+from boltcore.probe.verdicts import galls, judge, proven
 
 NONE = const(0)
 KEEP_PULLING = const(1)
@@ -68,6 +68,7 @@ class Probe:
         self.strokes: list[Stroke] = []
         self._recorder, self._pacer = Recorder(scale, has_angle), Pacer(scale, has_angle)
         self._trace = b""
+        self._expect()
 
     def feed(self, dt_us: int, torque_mnm: int, angle_mdeg: int) -> int:
         self._recorder.feed(dt_us, torque_mnm, angle_mdeg)
@@ -127,7 +128,7 @@ class Probe:
 
     def _learn(self, stroke: Stroke) -> None:
         """Where the bolt stands, and where the next tightening will slide."""
-        first_mnm, last_mnm, scale_mnm = stroke.first_mnm, stroke.last_mnm, self._scale_mnm
+        first_mnm, last_mnm = stroke.first_mnm, stroke.last_mnm
         if stroke.verdict == GOOD:
             static_pct = stroke.breakaway_mnm * 100 // first_mnm + limits.STATIC_MARGIN_PCT
             self.static_pct = max(self.static_pct, static_pct)
@@ -140,12 +141,16 @@ class Probe:
         elif first_mnm:
             self.last_mnm = self.last_mnm * last_mnm // first_mnm
             self._floor_mnm = last_mnm * limits.LEAST_GAIN_PCT // 100
+        self._expect()
+
+    def _expect(self) -> None:
+        static_pct = min(max(100, self.static_pct - limits.STATIC_MARGIN_PCT), limits.AGED_PCT)
+        ceiling_mnm = max(self._scale_mnm, self.last_mnm * (static_pct + limits.GUESS_PCT) // 100)
         if self._rock:
-            static_pct = min(max(100, self.static_pct - limits.STATIC_MARGIN_PCT), limits.AGED_PCT)
-            self._pacer.expect(
-                self.last_mnm * ((100 + static_pct) // 2 - limits.GUESS_PCT) // 100,
-                max(scale_mnm, self.last_mnm * (static_pct + limits.GUESS_PCT) // 100),
-            )
+            floor_pct = (100 + static_pct) // 2 - limits.GUESS_PCT
+        else:
+            floor_pct, ceiling_mnm = static_pct + limits.LEAD_PCT, 0  # from the mark, on past it
+        self._pacer.expect(self.last_mnm * floor_pct // 100, ceiling_mnm)
 
     def _next_mark_step(self) -> None:
         self._place += 1
@@ -176,10 +181,10 @@ class Probe:
         )
 
     def _enough(self) -> bool:
-        if not self._rock:
-            published = self._settings[0] == PROCEDURE_PUBLISHED
-            readings = min(len(row) for row in plain_readings(self.strokes))
-            return (readings if published else self._place // _MARK_STEPS) >= _MARK_REPEATS
+        if self._settings[0] == PROCEDURE_PUBLISHED:
+            return min(len(row) for row in plain_readings(self.strokes)) >= _MARK_REPEATS
+        if not self._rock and self._place < _MARK_STEPS * _MARK_REPEATS:
+            return False
         estimate = Estimate(self.strokes, self._joint.prevailing_mnm)
         count, wanted_ppm = len(self.strokes), limits.ENOUGH_PPM
         if count >= limits.USUAL_STROKES:
@@ -187,14 +192,19 @@ class Probe:
                 self._joint.max_uncertainty_ppm * 3 // 4
             )  # only a target is worth more wear
         # An error of the ratio moves the force by ratio / (1 - ratio) times as much.
-        ratio, least = estimate.ratio_ppm, 2 if self._has_angle else 3
-        return (count >= limits.MOST_STROKES and estimate.pairs > 1) or (
-            estimate.pairs >= least and 2 * estimate.own_ppm * ratio <= wanted_ppm * (PPM - ratio)
-        )
+        ratio = estimate.ratio_ppm
+        known = 2 * estimate.own_ppm * ratio <= wanted_ppm * (PPM - ratio)
+        if self._has_angle:
+            known = known and (count >= limits.USUAL_STROKES or not galls(self.strokes))
+        else:
+            known = known and estimate.pairs > 2 and proven(self.strokes)
+        return estimate.pairs > 1 and (known or (self._rock and count >= limits.MOST_STROKES))
 
     def take_trace(self) -> bytes:
         trace, self._trace = self._trace, b""
         return trace
 
     def result(self, max_mnm: int) -> Probed:
-        return conclude(self.strokes, self._joint, self._settings, max_mnm)
+        probed = conclude(self.strokes, self._joint, self._settings, max_mnm)
+        probed.left_mnm, probed.static_pct = self.last_mnm, self.static_pct
+        return probed

@@ -3,7 +3,7 @@
 from boltcore.bolt import reasons
 from boltcore.fixed import PPM, median
 from boltcore.probe import limits
-from boltcore.probe.stroke import AGED, GOOD, NO_BREAKAWAY, SLIPPED, STRIPPED, YIELDED, Stroke
+from boltcore.probe.stroke import AGED, GOOD, NO_BREAKAWAY, STRIPPED, YIELDED, Stroke
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -21,16 +21,26 @@ def judge(stroke: Stroke, earlier: "list[Stroke]", aged: bool) -> None:
     elif stroke.pace and earlier and earlier[-1].verdict == GOOD:
         # An elastic joint gains torque as fast as it lost it.
         elastic_ppm = -earlier[-1].gradient_ppm - limits.GRAIN_PPM_PER_DEG
-        if 0 < elastic_ppm * limits.YIELD_SLOPE_PCT > stroke.gradient_ppm * 100:
+        if (
+            0
+            < elastic_ppm * limits.YIELD_SLOPE_PCT
+            > (stroke.gradient_ppm + stroke.first_doubt_ppm // 2) * 100
+        ):
             stroke.verdict = YIELDED
 
 
-def drop_unproven(strokes: "list[Stroke]", estimate: "Estimate") -> None:
-    """Without the angle a hand can fake a knee, and now and then a fall. It does not fake a sharp
-    peak, nor a fall in nearly every loosening, with strokes between that agree on the ratio."""
-    fell = [s.first_mnm > 0 for s in strokes if s.direction < 0 and s.verdict != SLIPPED]
-    if sum(fell) > 1 and sum(fell) * 100 >= len(fell) * limits.FELL_PCT and estimate.pairs > 1:
-        return
+def proven(strokes: "list[Stroke]") -> bool:
+    """Without the angle a hand can fake a knee, and now and then a slight fall. It does not fake
+    a fall in nearly every loosening, nor a deep one that ends in a corner."""
+    ways = [stroke.direction for stroke in strokes[1:]] + [1]
+    loosenings = [s for s, following in zip(strokes, ways) if s.direction < 0 < following]
+    left = [s.last_mnm * 100 // s.first_mnm for s in loosenings if s.first_mnm]
+    return len(left) > 1 and (
+        len(left) * 100 >= len(loosenings) * limits.FELL_PCT or max(left) < 100 - limits.SWING_PCT
+    )
+
+
+def drop_unproven(strokes: "list[Stroke]") -> None:
     for stroke in strokes:
         if stroke.first_mnm and not stroke.clear:
             stroke.breakaway_mnm = stroke.first_mnm = 0
@@ -45,14 +55,12 @@ def fault(strokes: "list[Stroke]", estimate: "Estimate", manual_mnm: int) -> int
     if not any(stroke.breakaway_mnm for stroke in strokes):
         forced = any(one.peak_mnm * 100 > manual_mnm * limits.SEIZED_PCT > 0 for one in strokes)
         return reasons.SEIZED if forced else reasons.NO_BREAKAWAY
-    if _galls(strokes):
+    if galls(strokes):
         return reasons.GALLING
-    if estimate.pairs < 2:
-        return reasons.TOO_FEW_STROKES
-    return reasons.REPEATS_DISAGREE * (estimate.spread_ppm > limits.DISAGREE_PPM)
+    return reasons.TOO_FEW_STROKES * (estimate.pairs < 2)
 
 
-def _galls(strokes: "list[Stroke]") -> bool:
+def galls(strokes: "list[Stroke]") -> bool:
     """Rising friction steepens every tightening and flattens every loosening, and tears at both."""
     slides = [stroke for stroke in strokes if stroke.pace and stroke.verdict == GOOD]
     gain, loss = ([s.gradient_ppm for s in slides if s.direction == way] for way in (1, -1))

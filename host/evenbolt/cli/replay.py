@@ -48,6 +48,8 @@ def _print_replay(result: "Replay") -> None:
         ("breakaway_ratio", "Ratio of the breakaways", "{:.4f}"),
         ("friction", "Friction", "{:.3f}"),
         ("uncertainty_pct", "Clamp force known to", "±{:.1f}% (95%)"),
+        ("own_uncertainty_pct", "  this bolt's own part", "±{:.1f}%"),
+        ("shared_uncertainty_pct", "  shared by its group", "±{:.1f}%"),
         ("target_preload_n", "Target clamp force", "{:,} N"),
         ("target_nm", "Target torque", "{:.1f} N·m"),
         ("reason", "No target", "{}"),

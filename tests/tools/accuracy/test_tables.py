@@ -2,20 +2,12 @@ import pytest
 
 from tools.accuracy import tables
 from tools.accuracy.__main__ import main
-from tools.accuracy.outcomes import HARD_ROWS, SOUND_ROWS, Outcome
+from tools.accuracy.outcomes import EFFECT_ROWS, HARD_ROWS, PUBLISHED_ROWS, SOUND_ROWS, Outcome
 
 
-def outcomes(error=0.01, outside=4, refused=0, breakaway=0.005, past_yield=False):
+def outcomes(error=0.01, interval=0.05, outside=4, refused=0, past_yield=False):
     return [
-        Outcome(
-            5,
-            None if n >= 100 - refused else error,
-            outside <= n < 100 - refused,
-            past_yield,
-            False,
-            [breakaway],
-            [0.005],
-        )
+        Outcome(5, None if n >= 100 - refused else error, interval * (n >= outside), past_yield)
         for n in range(100)
     ]
 
@@ -24,15 +16,15 @@ def outcomes(error=0.01, outside=4, refused=0, breakaway=0.005, past_yield=False
     ("change", "result"),
     [
         ({}, "pass"),
-        ({"error": -0.016}, "FAIL: error"),
+        ({"error": -0.036}, "FAIL: error"),
         ({"outside": 9}, "FAIL: interval"),
         ({"outside": 0}, "FAIL: interval"),
         ({"refused": 4}, "FAIL: refused"),
-        ({"breakaway": 0.011}, "FAIL: breakaway"),
+        ({"interval": 0.081}, "FAIL: width"),
     ],
 )
 def test_each_limit_on_sound_bolts_can_fail(capsys, change, result):
-    assert tables.print_sound([(SOUND_ROWS[0], outcomes(**change))], [0.2]) == (result == "pass")
+    assert tables.print_sound("", [(SOUND_ROWS[0], outcomes(**change))]) == (result == "pass")
     assert result in capsys.readouterr().out
 
 
@@ -41,7 +33,6 @@ def test_each_limit_on_sound_bolts_can_fail(capsys, change, result):
     [
         ({"refused": 9}, "pass"),
         ({"outside": 9}, "FAIL: interval"),
-        ({"refused": 11}, "FAIL: targets"),
         ({"past_yield": True}, "FAIL: yield"),
     ],
 )
@@ -51,20 +42,10 @@ def test_each_limit_on_hard_cases_can_fail(capsys, change, result):
 
 
 def test_the_command_prints_every_row(capsys):
-    main(
-        [
-            "--table",
-            "sound",
-            "--table",
-            "hard",
-            "--table",
-            "idle",
-            "--bolts",
-            "2",
-            "--processes",
-            "1",
-        ]
-    )
+    names = ("sound", "effects", "hard", "published", "idle")
+    main([*(f"--table={name}" for name in names), "--bolts=1", "--processes=1"])
     printed = capsys.readouterr().out
-    assert all(row.label in printed for row in SOUND_ROWS + HARD_ROWS)
-    assert "one torque for all" in printed and "turn nothing" in printed
+    assert all(
+        row.label in printed for row in SOUND_ROWS + EFFECT_ROWS + HARD_ROWS + PUBLISHED_ROWS
+    )
+    assert "One torque for all" in printed and "turn nothing" in printed

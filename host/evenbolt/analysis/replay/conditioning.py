@@ -1,6 +1,8 @@
 """Does for a foreign trace what the wrench's gauge does for its own: spikes, rate and zero."""
 
+from array import array
 from bisect import bisect_left
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 from math import sqrt
@@ -22,9 +24,14 @@ class Conditioned:
     noise_nm: float
 
 
-def _without_spikes(times: list[float], torques: list[float]) -> list[float]:
+def _column(values: Iterable[float] = ()) -> "array[float]":
+    """A quarter of a list's memory."""
+    return array("d", values)
+
+
+def _without_spikes(times: Sequence[float], torques: Sequence[float]) -> "array[float]":
     """A spike is a sample or two that leave the curve much faster than it moves around them."""
-    clean, count = list(torques), len(torques)
+    clean, count = _column(torques), len(torques)
     if count < 5:
         return clean
     floor = 8 * median(abs(b - a) for a, b in pairwise(torques))
@@ -43,16 +50,18 @@ def _without_spikes(times: list[float], torques: list[float]) -> list[float]:
             beyond = min(max(value - high, low - value) for value in clean[at:end])
             brief = times[min(end, count - 1)] - times[max(0, at - 1)] <= steps * longest_s
             if brief and beyond > floor + 3 * usual:
-                clean[at:end] = [before + (after - before) * n / steps for n in range(1, steps)]
+                clean[at:end] = _column(
+                    before + (after - before) * n / steps for n in range(1, steps)
+                )
                 break
     return clean
 
 
 def _resample(
-    times: list[float], values: list[float], grid: list[float], width: float
-) -> list[float]:
+    times: Sequence[float], values: Sequence[float], grid: Iterable[float], width: float
+) -> "array[float]":
     """The mean around each grid time where samples are dense, and a straight line where not."""
-    out = []
+    out = _column()
     for time in grid:
         first, end = bisect_left(times, time - width / 2), bisect_left(times, time + width / 2)
         if end - first >= 3:
@@ -67,13 +76,13 @@ def _resample(
 
 def _evened(samples: Samples) -> tuple[Samples, float]:
     times = samples.time_s
-    steps = [b - a for a, b in pairwise(times)]
+    steps = _column(b - a for a, b in pairwise(times))
     period = (times[-1] - times[0]) / len(steps)
     if _USUAL_PERIODS_S[0] < period < _USUAL_PERIODS_S[1] and all(
         abs(step - period) < period / 5 for step in steps
     ):
         return samples, period
-    grid = [times[0]]
+    grid = _column([times[0]])
     for before, time in pairwise(times):
         if time - before > _LONGEST_GAP_S:
             grid.append(time)
@@ -116,9 +125,9 @@ def _rests(even: Samples) -> tuple[list[float], list[float], float]:
 def _zeroed(samples: Samples, times: list[float], levels: list[float]) -> Samples:
     if not times:
         return samples
-    inside = [min(max(time, times[0]), times[-1]) for time in samples.time_s]
+    inside = (min(max(time, times[0]), times[-1]) for time in samples.time_s)
     zeros = _resample(times, levels, inside, 0.0)
-    torques = [torque - zero for torque, zero in zip(samples.torque_nm, zeros, strict=True)]
+    torques = _column(nm - zero for nm, zero in zip(samples.torque_nm, zeros, strict=True))
     return Samples(samples.time_s, torques, samples.angle_deg)
 
 
@@ -130,7 +139,9 @@ def _along_torque(samples: Samples) -> Samples:
         for at in range(1, len(angles))
         if abs(torques[at]) > abs(torques[at - 1])
     )
-    return Samples(samples.time_s, torques, [-angle for angle in angles]) if work < 0 else samples
+    if work >= 0:
+        return samples
+    return Samples(samples.time_s, torques, _column(-angle for angle in angles))
 
 
 def condition(samples: Samples) -> Conditioned:

@@ -2,9 +2,11 @@
 
 from bisect import bisect_left, bisect_right
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import chain, pairwise
 from typing import Any
 
+from boltcore.bolt.preload import group_force
+from boltcore.bolt.target import set_target
 from boltcore.formats.job import PROCEDURE_ROCK, Joint
 from boltcore.formats.records import Probed
 from boltcore.probe import stroke as verdicts
@@ -12,7 +14,7 @@ from boltcore.probe.procedure import Probe
 from boltcore.probe.stroke import Stroke
 from evenbolt.analysis.replay.conditioning import condition
 from evenbolt.analysis.replay.samples import Samples
-from evenbolt.joint.reasons import explain, reason_name
+from evenbolt.joint.reasons import advise, reason_name
 
 VERDICT_NAMES = {
     verdicts.GOOD: "good",
@@ -59,6 +61,7 @@ class Replay:
     samples: Samples  # as the detector saw them
     strokes: list[ReplayedStroke]
     probed: Probed
+    joint: Joint
 
     def to_json(self) -> dict[str, Any]:
         probed = self.probed
@@ -72,7 +75,7 @@ class Replay:
             "shared_uncertainty_pct": probed.shared_uncertainty_ppm / 1e4 or None,
             "target_nm": probed.target_mnm / 1000 or None,
             "target_preload_n": probed.target_preload_n or None,
-            "reason": str(explain(probed.reason)) if probed.reason else None,
+            "reason": str(advise(probed, self.joint)) if probed.reason else None,
             "reason_code": reason_name(probed.reason) if probed.reason else None,
             "used_angle": self.samples.angle_deg is not None,
         }
@@ -126,8 +129,9 @@ def replay_samples(
         scale_nm = max(top_nm * 0.6, _NOISE_TO_SCALE * conditioned.noise_nm, _LEAST_SCALE_NM)
         settings = {"procedure": PROCEDURE_ROCK, "scale_mnm": round(scale_nm * 1000)} | overrides
         steps_us = [round(conditioned.period_s * 1e6)] * len(seen.time_s)
+    joint = joint or Joint()
     probe = Probe(
-        joint or Joint(),
+        joint,
         settings["procedure"],
         0,
         seen.angle_deg is not None,
@@ -138,8 +142,10 @@ def replay_samples(
         zero_doubt_mnm=settings.get("zero_doubt_mnm", 0),
     )
     angles = seen.angle_deg or [0.0] * len(steps_us)
-    rows = list(zip(steps_us, seen.torque_nm, angles, strict=True))
-    rows += [(steps_us[-1], 0.0, angles[-1])] * 3  # ends a trace that stops under load
+    rows = chain(
+        zip(steps_us, seen.torque_nm, angles, strict=True),
+        [(steps_us[-1], 0.0, angles[-1])] * 3,  # ends a trace that stops under load
+    )
     spans, first = [], 0
     for at, (dt_us, torque_nm, angle_deg) in enumerate(rows):
         pulling = probe.feed(dt_us, round(torque_nm * 1000), round(angle_deg * 1000))
@@ -148,8 +154,10 @@ def replay_samples(
         if not pulling:
             first = at + 1
     probed = probe.result(0)
+    if joint.thread and not probed.reason and not probed.target_preload_n:
+        set_target(probed, joint, 0, group_force(joint, [probed.ratio_ppm])[0])  # a group of one
     strokes = [
         _place(stroke, seen, peaks, *span)
         for stroke, span in zip(probe.strokes, spans, strict=True)
     ]
-    return Replay(seen, strokes, probed)
+    return Replay(seen, strokes, probed, joint)

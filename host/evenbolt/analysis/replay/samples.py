@@ -1,6 +1,7 @@
 """A trace in memory, and the CSV that carries it."""
 
 import re
+from collections.abc import MutableSequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -25,9 +26,9 @@ LEAST_SETTINGS = 5  # a trace may lack the later ones
 class Samples:
     """Tightening is positive. Only a trace that a wrench stored has `settings`."""
 
-    time_s: list[float]
-    torque_nm: list[float]
-    angle_deg: list[float] | None = None
+    time_s: MutableSequence[float]
+    torque_nm: MutableSequence[float]
+    angle_deg: MutableSequence[float] | None = None
     settings: dict[str, int] = field(default_factory=dict)
 
 
@@ -51,8 +52,7 @@ def read_samples(path: Path | str, joint: Joint | None = None) -> tuple[Samples,
     trace = read_trace(path)
     if joint:
         check_statements(trace.statements, joint, "the command")
-    angles = list(trace.angle_deg) if trace.angle_deg else None
-    samples = Samples(list(trace.time_s), list(trace.torque_nm), angles)
+    samples = Samples(trace.time_s, trace.torque_nm, trace.angle_deg)
     if text := trace.settings:
         found = dict(re.findall(r"(\w+)=(\d{1,9})\b", text))
         if not all(name in found for name in SETTING_NAMES[:LEAST_SETTINGS]) or not int(

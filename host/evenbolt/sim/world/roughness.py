@@ -3,7 +3,7 @@
 import random
 from dataclasses import dataclass, fields, replace
 
-DEFAULT_WORLD = "sharp"
+DEFAULT_WORLD = "rough"
 WORLDS = ("rough", "sharp")
 
 _BOLT_SCATTER = 0.2  # of an effect's size, between the bolts of one group

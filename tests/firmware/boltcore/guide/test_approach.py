@@ -117,7 +117,7 @@ def test_a_new_grip_near_the_target_is_not_trusted_without_an_angle():
 def test_the_stop_lands_on_the_target_from_above_and_below(has_angle):
     errors_pct = []
     for seed in range(24):
-        bolt = random_bolt(random.Random(seed))
+        bolt = random_bolt(random.Random(seed), world="sharp")
         target_nm = bolt.size.usual_force_n * bolt.running_nm_per_kn / 1200
         standing_nm = target_nm * (0.7, 0.92, 1.0, 1.3)[seed % 4]
         bolt.preset(standing_nm)

@@ -49,7 +49,7 @@ def test_a_torque_that_stops_rising_is_a_stall(held_s, stalled):
 def test_sound_bolts_raise_no_alarm(style):
     for seed in range(15):
         rng = random.Random(seed)
-        bolt = random_bolt(rng)
+        bolt = random_bolt(rng, world="sharp")
         bolt.preset(bolt.size.usual_torque_nm * 0.6)
         hand = Hand(style, rng, bolt)
         sensors = Sensors(hand, rated_nm(bolt.size), rng)

@@ -52,7 +52,7 @@ def test_scatter_few_strokes_and_calibration_each_widen_the_interval():
         ([through((1, 60, 4), (1.3, 0, 0), way=-1)], reasons.NO_BREAKAWAY),
         ([through((1, 121, 4), (1.3, 0, 0), way=-1)], reasons.SEIZED),
         ([slide(-1, 61, 53, 45), *rock(STEADY)[1:]], reasons.THREAD_LOCKED),
-        ([*rock(STEADY)[:3], slide(1, 70, 70.5)], reasons.YIELDED),
+        ([*rock(STEADY)[:3], slide(1, 70, 70.3)], reasons.YIELDED),
         ([*rock(STEADY)[:3], slide(1, 70, 60)], reasons.STRIPPED),
     ],
 )

@@ -145,11 +145,10 @@ def test_a_jerk_is_discarded():
     assert probe_of([jerk])[1] == [verdicts.JERKED]
 
 
-@pytest.mark.parametrize("gyro", [True, False])
-def test_a_thread_that_gives_way_gets_no_target(gyro):
-    trials = [probe_bolt(seed, "stripping", gyro=gyro) for seed in range(6)]
-    stripped = [trial for trial in trials if trial.bolt.plastic_deg > 15]
-    assert stripped and not any(trial.probed.target_mnm for trial in stripped)
+@pytest.mark.parametrize("has_angle", [True, False])
+def test_a_thread_that_gives_way_after_good_strokes_ends_the_probe(has_angle):
+    probe, _ = probe_of([*rock([0.76] * 2), slide(1, 70, 58)], has_angle)
+    assert probe.done and probe.result(200_000).reason == reasons.STRIPPED
 
 
 def test_a_tightening_that_loses_its_torque_is_stopped():

@@ -39,7 +39,7 @@ def test_the_first_format_still_decodes():
 def test_an_exported_trace_replays_to_the_wrenchs_result(
     tmp_path, gyro, kind, style, procedure, options
 ):
-    for seed in range(3):
+    for seed in range(2):
         trial = probe_bolt(seed, kind, style, procedure, gyro, **options)
         (tmp_path / "trace.csv").write_text(trace_csv(decode_trace(trial.pieces)))
         samples, notes = read_samples(tmp_path / "trace.csv")

@@ -141,7 +141,7 @@ def test_a_stripping_thread_loses_its_force_as_it_turns():
 
 
 def hard(kind):
-    bolt = random_bolt(random.Random(3), kind, M12)
+    bolt = random_bolt(random.Random(3), kind, M12, world="sharp")
     return bolt, even_hand(bolt)
 
 

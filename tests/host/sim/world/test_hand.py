@@ -12,7 +12,9 @@ STEP_S = 0.004
 
 def hand_on_a_tight_bolt(style, seed=0):
     rng = random.Random(seed)
-    return Hand(style, rng, random_bolt(rng, size=M12, torque_nm=1.3 * M12.usual_torque_nm))
+    return Hand(
+        style, rng, random_bolt(rng, size=M12, torque_nm=1.3 * M12.usual_torque_nm, world="sharp")
+    )
 
 
 def rise(hand, top_nm):
