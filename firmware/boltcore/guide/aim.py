@@ -29,6 +29,8 @@ class Aim:
         self.kind, self.value = sequence.job.plan()[self.step]
         phase = sequence.phase if bolt.steps_done > sequence.step else sequence.phase_due(bolt)
         self.phase = PHASE_PROBE if phase == NOTHING else phase
+        if self.phase == PHASE_PROBE:
+            self.value = sequence.probe_ppm()
         self._force_n = sequence.forces_n[sequence.group(self.index)]
         self.edge = 0  # where this bolt is the one that fixes its group's force
         self.probed = self._own_target()
@@ -87,6 +89,10 @@ class Aim:
             harm_mnm = max(harm_mnm, highest_mnm * _STEP_ROOM_PCT // 100)
         return harm_mnm
 
+    def number(self) -> int:
+        """Of the step, as the manual counts. A probe may stand in for the step before."""
+        return self.step + (self.value == self.sequence.job.plan()[self.step][1])
+
     def bears_manual_torque(self) -> bool:
         return self.joint.manual_torque_mnm <= self.limit_mnm
 
@@ -122,8 +128,10 @@ class Aim:
         """A record that finishes the step. A torque means a clamp force only if the bolt `slid`."""
         job, probed = self.sequence.job, self.probed
         pull = self.record(outcome, torque_mnm)
-        seats = self.phase == records.PHASE_STAGE and self.step == self.sequence.target_step()
-        pull.steps_done += not (seats and self.sequence.probes())
+        if self.phase == PHASE_PROBE:  # its first pull is a stage, and the step is still due
+            pull.phase = records.PHASE_STAGE
+        else:
+            pull.steps_done += 1
         pull.more = any(kind != STEP_WAIT for kind, _ in job.plan()[pull.steps_done :])
         if self.phase not in records.AT_TARGET or self.kind != STEP_TORQUE:
             return pull

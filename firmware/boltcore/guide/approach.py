@@ -35,7 +35,6 @@ _TURNING_PERMILLE = const(980)  # of the stop: the bolt must still have moved ab
 _LOWEST_RATIO_PPM = const(700_000)  # errs towards backing off further
 _MOST_RETRIES = const(2)
 _FLEX_MDEG = const(2500)  # over a whole pull
-_TELLING_MS = const(1200)  # shorter pulls vary too much to be compared
 _SINKING_MS = const(900)
 _STEP_MDEG = const(250)
 
@@ -48,7 +47,6 @@ class Approach(Guide):
         self.ratio_ppm = _LOWEST_RATIO_PPM
         self.prevailing_mnm = 0
         self.static_pct = MOST_STATIC_PCT
-        self.usual_travel = 0  # the least `travel` of the stage's earlier bolts
         self.found_mnm = 0  # the running torque at which the first back-off found the bolt
         self.first_slide_mnm = 0  # where the bolt first slid, negative if it was loosened
         self.reached_mnm = 0
@@ -123,7 +121,7 @@ class Approach(Guide):
         tightens = state == TIGHTENING
         self.mark_mnm = self.target_mnm if tightens else self._loosening_mnm(self._standing_mnm)
         self._watch.start(self.mark_mnm)
-        self.travel = 0  # under load: in millidegrees, or else in ms
+        self._travel_mdeg = 0  # under load
         self._sinking_ms = self._angle_mdeg = self._slid_mdeg = 0
         self._doubted = False
         self._next_grip()
@@ -164,8 +162,8 @@ class Approach(Guide):
 
     def _tighten(self, dt_ms: int, torque_mnm: int, angle_mdeg: int) -> int:
         watch = self._watch
-        if torque_mnm * 4 > self._stop_mnm and abs(self.travel) < 10_000_000:
-            self.travel += angle_mdeg - self._angle_mdeg if self._has_angle else dt_ms
+        if torque_mnm * 4 > self._stop_mnm and abs(self._travel_mdeg) < 10_000_000:
+            self._travel_mdeg += angle_mdeg - self._angle_mdeg
         self._angle_mdeg = angle_mdeg
         if torque_mnm >= self._stop_mnm:
             self.slid = watch.sliding
@@ -233,8 +231,6 @@ class Approach(Guide):
             self._standing_mnm = max(self._standing_mnm, self.reached_mnm)
         if wrong_way and self.reached_mnm * 2 > self.mark_mnm:
             self._forget_fit()
-        # Times tell nothing once they span several grips.
-        self.must_turn = self.must_turn and (self._has_angle or self.travel == 0)
         self._next_grip()
         return records.OUTCOME_WRONG_WAY if wrong_way else GO_ON
 
@@ -261,12 +257,9 @@ class Approach(Guide):
         return GO_ON
 
     def _stuck(self) -> bool:
-        if not (self.must_turn or (self._fit and self._fit.must_slide_by(self._stop_mnm))):
-            return False
-        if self._has_angle:
-            return not self._watch.slid and self.travel < max(_FLEX_MDEG, self.usual_travel // 3)
-        # A hand that slows down for the beeps looks like a slide, so only the time can tell.
-        return self.usual_travel > _TELLING_MS and self.travel * 2 < self.usual_travel
+        """Only an angle tells: a hand that slows down for the beeps looks like a slide."""
+        must = self.must_turn or bool(self._fit and self._fit.must_slide_by(self._stop_mnm))
+        return must and self._has_angle and not self._watch.slid and self._travel_mdeg < _FLEX_MDEG
 
     def _ended_sliding(self) -> bool:
         if self._has_angle:

@@ -12,7 +12,7 @@ from boltcore.guide.sequence import NO_BOLT
 
 # An exact pull that ends higher than this over its target is made again.
 _CRITICAL_EXCESS_PERMILLE = const(15)
-_EXCESS_PERMILLE = const(25)
+_EXCESS_PERMILLE = const(35)
 _PLAIN_TOO_FAR_PCT = const(105)
 _SNUG_TOO_FAR_PCT = const(115)
 
@@ -39,7 +39,8 @@ def plan_pull(aim: Aim, has_angle: bool) -> Approach:
         excess_permille = _CRITICAL_EXCESS_PERMILLE if critical else _EXCESS_PERMILLE
         approach.start_exact(fit.standing_mnm, excess_permille)
         # Without an angle, only a loosening tells which bolt the socket is on.
-        if not has_angle and bolt.probed and aim.bolt_before() != NO_BOLT and fit.standing_mnm:
+        matters = bolt.probed or sequence.place == len(sequence.bolts) - 1  # which gets no check
+        if not has_angle and matters and aim.bolt_before() != NO_BOLT and fit.standing_mnm:
             approach.back_off(fit.standing_mnm)
     if bolt.outcome == records.OUTCOME_REDO and fit.standing_mnm:
         approach.back_off(fit.standing_mnm)

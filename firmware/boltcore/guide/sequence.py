@@ -10,11 +10,13 @@ when the final sweep comes to it. A bolt that is behind, such as a new one, catc
 """
 
 from boltcore.compat import const
+from boltcore.fixed import PPM
 from boltcore.formats import records
 from boltcore.formats.job import (
     MAX_BOLTS,
     PROCEDURE_NONE,
     PROCEDURE_PUBLISHED,
+    PROCEDURE_ROCK,
     RULE_EVEN,
     RULE_MANUAL,
     STEP_ANGLE,
@@ -40,11 +42,11 @@ NOTHING = const(-2)
 NO_BOLT = const(-1)
 
 _PHASE_OF_KIND = (PHASE_STAGE, records.PHASE_ANGLE, records.PHASE_BACK_OFF, PHASE_WAIT)
-_SEATED_PCT = const(85)  # of the manual's torque: enough to probe from
+_LEAST_PROBE_PPM = const(650_000)  # lower down, friction is too unlike that at the full load
 _MOST_CHECKS = const(3)
 # A bolt's neighbours lose a few per cent of what it gains. Once the probes have seated the gasket,
 # only a gain of this much of its force is worth a check.
-_UNLOADING_GAIN_PCT = const(50)
+_UNLOADING_GAIN_PCT = const(65)
 
 
 class Sequence(Packed):
@@ -119,6 +121,21 @@ class Sequence(Packed):
         by_group = any(joint.rule in (RULE_EVEN, RULE_MANUAL) for joint in self.job.joints)
         return self.probes() and (by_group or self.job.procedure == PROCEDURE_PUBLISHED)
 
+    def probe_ppm(self) -> int:
+        """The share of the manual's torque at which bolts are probed.
+
+        A probe sweep takes the place of the last stage but one, where that is high enough. The
+        final sweep is then the last stage, and no bolt is visited more often than by the manual.
+        """
+        step = self.target_step()
+        kind, share_ppm = self.job.plan()[step - 1]
+        rocks = step and self.probes_first() and self.job.procedure == PROCEDURE_ROCK
+        return (
+            share_ppm
+            if rocks and kind == STEP_TORQUE and _LEAST_PROBE_PPM <= share_ppm < PPM
+            else PPM
+        )
+
     def step_due(self, bolt: Bolt) -> int:
         """A bolt that catches up leaves out the waits, and each stage that a torque follows."""
         plan, step = self.job.plan(), min(bolt.steps_done, self.step)
@@ -150,9 +167,7 @@ class Sequence(Packed):
         if step != self.target_step():
             return _PHASE_OF_KIND[self.job.plan()[step][0]]
         if self.probes() and not bolt.probed:
-            manual_mnm = self.job.joint(self.index()).manual_torque_mnm
-            seated = bolt.standing_mnm * 100 >= manual_mnm * _SEATED_PCT
-            return PHASE_PROBE if seated else PHASE_STAGE
+            return PHASE_PROBE
         if self.phase == PHASE_PROBE:
             return NOTHING
         return PHASE_CHECK if self.phase == PHASE_CHECK else PHASE_FINAL
@@ -232,6 +247,8 @@ class Sequence(Packed):
             self.place, self.finished = len(self.bolts) - 1, True
 
     def _start_sweep(self, step: int) -> None:
+        if step + 1 == self.target_step() and self.probe_ppm() < PPM:
+            step += 1
         self.step = step
         self.phase = _PHASE_OF_KIND[self.job.plan()[step][0]]
         if step == self.target_step() or not self.sweeps():

@@ -8,8 +8,6 @@ from boltcore.bolt import reasons
 from boltcore.bolt.preload import preload_n
 from boltcore.compat import const
 from boltcore.formats import records
-from boltcore.formats.job import Joint
-from boltcore.formats.packing import pack, unpack
 from boltcore.guide.prompts import QUIET, WRONG_WAY
 from boltcore.guide.residual import Residual
 from wrench.measure import cues
@@ -74,10 +72,8 @@ def _read(work: Work) -> "Steps[records.Pull]":
 
 def _probe(work: Work, reading: records.Pull) -> "Steps[records.Probed]":
     """Around the torque that the bolt has, not the one that it should have."""
-    joint = Joint.from_values(unpack(pack(work.aim.joint)))
-    joint.manual_torque_mnm = reading.torque_mnm
     work.aim.phase = records.PHASE_PROBE
-    return (yield from measure(work, joint, True))
+    return (yield from measure(work, reading.torque_mnm, True, False))
 
 
 def _result(work: Work, reading: records.Pull, probed: records.Probed) -> records.Pull:

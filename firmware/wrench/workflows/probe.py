@@ -2,20 +2,19 @@
 
 from boltcore.compat import const
 from boltcore.formats import records
-from boltcore.formats.job import PROCEDURE_ROCK, Joint
-from boltcore.guide import prompts
+from boltcore.formats.job import PROCEDURE_ROCK
+from boltcore.guide.prompts import TOO_FAR, WRONG_WAY
+from boltcore.guide.strokes import Strokes
 from boltcore.probe import stroke
 from boltcore.probe.procedure import STEP_READ, Probe
 from wrench.measure import cues
 from wrench.workflows.pulling import await_pull, confirm_zero
-from wrench.workflows.work import Work
+from wrench.workflows.work import Interrupted, Work
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from wrench.ui.page import Steps
 
-# By the probe's state.
-_PROMPTS = (prompts.QUIET, prompts.QUIET, prompts.CLOSING, prompts.STOP, prompts.WRONG_WAY)
 _ADVICE = {
     stroke.NO_BREAKAWAY: "advice_pull_on",
     stroke.TOO_SHORT: "advice_pull_on",
@@ -25,76 +24,83 @@ _ADVICE = {
 }
 # An error of the zero moves the clamp force by about eight times its share of the torque.
 _DOUBT_SHARE = const(250)
-_LEAST_DOUBT_SHARE = const(800)  # of the range: no lifting makes the zero much surer
-
-
-class Strokes(prompts.Guide):
-    """Puts the probe's states as prompts."""
-
-    def __init__(self, probe: Probe, mark_mnm: int, limit_mnm: int) -> None:
-        self.mark_mnm = mark_mnm
-        self.progress_ppm, self.ended = 0, False
-        self._probe = probe
-        probe.limit_mnm = min(probe.limit_mnm, limit_mnm * 7 >> 3)  # the hand stops a little late
-
-    def feed(self, dt_us: int, torque_mnm: int, angle_mdeg: int) -> int:
-        probe = self._probe
-        prompt = _PROMPTS[probe.feed(dt_us, torque_mnm, angle_mdeg)]
-        self.progress_ppm, self.ended = probe.progress_ppm, probe.stroke_ended
-        if abs(torque_mnm) >= probe.limit_mnm:
-            return max(prompt, prompts.STOP)
-        return prompts.QUIET if prompt == prompts.CLOSING and probe.step != STEP_READ else prompt
+_LEAST_DOUBT_SHARE = const(600)  # of the range: no lifting makes the zero much surer
 
 
 def probe_bolt(work: Work) -> "Steps[None]":
+    """The pull up to the stage's torque is the probe's first stroke."""
     # A last loosening serves as the final pull's backing off. Without an angle, a later visit
     # must begin with one anyway.
     may_end_loose = work.has_angle or work.sequence.phase != records.PHASE_PROBE
-    work.log((yield from measure(work, work.aim.joint, may_end_loose)))
+    work.log((yield from measure(work, work.aim.target_mnm, may_end_loose, True)))
 
 
-def measure(work: Work, joint: Joint, may_end_loose: bool) -> "Steps[records.Probed]":
-    wrench, aim, job = work.wrench, work.aim, work.sequence.job
-    gauge, calibration = wrench.gauge, wrench.gauge.calibration
-    assert calibration
-    doubt_mnm = max(joint.manual_torque_mnm // _DOUBT_SHARE, gauge.max_mnm // _LEAST_DOUBT_SHARE)
+def measure(
+    work: Work, scale_mnm: int, may_end_loose: bool, staged: bool
+) -> "Steps[records.Probed]":
+    aim, gauge = work.aim, work.wrench.gauge
+    doubt_mnm = max(scale_mnm // _DOUBT_SHARE, gauge.max_mnm // _LEAST_DOUBT_SHARE)
     yield from confirm_zero(work, doubt_mnm)
-    wrench.link.hold(True)  # a probe needs the heap
-    probe = Probe(
-        joint,
-        job.procedure,
-        aim.max_mnm,
-        work.has_angle,
-        calibration.mismatch_ppm,
-        calibration.error_ppm,
-        job.aged,
-        may_end_loose=may_end_loose,
-    )
-    guide, pieces = Strokes(probe, joint.manual_torque_mnm, aim.limit_mnm), 0
-    _ask(work, probe, guide, "" if job.procedure == PROCEDURE_ROCK else "advice_mark")
+    work.wrench.link.hold(True)  # a probe needs the heap
+    probe = _new_probe(work, scale_mnm, may_end_loose, staged)
+    guide, pieces = Strokes(probe, scale_mnm, aim.joint.manual_torque_mnm, aim.limit_mnm), 0
+    _ask(work, probe, guide, "")
     while not probe.done:
         yield from await_pull(work)
+        step, staging, prompt = probe.step, probe.staging, work.page.prompt
+        if prompt == TOO_FAR:
+            work.log(aim.record(records.OUTCOME_OVERSHOOT, guide.peak_mnm))
+            raise Interrupted
         if not probe.stroke_ended:
             continue
-        step, prompt = probe.step, work.page.prompt
-        advice, guide.ended, work.pulled = probe.settle(), False, True
+        probe.zero_doubt_mnm = gauge.zero_doubt_mnm
+        advice, guide.ended = probe.settle(), False
         pieces += _log_trace(work, probe.take_trace(), pieces)
-        if prompt == prompts.WRONG_WAY:
+        if staging and not probe.staging:
+            work.log(aim.result(records.OUTCOME_OK, probe.last_mnm))
+        work.pulled = True
+        if prompt == WRONG_WAY:
             work.log(aim.record(records.OUTCOME_WRONG_WAY))
             _ask(work, probe, guide, "advice_wrong_way")
-        elif not probe.done and (advice != stroke.TOO_LIGHT or prompt or step != probe.step):
-            _ask(work, probe, guide, _ADVICE.get(advice, ""))
+        elif probe.done or (probe.staging and not prompt):
+            continue  # the ratchet only swings back
+        elif advice != stroke.TOO_LIGHT or prompt or step != probe.step:
+            _ask(work, probe, guide, _ADVICE.get(advice, ""), staging and not probe.staging)
     probed = probe.result(aim.max_mnm)
-    probed.bolt, probed.left_mnm = aim.index, probe.last_mnm
+    probed.bolt, probed.left_mnm, probed.static_pct = aim.index, probe.last_mnm, probe.static_pct
     return probed
 
 
-def _ask(work: Work, probe: Probe, guide: Strokes, hint_key: str) -> None:
+def _new_probe(work: Work, scale_mnm: int, may_end_loose: bool, staged: bool) -> Probe:
+    job, gauge = work.sequence.job, work.wrench.gauge
+    assert gauge.calibration
+    return Probe(
+        work.aim.joint,
+        job.procedure,
+        work.aim.max_mnm,
+        work.has_angle,
+        gauge.calibration.mismatch_ppm,
+        gauge.calibration.error_ppm,
+        job.aged,
+        may_end_loose,
+        scale_mnm,
+        gauge.zero_doubt_mnm,
+        staged,
+    )
+
+
+def _ask(work: Work, probe: Probe, guide: Strokes, hint_key: str, is_first: bool = False) -> None:
+    ui = work.ui
+    if probe.staging:
+        work.ask(guide, 1, ui.torque_text(guide.mark_mnm), cues.TO_TORQUE, hint_key, True)
+        return
+    if is_first and work.sequence.job.procedure != PROCEDURE_ROCK:
+        hint_key = "advice_mark"
     cue: tuple[int, ...] = cues.PROBE_TIGHTEN if probe.direction > 0 else cues.PROBE_LOOSEN
     if probe.step == STEP_READ:
-        work.ask(guide, probe.direction, work.ui.text("pull_slowly"), cue, hint_key)
+        work.ask(guide, probe.direction, ui.text("pull_slowly"), cue, hint_key)
     else:
-        work.ask(guide, probe.direction, work.ui.text("pull_to_mark"), cue + cues.TO_MARK, hint_key)
+        work.ask(guide, probe.direction, ui.text("pull_to_mark"), cue + cues.TO_MARK, hint_key)
 
 
 def _log_trace(work: Work, data: bytes, piece: int) -> bool:

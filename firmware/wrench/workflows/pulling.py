@@ -25,7 +25,7 @@ def confirm_zero(work: Work, most_doubt_mnm: int) -> "Steps[None]":
     """A steady load looks like no load. Where that matters, only the mechanic can tell."""
     gauge = work.wrench.gauge
     while gauge.zero_doubt_mnm > most_doubt_mnm:
-        work.ui.sounds.play(cues.FAULT)
+        work.ui.sounds.play(cues.DONE)
         if not (yield tell(work.ui, "lift")):
             yield from offer_options(work)
         elif gauge.lifted():

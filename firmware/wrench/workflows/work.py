@@ -102,7 +102,13 @@ class Work:
             self.log(*([] if self.pulled else aim.doubt_before(peak_mnm)) + [pull])
 
     def ask(
-        self, guide: Guide, direction: int, detail: str, cue: "tuple[int, ...]", hint_key: str = ""
+        self,
+        guide: Guide,
+        direction: int,
+        detail: str,
+        cue: "tuple[int, ...]",
+        hint_key: str = "",
+        as_stage: bool = False,
     ) -> None:
         """Put an instruction on the pull page. Nothing may be waiting to be written."""
         ui, aim = self.ui, self.aim
@@ -110,14 +116,15 @@ class Work:
         self._asked = aim.index
         hint, self.hint = ui.text(hint_key) if hint_key else self.hint, ""
         self.page.take_bolt(
-            aim.index + 1, self._corner(), aim.joint.left_hand, aim.joint.extension_ppm
+            aim.index + 1, self._corner(as_stage), aim.joint.left_hand, aim.joint.extension_ppm
         )
         self.page.ask(guide, direction, detail, hint, moved)
         if hint_key != "advice_wrong_way":  # whose own sound has not ended
             ui.sounds.play(cues.DONE + cue if moved else cue)
 
-    def _corner(self) -> str:
+    def _corner(self, as_stage: bool) -> str:
         sequence, aim = self.sequence, self.aim
         if not sequence.sweeps():
             return sequence.job.name
-        return self.ui.text(f"pull_phase_{aim.phase}", aim.step + 1, len(sequence.job.plan()))
+        phase = records.PHASE_STAGE if as_stage else aim.phase
+        return self.ui.text(f"pull_phase_{phase}", aim.number(), len(sequence.job.plan()))

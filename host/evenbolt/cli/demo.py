@@ -43,6 +43,9 @@ def demo(
     board_name: Annotated[
         str | None, text_option("--board", "BOARD", "A name or a file. Default: esp32-s3.")
     ] = None,
+    world: Annotated[
+        str, text_option("--world", "WORLD", "rough, or sharp for bolts with ideal friction.")
+    ] = "rough",
     database: Annotated[
         Path | None,
         typer.Option(
@@ -63,7 +66,10 @@ def demo(
     check_replaceable(out / "report.html", force)
     require_simulator()
     from evenbolt.sim.demo import run_demo
+    from evenbolt.sim.world.roughness import WORLDS
 
+    if world not in WORLDS:
+        raise InputError(f"--world: unknown world '{world}'; choose from {', '.join(WORLDS)}")
     out.mkdir(parents=True, exist_ok=True)
     result = run_demo(
         job,
@@ -72,6 +78,7 @@ def demo(
         out / "report.html",
         database or out / "demo.db",
         lambda line: print(plain(line), file=sys.stderr, flush=True),
+        world,
     )
     if as_json:
         print_json(asdict(result))

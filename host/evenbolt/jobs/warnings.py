@@ -17,7 +17,7 @@ from evenbolt.joint.threads import is_unusual, usual_pitches
 
 _OILED_PCT = range(10, 22)  # the friction of used bolts, cleaned and oiled
 _DRY_PCT = range(14, 25)
-_USUAL_UNCERTAINTY_PPM = 40_000
+_USUAL_UNCERTAINTY_PPM = 80_000
 
 
 class Outlook(NamedTuple):

@@ -8,7 +8,7 @@ from pathlib import Path
 from boltcore.formats.job import PROCEDURE_PUBLISHED, Job
 from evenbolt.device.boards import Board
 from evenbolt.errors import OperationError
-from evenbolt.joint.reasons import explain
+from evenbolt.joint.reasons import advise, explain
 from evenbolt.records.database import open_database
 from evenbolt.records.database.bolts import BoltResult
 from evenbolt.records.database.listing import Filter
@@ -33,6 +33,7 @@ class DemoBolt:
     true_preload_n: int
     torque_only_preload_n: int
     reason: str | None
+    pulls: int
 
 
 @dataclass(frozen=True)
@@ -41,6 +42,7 @@ class Demo:
     board: str
     job: str
     seed: int
+    world: str
     report: str
     database: str
     session: int
@@ -58,11 +60,12 @@ def run_demo(
     report: Path,
     database: Path,
     say: Callable[[str], None],
+    world: str,
 ) -> Demo:
     """Without a job, this tightens the example head."""
     ratios = () if job else example_head.RATIOS
     job = job or example_head.example_job()
-    head = head_for(job, seed, ratios=ratios)
+    head = head_for(job, seed, ratios=ratios, world=world)
     with open_database(database) as db, VirtualWrench(board, seed, files=job_files(job)) as wrench:
         # A serial number of its own keeps this run's log apart from that of the last one.
         wrench.boot_config["unique_id"] = secrets.token_hex(6)
@@ -81,6 +84,7 @@ def run_demo(
         board=board.name,
         job=job.name,
         seed=seed,
+        world=world,
         report=str(report),
         database=str(database),
         session=session.id,
@@ -113,6 +117,12 @@ def _announcer(
     return announce
 
 
+def _reason(result: BoltResult) -> str | None:
+    if result.probe and result.reason == result.probe.reason:
+        return str(advise(result.probe, result.joint)) if result.reason else None
+    return str(explain(result.reason)) if result.reason else None
+
+
 def _compare(job: Job, result: BoltResult, done: Tightening) -> DemoBolt:
     probe, plain = result.probe, job.procedure == PROCEDURE_PUBLISHED
     ratio_ppm = (probe.breakaway_ratio_ppm if plain else probe.ratio_ppm) if probe else 0
@@ -125,5 +135,6 @@ def _compare(job: Job, result: BoltResult, done: Tightening) -> DemoBolt:
         estimated_preload_n=result.preload_n,
         true_preload_n=round(done.forces_n[result.index]),
         torque_only_preload_n=round(done.torque_only_forces_n[result.index]),
-        reason=str(explain(result.reason)) if result.reason else None,
+        reason=_reason(result),
+        pulls=done.mechanic.loadings[result.index],
     )

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from copy import copy
 from dataclasses import dataclass
 
-from boltcore.formats.job import PROCEDURE_NONE, Job
+from boltcore.formats.job import PROCEDURE_NONE, STEP_WAIT, Job
 from boltcore.formats.logformat import frame
 from boltcore.formats.packing import pack
 from evenbolt.errors import InputError
@@ -24,6 +24,7 @@ class Tightening:
     time_s: float
     torque_only_time_s: float  # of the stages, which is all that torque alone needs
     refused: list[int]  # bolts, from 0, that were left without a target of their own
+    spent_s: dict[str, float]  # the time, by what the mechanic was doing
     mechanic: Mechanic
 
 
@@ -55,6 +56,8 @@ def tighten(
     mechanic.press("ok")
     mechanic.work(until=lambda page: page.selected == "Start")
     mechanic.choose("Start")
+    mechanic.work(until=lambda page: bool(mechanic.instruction()))
+    before_s = dict(mechanic.spent_s)
     last_page = mechanic.work(seconds=_MOST_S_PER_BOLT * job.bolt_count)
     if last_page.title == "Job not possible":
         raise InputError(f"the wrench refuses the job: {' '.join(last_page.lines[1:-1])}")
@@ -71,16 +74,25 @@ def tighten(
         end_s - start_s,
         _torque_only_time_s(job, mechanic.pulls, end_s),
         sorted(refused),
+        {activity: mechanic.spent_s[activity] - early_s for activity, early_s in before_s.items()},
         mechanic,
     )
 
 
 def _torque_only_time_s(job: Job, pulls: list[tuple[float, Instruction]], end_s: float) -> float:
-    """Each bolt's first pull in each stage, with the way to that bolt."""
+    """Each bolt's first pull in each stage, with the way to that bolt.
+
+    Where the final pull stands for the last stage, a click wrench would be quicker than that. So
+    that stage counts as the bolt's quickest other one.
+    """
     stages = ("Stage", "Step", "Final") if job.procedure == PROCEDURE_NONE else ("Stage", "Step")
     ends_s = [read_s for read_s, _ in pulls[1:]] + [end_s]
     first: dict[tuple[int, str], float] = {}
     for (read_s, pull), until_s in zip(pulls, ends_s, strict=True):
         if pull.phase.startswith(stages):
             first.setdefault((pull.bolt, pull.phase), until_s - read_s)
-    return sum(first.values())
+    total_s, steps = sum(first.values()), sum(kind != STEP_WAIT for kind, _ in job.plan())
+    for bolt in {bolt for bolt, _ in first}:
+        own_s = [seconds for (number, _), seconds in first.items() if number == bolt]
+        total_s += min(own_s) * max(0, steps - len(own_s))
+    return total_s

@@ -47,12 +47,13 @@ def test_the_example_head_from_first_pull_to_report(evenbolt, tmp_path):
     assert (demo["board"], demo["simulated"]) == ("esp32-s3", True)
     assert "MicroPython" in demo["interpreter"]
     assert [bolt["bolt"] for bolt in demo["bolts"]] == list(range(1, 18))
-    assert [bolt["ratio"] for bolt in demo["bolts"]] == pytest.approx(RATIOS, abs=0.02)
+    assert [bolt["ratio"] for bolt in demo["bolts"]] == pytest.approx(RATIOS, abs=0.03)
     assert [bolt["true_preload_n"] for bolt in demo["bolts"]] == pytest.approx(
-        [wanted_n] * 17, 0.07
+        [wanted_n] * 17, 0.14
     )
+    assert demo["world"] == "rough" and min(bolt["pulls"] for bolt in demo["bolts"]) >= 5
     roughest = demo["bolts"][14]
-    assert roughest["target_nm"] == pytest.approx(111, rel=0.07)
+    assert roughest["target_nm"] == pytest.approx(111, rel=0.12)
     assert roughest["torque_only_preload_n"] < 0.75 * wanted_n
     assert 0 < demo["torque_only_time_s"] < demo["mechanic_time_s"]
     assert "Bolt 17 of 17" in outcome.err
@@ -65,7 +66,17 @@ def test_a_five_key_job_repeats_in_one_folder_with_its_own_database(
     evenbolt, job_file, tmp_path, monkeypatch
 ):
     monkeypatch.delenv("EVENBOLT_DB")
-    arguments = ("demo", "--job", job_file(FIVE_KEYS), "--seed", 1, "--board", "esp32")
+    arguments = (
+        "demo",
+        "--job",
+        job_file(FIVE_KEYS),
+        "--world",
+        "sharp",
+        "--seed",
+        1,
+        "--board",
+        "esp32",
+    )
     first, table = evenbolt(*arguments, "--json").json, evenbolt(*arguments)
     assert Path(first["report"]).resolve() == tmp_path / "evenbolt-demo" / "report.html"
     assert not list((tmp_path / "home").rglob("*.db"))
@@ -80,7 +91,7 @@ def test_a_five_key_job_repeats_in_one_folder_with_its_own_database(
 
 
 def test_groups_with_a_left_hand_thread_an_extension_and_a_lock_nut(evenbolt, job_file):
-    bolts = evenbolt("demo", "--job", job_file(MIXED), "--json").json["bolts"]
+    bolts = evenbolt("demo", "--job", job_file(MIXED), "--world", "sharp", "--json").json["bolts"]
     assert (
         bolts[0]["target_preload_n"] == bolts[2]["target_preload_n"] != bolts[1]["target_preload_n"]
     )

@@ -55,6 +55,7 @@ class Arm:
     def __init__(self, buzzer: Buzzer, hand: Hand, ear: Ear, rng: random.Random) -> None:
         self.ended_by: Sound | None = None
         self.head_was_turning = False  # as the last pull ended; anyone can see that
+        self.grips = 0  # every loading of the wrench, in either direction
         self._buzzer = buzzer
         self._hand = hand
         self._ear = ear
@@ -154,6 +155,7 @@ class Arm:
 
     def _grip(self, clockwise: int) -> float:
         hand = self._hand
+        self.grips += 1
         hand.pull(clockwise, 0.8)
         self._felt_nm = self._felt_deg = self._load_nm = 0.0
         self._travel_deg = hand.travel_deg

@@ -2,6 +2,7 @@
 
 import math
 import random
+from collections import Counter
 from collections.abc import Callable, Generator, Sequence
 from dataclasses import dataclass
 from typing import Any, Protocol
@@ -30,6 +31,8 @@ _LOADING_S = 2.5  # that a choice may take to show
 _PATIENCE_S = 20.0
 _MOST_MENU_ITEMS = 140
 _MOST_PULLS_IN_A_STEP = 80
+
+ACTIVITIES = ("moving", "pulling", "reversing", "reading", "pressing", "waiting")
 
 _LAST_PAGES = ("Job done", "Job ended", "Job not possible")
 # What a mechanic picks when told nothing: the first of these that the menu offers.
@@ -82,6 +85,9 @@ class Mechanic:
         self.pulls: list[tuple[float, Instruction]] = []  # each with the time at which it was read
         self.pages: list[tuple[float, Page]] = []  # likewise, every other page that was acted on
         self.choices: list[tuple[int, str]] = []  # each answer, with the bolt last pulled
+        self.loadings: Counter[int] = Counter()  # by bolt, from 0, ratchet strokes included
+        self.spent_s: dict[str, float] = dict.fromkeys(ACTIVITIES, 0.0)
+        self._activity = "waiting"
         self.on_instruction: Callable[[Instruction], None] = lambda instruction: None
         self._wrench = wrench
         self._words = Wording(language)
@@ -125,13 +131,17 @@ class Mechanic:
             if self._task is None:
                 if wrench.now_s - useful_s > _PATIENCE_S:
                     raise Puzzled(f"the simulated mechanic can do nothing with the page '{page}'")
-                wrench.run(_WAITING_S)
+                self._pass(_WAITING_S, "waiting")
             elif (wait_s := next(self._task, None)) is None:
                 self._task, useful_s = None, wrench.now_s
             else:
-                wrench.run(wait_s)
+                self._pass(wait_s, self._activity)
         self.head.settle()
         return self.look()
+
+    def _pass(self, seconds: float, activity: str) -> None:
+        self.spent_s[activity] += seconds
+        self._wrench.run(seconds)
 
     def let_go(self) -> None:
         """Drop whatever is under way."""
@@ -152,6 +162,7 @@ class Mechanic:
         return any(as_seen(page.title) == self._words(title) for title in _LAST_PAGES)
 
     def _task_for(self, page: Page) -> Waits | None:
+        self._activity = "reading"
         if instruction := understand(page, self._words):
             return self._follow(instruction)
         if as_seen(page.title) == self._words("Wait") and not page.selected:
@@ -188,7 +199,13 @@ class Mechanic:
         if instruction.mark_first:
             self._marks_deg[instruction.bolt] = bolt.head_deg
             yield _MARKING_S
-        arm, clockwise = self._arm, instruction.clockwise
+        self._activity, grips = "pulling", self._arm.grips
+        yield from self._pull(instruction, mistake)
+        self.loadings[instruction.bolt - 1] += self._arm.grips - grips
+
+    def _pull(self, instruction: Instruction, mistake: Mistake | None) -> Waits:
+        arm, clockwise, bolt = self._arm, instruction.clockwise, self.hand.bolt
+        assert bolt is not None
         match instruction.way:
             case Way.STEADILY:
                 self._probe_pace = min(self._probe_pace, instruction.haste)
@@ -242,7 +259,9 @@ class Mechanic:
         """Move the socket if need be, and set the ratchet."""
         assert index is not None
         hand, head, uniform = self.hand, self.head, self._rng.uniform
+        self._activity = "reversing"
         if index != self._at or hand.bolt is not head.bolts[index]:
+            self._activity = "moving"
             head.settle()
             reach_mm = math.dist(head.positions[index], head.positions[self._at or 0])
             hand.swing(uniform(-70, 70))
@@ -326,4 +345,5 @@ class Mechanic:
         raise Puzzled(f"the simulated mechanic finds no '{item}' on the page '{self.look()}'")
 
     def _press(self, button: str) -> Waits:
+        self._activity = "pressing"
         yield self._wrench.tap(button) - self._wrench.now_s + _BUTTON_S

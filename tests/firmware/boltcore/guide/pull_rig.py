@@ -5,6 +5,8 @@ import random
 from boltcore.formats import records
 from boltcore.guide import prompts
 from boltcore.guide.approach import GO_ON, TIGHTENING, Approach
+from boltcore.guide.bolt import Bolt
+from boltcore.guide.fit import Fit
 from evenbolt.sim.mechanic.arm import Arm
 from evenbolt.sim.mechanic.ear import Ear
 from evenbolt.sim.world import Hand
@@ -20,6 +22,12 @@ HZ = {
 }
 
 
+def new_approach(target_mnm, limit_mnm, has_angle, left_at_mnm=0, ratio_ppm=0):
+    known = Bolt()
+    known.standing_mnm, known.ratio_ppm = left_at_mnm, ratio_ppm
+    return Approach(target_mnm, limit_mnm, has_angle, Fit(known, True))
+
+
 class Rig:
     def __init__(self, bolt, seed, has_angle, style="steady"):
         rng = random.Random(seed)
@@ -32,7 +40,7 @@ class Rig:
         self._alert = prompts.QUIET
 
     def approach(self, target_nm):
-        approach = Approach(round(target_nm * 1000), round(target_nm * 1600), self.has_angle)
+        approach = new_approach(round(target_nm * 1000), round(target_nm * 1600), self.has_angle)
         approach.ratio_ppm = round(self.bolt.ratio * 1e6)
         return approach
 

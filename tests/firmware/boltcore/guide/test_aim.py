@@ -1,107 +1,90 @@
-import statistics
-
 import pytest
 
 from boltcore.bolt import reasons
-from boltcore.bolt.preload import preload_n
-from boltcore.bolt.ratio import torque_per_kn_unm
-from boltcore.formats.job import PROCEDURE_NONE, RULE_EVEN, Job, Joint
-from boltcore.guide.aim import lacks_target, own_target, plan_pull
+from boltcore.formats import records
+from boltcore.formats.job import PROCEDURE_NONE, RULE_GIVEN
+from boltcore.formats.records import PHASE_FINAL, PHASE_PROBE
+from boltcore.guide import verdict
 from boltcore.guide.approach import BACKING_OFF, TIGHTENING
-from boltcore.guide.sequence import AHEAD, MANUAL, PROBED, Sequence
+from boltcore.guide.plan_pull import plan_pull, second_looks
+from tests.firmware.boltcore.guide.paper_job import Paper, job_of
 
-FINAL, CHECK = 3, 4
-
-
-def at(sweep, ratios=(750_000,), **values):
-    job = Job("Head", Joint("M12x1.75", "10.9", 80_000), len(ratios))
-    for name, value in values.items():
-        setattr(job if hasattr(job, name) else job.joints[0], name, value)
-    sequence = Sequence(job)
-    sequence.sweep = sweep
-    if sweep >= FINAL:
-        sequence.ratios_ppm, sequence.states = list(ratios), [PROBED] * len(ratios)
-    return sequence
+SLICK, USUAL, ROUGH = 680_000, 750_000, 810_000
 
 
-def plan(sequence, standing_mnm=None, max_mnm=200_000, static_pct=0):
-    probed = own_target(sequence, max_mnm)
-    return plan_pull(sequence, probed, max_mnm, True, standing_mnm, static_pct)
+def test_the_middle_bolt_gets_the_manuals_torque_and_all_get_its_force():
+    paper = Paper(job_of(), [SLICK, USUAL, ROUGH])
+    paper.until()
+    assert paper.targets_mnm[0] < paper.targets_mnm[1] == 80_000 < paper.targets_mnm[2]
+    assert len({paper.sequence.bolt(index).target_preload_n for index in range(3)}) == 1
+    assert paper.sequence.edges == [0]
 
 
-@pytest.mark.parametrize(
-    ("values", "targets_nm"),
-    [
-        ({}, [24, 56, 80]),
-        ({"prevailing_mnm": 10_000}, [31, 59, 80]),
-        ({"manual_torque_mnm": 10_000}, [5, 7, 10]),
-        ({"procedure": PROCEDURE_NONE, "targets_mnm": [100_000]}, [30, 70, 100]),
-    ],
-)
-def test_stage_torques(values, targets_nm):
-    assert [plan(at(sweep, **values)).target_mnm / 1000 for sweep in range(3)] == targets_nm
+def test_a_rough_group_is_brought_to_the_bands_edge_and_its_record_says_so():
+    paper = Paper(job_of(), [ROUGH] * 3)
+    paper.until()
+    assert paper.targets_mnm[0] > 90_000
+    assert paper.sequence.edges == [1]
 
 
-def test_the_final_torque_is_the_bolts_own():
-    assert plan(at(FINAL)).target_mnm == pytest.approx(36.09 * 2288, rel=0.002)
+def test_a_new_bolt_does_not_move_a_force_that_others_have():
+    paper = Paper(job_of(), [SLICK, USUAL, ROUGH])
+    paper.until(3, PHASE_FINAL)
+    paper.ratios_ppm[2] = SLICK
+    paper.apply(paper.aim.afresh(False))
+    paper.until()
+    assert paper.targets_mnm[2] == paper.targets_mnm[0]
 
 
-def test_a_refused_bolt_on_the_manuals_torque():
-    sequence = at(FINAL)
-    sequence.reasons[0], sequence.states[0] = reasons.GALLING, MANUAL
-    assert lacks_target(sequence)
-    assert plan(sequence).target_mnm == 80_000
+def test_preset_targets_scale_their_stages_and_a_missing_one_is_the_manuals():
+    paper = Paper(job_of(2, procedure=PROCEDURE_NONE, targets_mnm=[100_000, 0]))
+    assert paper.aim.target_mnm == 30_000
+    paper.until()
+    assert paper.targets_mnm == {0: 100_000, 1: 80_000}
+    assert paper.statuses() == [verdict.AT_TORQUE, verdict.MANUAL_TORQUE]
 
 
-def test_a_target_is_refused_once_the_range_has_shrunk():
-    assert own_target(at(FINAL), 70_000).reason == reasons.ABOVE_RANGE
+def test_a_torque_that_the_limit_refused_is_not_offered_as_the_manuals():
+    job = job_of(1, RULE_GIVEN, stages_pct=[100])
+    job.joints[0].manual_torque_mnm, job.joints[0].preload_n = 150_000, 72_000
+    paper = Paper(job, [SLICK])
+    paper.do()
+    refusal = paper.aim.objection()
+    assert refusal.reason == reasons.NEAR_YIELD
+    paper.apply(refusal)
+    assert not paper.aim.bears_manual_torque()
+    assert 0 < paper.aim.estimate().target_mnm <= paper.aim.limit_mnm
 
 
-@pytest.mark.parametrize("count", [4, 5])
-def test_even_is_the_median_of_the_sound_bolts_and_then_stays(count):
-    ratios = [720_000, 790_000, 740_000, 770_000, 700_000][:count]
-    sequence = at(FINAL, [*ratios, 600_000], rule=RULE_EVEN)
-    sequence.reasons[count] = reasons.REPEATS_DISAGREE
-    joint = sequence.job.joints[0]
-    median_n = statistics.median(preload_n(80_000, torque_per_kn_unm(joint, r)) for r in ratios)
-    assert own_target(sequence, 200_000).target_preload_n == pytest.approx(median_n, abs=1)
-    sequence.ratios_ppm[2] = 800_000
-    assert own_target(sequence, 200_000).target_preload_n == pytest.approx(median_n, abs=1)
+@pytest.mark.parametrize(("ratio_ppm", "harmed"), [(SLICK, True), (ROUGH, False)])
+def test_a_probe_shows_whether_an_earlier_overshoot_did_harm(ratio_ppm, harmed):
+    paper = Paper(job_of(1), [ratio_ppm])
+    paper.apply(paper.aim.record(records.OUTCOME_DISTURBED, 140_000))
+    assert paper.statuses() == [verdict.NOT_DONE]
+    paper.until(1, PHASE_FINAL)
+    paper.apply(*filter(None, [paper.aim.objection()]))
+    assert (paper.statuses() == [verdict.DAMAGED]) == harmed
 
 
-def test_even_is_per_kind_of_bolt():
-    sequence = at(FINAL, [750_000, 750_000], rule=RULE_EVEN, joint_of_bolt=[0, 1])
-    small = Joint("M10x1.5", "10.9", 45_000)
-    small.rule = RULE_EVEN
-    sequence.job.joints.append(small)
-    sequence.even_n = [0, 0]
-    assert own_target(sequence, 200_000).target_mnm == pytest.approx(80_000, abs=10)
-    sequence.place = 1
-    assert own_target(sequence, 200_000).target_mnm == pytest.approx(45_000, abs=10)
+def test_a_bolt_that_gets_no_probe_may_be_the_slickest():
+    paper = Paper(job_of(1, procedure=PROCEDURE_NONE))
+    paper.apply(paper.aim.record(records.OUTCOME_OVERSHOOT, 125_000))
+    assert paper.statuses() == [verdict.DAMAGED]
 
 
-@pytest.mark.parametrize(
-    ("sweep", "standing_mnm", "static_pct", "state"),
-    [
-        (FINAL, 60_000, 0, TIGHTENING),
-        (FINAL, 72_000, 0, BACKING_OFF),
-        (FINAL, 72_000, 108, TIGHTENING),
-        (FINAL, 90_000, 102, BACKING_OFF),
-        (CHECK, None, 0, BACKING_OFF),
-        (CHECK, 0, 0, TIGHTENING),
-    ],
-)
-def test_it_backs_off_where_static_friction_could_hide_the_stop(
-    sweep, standing_mnm, static_pct, state
-):
-    assert plan(at(sweep), standing_mnm, static_pct=static_pct).state == state
+@pytest.mark.parametrize(("has_angle", "state"), [(True, TIGHTENING), (False, BACKING_OFF)])
+def test_without_an_angle_a_visit_begins_with_a_loosening(has_angle, state):
+    paper = Paper(job_of())
+    paper.until(2, PHASE_FINAL)
+    assert plan_pull(paper.aim, has_angle).state == state
 
 
-def test_only_a_bolt_that_must_turn_can_be_already_tight():
-    ahead = at(1)
-    ahead.states[0] = AHEAD
-    assert plan(at(1)).must_turn
-    assert not plan(at(1), standing_mnm=0).must_turn
-    assert not plan(at(1, aged=True)).must_turn
-    assert not plan(at(1, stages_pct=[90, 100])).must_turn
-    assert not plan(ahead).must_turn
+@pytest.mark.parametrize(("slid_at_mnm", "checked"), [(52_000, False), (66_000, True)])
+def test_a_pull_that_fits_the_bolt_before_as_well_is_checked(slid_at_mnm, checked):
+    paper = Paper(job_of(), [SLICK, ROUGH, USUAL])
+    paper.until(2, PHASE_FINAL)
+    aim, approach = paper.aim, plan_pull(paper.aim, True)
+    approach.first_slide_mnm = slid_at_mnm
+    paper.apply(*second_looks(aim, approach, aim.result(records.OUTCOME_OK, aim.target_mnm)))
+    assert (paper.statuses()[1] == verdict.NOT_DONE) == checked
+    assert ("2 check" in paper.until(0, PHASE_PROBE)) == checked

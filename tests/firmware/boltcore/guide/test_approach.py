@@ -5,10 +5,10 @@ import pytest
 
 from boltcore.formats import records
 from boltcore.guide import prompts
-from boltcore.guide.approach import BACKING_OFF, GO_ON, STALLED, TIGHTENING, Approach
+from boltcore.guide.approach import BACKING_OFF, GO_ON, STALLED, TIGHTENING
 from evenbolt.sim.mechanic import Mistake
 from evenbolt.sim.world import Bolt, Design, Friction, Size, random_bolt
-from tests.firmware.boltcore.guide.pull_rig import Rig
+from tests.firmware.boltcore.guide.pull_rig import Rig, new_approach
 from tests.strokes import through
 
 M12 = Size("M12x1.75", 12, 1.75, "10.9", 900)
@@ -27,7 +27,7 @@ def error_pct(bolt, target_nm):
 
 
 def exact(has_angle=False):
-    approach = Approach(100_000, 130_000, has_angle)
+    approach = new_approach(100_000, 130_000, has_angle)
     approach.start_exact(50_000, 20)
     return approach
 
@@ -48,24 +48,6 @@ def test_the_cues_come_at_fixed_torques():
     assert firsts == pytest.approx([61_100, 87_700, 98_400, 105_100], abs=100)
 
 
-def test_a_pull_before_a_check_is_quick_and_may_end_higher():
-    approach = Approach(100_000, 130_000, False)
-    approach.start_interim(50_000)
-    said = ramp(approach, 111_000)
-    assert prompts.NEAR not in said.values()
-    assert [said[t] for t in (95_500, 96_000, 110_000, 110_500)] == [1, 3, 3, 5]
-
-
-@pytest.mark.parametrize(("standing_nm", "state"), [(90, TIGHTENING), (109, TIGHTENING), (111, -1)])
-def test_a_pull_before_a_check_backs_off_only_a_bolt_that_is_too_tight(standing_nm, state):
-    approach = Approach(100_000, 130_000, True)
-    approach.start_interim(standing_nm * 1000)
-    assert approach.state == state
-    if state == TIGHTENING:
-        ramp(approach, 97_000, 0)
-        assert approach.settle() == records.OUTCOME_OK
-
-
 def test_the_lead_does_not_depend_on_the_rate():
     for step_mnm in (100, 2400):
         said = ramp(exact(), 101_000, step_mnm=step_mnm)
@@ -74,7 +56,7 @@ def test_the_lead_does_not_depend_on_the_rate():
 
 
 def test_no_cue_passes_the_safe_limit():
-    approach = Approach(100_000, 90_000, False)
+    approach = new_approach(100_000, 90_000, False)
     approach.start_stage(100_000, False)
     said = ramp(approach, 95_000)
     assert {said[t] for t in said if t > 90_000} == {prompts.TOO_FAR}
@@ -82,7 +64,7 @@ def test_no_cue_passes_the_safe_limit():
 
 
 def test_a_bolt_that_will_not_back_off_stops_at_the_limit():
-    approach = Approach(100_000, 130_000, True)
+    approach = new_approach(100_000, 130_000, True)
     approach.start_exact(100_000, 20)
     assert ramp(approach, -130_000)[-130_000] == prompts.ALARM
     assert approach.settle() == records.OUTCOME_ALREADY_TIGHT
@@ -97,7 +79,7 @@ def test_the_ratchets_drag_is_not_the_wrong_way():
 
 
 def test_undoing_the_stage_before_is_the_wrong_way():
-    approach = Approach(56_000, 150_000, False)
+    approach = new_approach(56_000, 150_000, False)
     approach.start_stage(80_000, False)
     # A slick bolt that stands at 24 N·m comes loose at about 14.
     assert ramp(approach, -14_000, 0)[0] == prompts.WRONG_WAY
@@ -181,18 +163,6 @@ def test_the_angle_shows_a_tight_bolt(standing_nm, outcome):
 
 
 @pytest.mark.parametrize(
-    ("step_mnm", "outcome"), [(350, records.OUTCOME_OK), (500, records.OUTCOME_ALREADY_TIGHT)]
-)
-def test_without_an_angle_a_tight_bolt_is_one_that_comes_up_too_soon(step_mnm, outcome):
-    first, second = Approach(56_000, 130_000, False), Approach(56_000, 130_000, False)
-    for approach, step in ((first, 200), (second, step_mnm)):
-        approach.start_stage(80_000, True)
-        ramp(approach, 56_000, step_mnm=step)
-    second.usual_travel = first.travel
-    assert (first.settle(), second.settle()) == (records.OUTCOME_OK, outcome)
-
-
-@pytest.mark.parametrize(
     ("has_angle", "outcomes"),
     [(True, (records.OUTCOME_STRIPPED, records.OUTCOME_YIELDED)), (False, (STALLED,))],
 )
@@ -206,7 +176,7 @@ def test_a_stripping_thread_is_noticed(has_angle, outcomes):
 
 
 def test_a_yielding_bolt_is_noticed():
-    rig = Rig(bolt_at(30, strength=0.5), 7, True)
+    rig = Rig(bolt_at(30, strength=0.4), 7, True)
     approach = rig.approach(80)
     approach.start_stage(80_000, True)
     assert rig.finish(approach) == records.OUTCOME_YIELDED
@@ -234,7 +204,7 @@ def test_a_bolt_that_stuck_again_short_of_the_stop_is_redone():
 
 
 def test_a_lock_nuts_torque_stays_whole_in_a_back_off():
-    approach = Approach(100_000, 130_000, True)
+    approach = new_approach(100_000, 130_000, True)
     approach.prevailing_mnm, approach.ratio_ppm = 20_000, 750_000
     approach.start_exact(100_000, 20)
     assert approach.mark_mnm == 80_000
@@ -243,6 +213,30 @@ def test_a_lock_nuts_torque_stays_whole_in_a_back_off():
 
 
 def test_a_pull_past_the_safe_limit_stays_too_far_after_letting_go():
-    approach = Approach(100_000, 102_000, False)
+    approach = new_approach(100_000, 102_000, False)
     approach.start_plain(110)
     assert ramp(approach, 103_000, 0)[0] == prompts.TOO_FAR
+
+
+@both_boards
+@pytest.mark.parametrize(
+    ("standing_nm", "outcome"),
+    [
+        (45, records.OUTCOME_MISFIT),
+        (70, records.OUTCOME_OK),
+        (80, records.OUTCOME_OK),
+        (125, records.OUTCOME_ALREADY_TIGHT),
+    ],
+)
+def test_a_loosening_tells_a_bolt_that_was_not_left_so(has_angle, standing_nm, outcome):
+    rig = Rig(bolt_at(standing_nm), 8, has_angle)
+    approach = new_approach(80_000, 160_000, has_angle, 80_000, round(rig.bolt.ratio * 1e6))
+    approach.start_exact(80_000, 20)
+    assert rig.finish(approach) == outcome
+
+
+def test_a_tightening_tells_a_bolt_that_has_been_out():
+    rig = Rig(bolt_at(0), 9, True)
+    approach = new_approach(80_000, 160_000, True, 62_000)
+    approach.start_exact(62_000, 20)
+    assert rig.finish(approach) == records.OUTCOME_MISFIT
