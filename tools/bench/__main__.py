@@ -10,13 +10,13 @@ from concurrent.futures import ProcessPoolExecutor
 
 from evenbolt.sim.device.costs import NS_PER_INSTRUCTION
 from evenbolt.sim.interpreter import NO_32_BIT, find_interpreter_32
-from tools.bench import aging, files, instructions, memory, pulling, records, starting, sync
+from tools.bench import aging, charges, files, memory, pulling, records, starting, sync
 
 # The shift takes longest by far, so it starts first.
 FIRMWARE_PARTS: dict[str, Callable[[], int]] = {
     "shift": memory.shift,
     "pulling": pulling.main,
-    "instructions": instructions.main,
+    "charges": charges.main,
     "memory": memory.main,
     "starting": starting.main,
     "sync": sync.main,
@@ -54,8 +54,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     if options.jobs < 1:
         parser.error("--jobs takes 1 or more")
     names = options.parts or list(PARTS)
-    print(f"Virtual time assumes {NS_PER_INSTRUCTION} ns an instruction; no board was measured.")
-    print("Plain is tools/device/plain_wrench.py: floats, a blocking read, whole frames.\n")
+    print(f"Virtual time assumes {NS_PER_INSTRUCTION} ns an instruction; no board was measured.\n")
     missed = []
     with ProcessPoolExecutor(min(options.jobs, len(names))) as pool:
         runs = {name: pool.submit(run_part, name) for name in names}

@@ -1,59 +1,83 @@
-"""The firmware's own heap: at its peak, through a long pull, and through a shift."""
+"""The largest job in a plain ESP32's heap, and the heap through a shift."""
 
+from copy import deepcopy
+
+from boltcore.formats.job import MAX_BOLTS
 from boltcore.formats.packing import pack
+from evenbolt.errors import OperationError
+from evenbolt.sim.mechanic import Mechanic
+from evenbolt.sim.mechanic.screen_reader import Page, read_screen
 from evenbolt.sim.tightening import job_files, tighten
 from evenbolt.sim.workpiece import head_for
+from evenbolt.sim.world import Head
 from evenbolt.sim.wrench import Instruments, VirtualWrench
 from tools.bench import rig
 from tools.bench.figures import Figure, report
 from tools.bench.full_log import small_file
+from tools.bench.watching import Waits, under_load
 from tools.soak.rig import Paired
 
-HEAP_LIMIT_KIB = 80
 _STACK_LIMIT_KIB = 15  # the port's main task has 16, and keeps 1 as a margin
-_SHORT_PULL_S = 5
+_READY_S = 3
 _SHIFT_JOBS = 16
 # The collector takes any number that looks like an address for one, so its count wavers.
-WAVERING_BYTES = 256
+_WAVERING_BYTES = 256
 
 
-def peak_kib(bolts: int, linked: bool = True) -> tuple[float, float]:
-    """The peaks of the heap and of the C stack, through a job and its sync."""
-    job = rig.head_job(bolts)
-    options = rig.chip_like(linked=linked, instruments=Instruments(track_heap=True))
-    with Paired(job_files(job), **options) as bench, rig.scratch_database() as db:
-        wrench = bench.wrench
-        tighten(wrench, job, head_for(job, 1), 1)
-        assert bench.sync(db).new_records > bolts
-        rig.check_sound(wrench)
-        return wrench.stats.peak_heap_bytes / 1024, wrench.deepest_stack_bytes() / 1024
+def _work(wrench: VirtualWrench, mechanic: Mechanic, title: str, text: str = "") -> None:
+    def is_there(page: Page) -> bool:
+        return page.title.startswith(title) and page.shows(text)
 
-
-def _growth_in_hold(wrench: VirtualWrench, seconds: float) -> int:
-    rig.pull(wrench, 50)
-    wrench.run(_SHORT_PULL_S)
-    short_bytes = wrench.measure_heap()
-    wrench.run(seconds - _SHORT_PULL_S)
+    page = mechanic.work(until=lambda page: is_there(page) or "Traceback" in wrench.console)
     rig.check_sound(wrench)
-    return wrench.measure_heap() - short_bytes
+    if not is_there(page):
+        raise OperationError(f"the job ended at '{page}'")
 
 
-def hold_growth_bytes(seconds: float) -> int:
-    """A probe stroke, since that is the one that the wrench records."""
-    job = rig.head_job(1)
-    job.stages_pct = [100]
-    with VirtualWrench(**rig.chip_like(files=job_files(job))) as wrench:
-        rig.start_job(wrench, job, "Probe")
-        wrench.run(0.5)
-        wrench.handle = rig.Ramp()
-        return _growth_in_hold(wrench, seconds) + wrench.stats.loaded_allocation_bytes
+def _sync(bench: Paired, bolts: int) -> None:
+    with rig.scratch_database() as db:
+        if bench.sync(db).new_records < bolts:
+            raise OperationError("the sync left records behind")
 
 
-def plain_hold_growth_bytes(seconds: float) -> int:
-    options = rig.chip_like(instruments=Instruments(heap_kib=8192), **rig.plain_options())
-    with VirtualWrench(**options) as wrench:
-        rig.start_plain(wrench)
-        return _growth_in_hold(wrench, seconds)
+def whole_job(bolts: int) -> tuple[list[Figure], bytes, Head]:
+    """Also gives the flash and the bolts as they were at the last bolt's probe."""
+    job = rig.head_job(bolts)
+    with Paired(job_files(job), **rig.small_heap()) as bench:
+        wrench = bench.wrench
+        waits = Waits(wrench)
+        mechanic = waits.follow(rig.start_job(wrench, job))
+        _work(wrench, mechanic, f"Bolt {bolts}", "Probe")
+        image, head = wrench.flash_image(), deepcopy(mechanic.head)
+        _work(wrench, mechanic, "Job done")
+        _sync(bench, bolts)
+        return under_load(wrench) + waits.figures(), image, head
+
+
+def resumed_job(image: bytes, head: Head) -> list[Figure]:
+    """Through a probe, a final pull and a sync, with a collection after each allocation."""
+    bolts = len(head.bolts)
+    options = rig.chip_like(flash_image=image, instruments=Instruments(track_heap=True))
+    with Paired(**options) as bench:
+        wrench = bench.wrench
+        wrench.wait_ready()
+        wrench.run_until(lambda: read_screen(wrench.frame()).shows("OK next"))
+        ready_s = wrench.now_s
+        _work(wrench, Mechanic(wrench, head, 1), "Bolt 2", "Final")
+        _sync(bench, bolts)
+        rig.check_sound(wrench)
+        stack_kib = wrench.deepest_stack_bytes() / 1024
+        return [
+            Figure("Power-on to ready in mid-job, s", ready_s, at_most=_READY_S),
+            Figure("Peak of live heap, KiB", wrench.stats.peak_heap_bytes / 1024),
+            Figure("Peak C stack on i386, KiB", stack_kib, at_most=_STACK_LIMIT_KIB),
+        ]
+
+
+def main() -> int:
+    figures, image, head = whole_job(MAX_BOLTS)
+    title = f"{MAX_BOLTS} bolts and a sync, done in a heap of {rig.HEAP_KIB} KiB"
+    return report(title, figures + resumed_job(image, head), "Median")
 
 
 def shift_heaps_bytes(hours: float, jobs: int) -> list[int]:
@@ -73,23 +97,6 @@ def shift_heaps_bytes(hours: float, jobs: int) -> list[int]:
     return heaps_bytes
 
 
-def main() -> int:
-    (heap_kib, stack_kib), (plain_kib, plain_stack_kib) = peak_kib(64), peak_kib(2, linked=False)
-    missed = report(
-        "64 bolts and a sync",
-        [
-            Figure("Peak heap, KiB", heap_kib, plain_kib, HEAP_LIMIT_KIB),
-            Figure("Peak C stack on i386, KiB", stack_kib, plain_stack_kib, _STACK_LIMIT_KIB),
-        ],
-        baseline="Unlinked, 2 bolts",
-    )
-    print()
-    growth_bytes, plain_bytes = hold_growth_bytes(600), plain_hold_growth_bytes(60)
-    held = Figure("More heap than after 5 s, bytes", growth_bytes, plain_bytes, WAVERING_BYTES)
-    # The baseline's lists may outgrow even 8 MB of broken-up heap in ten minutes.
-    return report("A pull held for ten minutes", [held], "Plain, one minute") or missed
-
-
 def shift() -> int:
     heaps_bytes = shift_heaps_bytes(8, _SHIFT_JOBS)
     early, late = max(heaps_bytes[: _SHIFT_JOBS // 4]), max(heaps_bytes[-_SHIFT_JOBS // 4 :])
@@ -97,7 +104,7 @@ def shift() -> int:
         f"8 hours, {_SHIFT_JOBS} jobs and syncs",
         [
             Figure("Heap in the first two hours, bytes", early),
-            Figure("Growth by the last two, bytes", late - early, at_most=WAVERING_BYTES),
+            Figure("Growth by the last two, bytes", late - early, at_most=_WAVERING_BYTES),
         ],
         baseline="",
     )

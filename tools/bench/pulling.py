@@ -1,10 +1,9 @@
-"""A whole job with everything at work, and pulls to 150% of the rated torque."""
+"""Whole jobs with everything at work, and pulls to 150% of the rated torque under any page."""
 
 import asyncio
 from contextlib import suppress
-from dataclasses import dataclass
-from itertools import pairwise
 
+from boltcore.formats.job import STEP_ANGLE, STEP_BACK_OFF, STEP_TORQUE, Job
 from evenbolt.device.boards import load_board
 from evenbolt.device.link import ble
 from evenbolt.device.link.client import LinkError
@@ -12,45 +11,19 @@ from evenbolt.device.link.sync import sync_log
 from evenbolt.errors import OperationError
 from evenbolt.records.database import Database
 from evenbolt.sim.tightening import job_files
-from evenbolt.sim.wrench import Instruments, Stats, VirtualWrench
+from evenbolt.sim.wrench import Instruments, VirtualWrench
 from tools.bench import rig
 from tools.bench.figures import Figure, report
+from tools.bench.watching import Waits, under_load
 from tools.soak.rig import Paired
 
-_JOB_BOLTS = 8
-_PLAIN_PULLS = 40
-_LOOK_S = 0.02
-_DIGIT_ROWS = slice(3 * 128, 6 * 128)
 # A bolt for each rated torque: thread and the manual's torque.
-RATINGS = {30: ("M6x1", 11), 200: ("M12x1.75", 80), 1000: ("M22x2.5", 480)}
-PHASES = ("Stage", "Probe", "Final")
-
-
-@dataclass(frozen=True)
-class Outcome:
-    samples_lost: int
-    bytes_per_sample: float
-    slowest_stop_ms: float
-
-
-class _LoadedTime:
-    def __init__(self) -> None:
-        self.seconds = self._seen_s = 0.0
-
-    def __call__(self, wrench: VirtualWrench) -> None:
-        self.seconds += (wrench.now_s - self._seen_s) * wrench.sensors.loaded
-        self._seen_s = wrench.now_s
-
-
-def _outcome(wrench: VirtualWrench, loaded: _LoadedTime) -> Outcome:
-    rig.check_sound(wrench)
-    stats = wrench.stats
-    tones = zip(wrench.tones, stats.tone_delays_us, strict=True)
-    return Outcome(
-        stats.samples_lost_loaded,
-        stats.loaded_allocation_bytes / (loaded.seconds * rig.FASTEST_RATE_HZ),
-        max(delay_us for tone, delay_us in tones if tone.hz == rig.STOP_HZ) / 1000,
-    )
+_RATINGS = {30: ("M6x1", 11), 200: ("M12x1.75", 80), 1000: ("M22x2.5", 480)}
+_ANGLE_STEPS = [STEP_TORQUE, 700_000, STEP_BACK_OFF, 45_000, STEP_TORQUE, 1_000_000]
+_ANGLE_STEPS += [STEP_ANGLE, 20_000]
+# The text on a pull page, and a button that is then pressed.
+_PAGES = [("Stage", ""), ("Probe", ""), ("Final", ""), ("Step 2", ""), ("Step 4", "")]
+_MENU = ("Stage", "ok")
 
 
 async def _keep_syncing(bench: Paired, db: Database) -> None:
@@ -63,98 +36,67 @@ async def _keep_syncing(bench: Paired, db: Database) -> None:
                     await asyncio.sleep(5)
 
 
-def whole_job(bolts: int = _JOB_BOLTS) -> Outcome:
+def whole_job(job: Job) -> list[Figure]:
     """A paired PC syncs all through it, as far as the wrench lets it."""
-    job, loaded = rig.head_job(bolts), _LoadedTime()
-    with Paired(job_files(job), **rig.chip_like()) as bench, rig.scratch_database() as db:
+    with Paired(job_files(job), **rig.small_heap()) as bench, rig.scratch_database() as db:
         wrench = bench.wrench
-        mechanic = rig.start_job(wrench, job)
+        waits = Waits(wrench)
+        mechanic = waits.follow(rig.start_job(wrench, job, "Bolt 1"))
         task = bench.air.loop.create_task(_keep_syncing(bench, db))
-        with bench.air.in_background(), rig.watched(wrench, loaded, wrench.slice_s):
-            page = mechanic.work()
+        with bench.air.in_background():
+            page = mechanic.work(until=lambda _: "Traceback" in wrench.console)
+        figures = under_load(wrench) + waits.figures()
         answers = sum(way == "notify" for way, _ in bench.radio.traffic)
-        if page.title != "Job done" or task.done() or answers < 3 * bolts:
+        if page.title != "Job done" or task.done() or answers < 3 * job.bolt_count:
             raise OperationError(f"the job ended at '{page}' after {answers} answers: {task}")
         task.cancel()
         bench.air.run(asyncio.wait([task]))
-        return _outcome(wrench, loaded)
+        return figures
 
 
-def plain_job(pulls: int = _PLAIN_PULLS) -> Outcome:
-    loaded = _LoadedTime()
-    with VirtualWrench(**rig.chip_like(**rig.plain_options())) as wrench:
-        rig.start_plain(wrench)
-        with rig.watched(wrench, loaded, wrench.slice_s):
-            rig.plain_pulls(wrench, pulls)
-        return _outcome(wrench, loaded)
+def with_angles(job: Job) -> Job:
+    job.steps = _ANGLE_STEPS
+    return job
 
 
-def _updates_per_s(wrench: VirtualWrench) -> float:
-    """One update can reach the glass in two looks, so changes in adjacent looks count once."""
-    pictures: list[bytes] = []
-    rig.pull(wrench, 10, 10)
-    with rig.watched(wrench, lambda _: pictures.append(wrench.frame()[_DIGIT_ROWS]), _LOOK_S):
-        rig.pull(wrench, 60, 10)
-    updates, counted_at = 0, -2
-    for at, (before, after) in enumerate(pairwise(pictures)):
-        if before != after and at > counted_at + 1:
-            updates, counted_at = updates + 1, at
-    return updates / (len(pictures) * _LOOK_S)
+def overpull(rated_nm: int, text: str, button: str = "") -> int:
+    """To 150% either way on a page, and again under the notice that follows. Gives samples lost.
 
-
-def readout_rates() -> tuple[float, float]:
-    job = rig.head_job(1)
-    job.stages_pct = [100]
-    with VirtualWrench(**rig.chip_like(files=job_files(job))) as wrench:
-        rig.start_job(wrench, job)
-        wrench.handle = rig.Ramp()
-        wrench.handle.turn_dps = 5
-        ours = _updates_per_s(wrench)
-    with VirtualWrench(**rig.chip_like(**rig.plain_options())) as wrench:
-        rig.start_plain(wrench)
-        return ours, _updates_per_s(wrench)
-
-
-def overpull(rated_nm: int, phase: str, lock_heap: bool) -> int:
-    """To 150% either way on that phase's page. Gives bytes allocated, or with the lock, errors."""
-    job = rig.head_job(1, *RATINGS[rated_nm])
-    job.stages_pct = [100]
+    The heap is locked under load, so an allocation is an error.
+    """
+    job = rig.head_job(1, *_RATINGS[rated_nm])
+    job.stages_pct = [70, 100]
+    job = with_angles(job) if text.startswith("Step") else job
     board = load_board().model_copy(update={"rated_nm": rated_nm})
-    options = rig.chip_like(files=job_files(job), instruments=Instruments(lock_heap=lock_heap))
+    options = rig.chip_like(files=job_files(job), instruments=Instruments(lock_heap=True))
     with VirtualWrench(board, **options) as wrench:
-        rig.start_job(wrench, job, phase)
+        rig.start_job(wrench, job, text)
         wrench.run(0.5)
-        wrench.stats, wrench.handle = Stats(), rig.Ramp()
-        wrench.handle.turn_dps = 60
-        for share in (1.5, -1.5, 0):
-            rig.pull(wrench, share * rated_nm, rated_nm * 2)
-        wrench.run(1)
-        if lock_heap:
-            return wrench.console.count("MemoryError")
+        if button:
+            wrench.press(button)
+        wrench.handle = ramp = rig.Ramp()
+        for shares in ((1.5, -1.5), (1.5,)):
+            ramp.turn_dps = 60
+            for share in (*shares, 0):
+                rig.pull(wrench, share * rated_nm, rated_nm * 2)
+            ramp.turn_dps = 0
+            wrench.run(2)
         rig.check_sound(wrench)
-        return wrench.stats.loaded_allocation_bytes
-
-
-def plain_errors_under_lock() -> int:
-    options = rig.chip_like(instruments=Instruments(lock_heap=True), **rig.plain_options())
-    with VirtualWrench(**options) as wrench:
-        rig.start_plain(wrench)
-        rig.plain_pulls(wrench, 1)
-        return wrench.console.count("MemoryError")
+        return wrench.stats.samples_lost_loaded
 
 
 def main() -> int:
-    ours, plain = whole_job(), plain_job()
+    missed = report("17 bolts, while a PC syncs", whole_job(rig.head_job(17)), "Median")
+    print()
+    missed |= report("2 bolts with angles", whole_job(with_angles(rig.head_job(2))), "Median")
+    print()
+    cases = [(1000, *page) for page in (*_PAGES, _MENU)] + [(30, "Probe", ""), (200, "Final", "")]
     figures = [
-        Figure("Samples lost under load", ours.samples_lost, plain.samples_lost, 0),
-        Figure("Heap per loaded sample, bytes", ours.bytes_per_sample, plain.bytes_per_sample, 0),
-        Figure("Sample to stop cue, worst, ms", ours.slowest_stop_ms, plain.slowest_stop_ms, 5),
-        Figure("Readout updates a second", *readout_rates(), at_least=10),
+        Figure(
+            f"{rated_nm:,} N·m, {'a menu' if button else text}: samples lost",
+            overpull(rated_nm, text, button),
+            at_most=0,
+        )
+        for rated_nm, text, button in cases
     ]
-    errors, plain_errors = 0, plain_errors_under_lock()
-    for rated_nm in RATINGS:
-        size_bytes = sum(overpull(rated_nm, phase, False) for phase in PHASES)
-        errors += sum(overpull(rated_nm, phase, True) for phase in PHASES)
-        figures.append(Figure(f"Heap to 150% of {rated_nm:,} N·m, bytes", size_bytes, at_most=0))
-    figures.append(Figure("The same under heap_lock, errors", errors, plain_errors, 0))
-    return report("Pulling", figures)
+    return report("To 150% with the heap locked", figures, "") | missed

@@ -1,4 +1,4 @@
-"""What the firmware's benchmarks share: the 32-bit wrench, a job, a handle, and the baseline."""
+"""What the firmware's benchmarks share: the 32-bit wrench, a job and a handle."""
 
 import tempfile
 from collections.abc import Callable, Iterator
@@ -6,16 +6,19 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from boltcore.formats.job import Job, Joint
+from boltcore.formats.job import RULE_MANUAL, Job, Joint
+from boltcore.formats.records import EVENT_ERROR, Event
 from evenbolt.errors import OperationError
 from evenbolt.records.database import Database, open_database
 from evenbolt.sim.interpreter import NO_32_BIT, Interpreter, find_interpreter_32
+from evenbolt.sim.logbook import read_log
 from evenbolt.sim.mechanic import Mechanic
 from evenbolt.sim.workpiece import head_for
-from evenbolt.sim.wrench import VirtualWrench
+from evenbolt.sim.wrench import Instruments, VirtualWrench
 
 FASTEST_RATE_HZ = 94
 STOP_HZ = 3000
+HEAP_KIB = 109  # what a plain ESP32 has beside Bluetooth
 DEVICE_SCRIPTS = Path(__file__).parents[1] / "device"
 
 
@@ -53,8 +56,16 @@ def chip_like(**options: Any) -> dict[str, Any]:
     return {"interpreter": interpreter_32(), "rate_hz": FASTEST_RATE_HZ, **options}
 
 
+def small_heap(**options: Any) -> dict[str, Any]:
+    """The same, with no more heap than a plain ESP32 has."""
+    return chip_like(instruments=Instruments(heap_kib=HEAP_KIB), **options)
+
+
 def head_job(bolts: int, thread: str = "M12x1.75", torque_nm: int = 80) -> Job:
-    return Job("Head", Joint(thread, "10.9", torque_nm * 1000), bolts)
+    """As `evenbolt job new` makes it."""
+    job = Job("Head", Joint(thread, "10.9", torque_nm * 1000), bolts)
+    job.version, job.joints[0].rule = 2, RULE_MANUAL
+    return job
 
 
 def start_job(wrench: VirtualWrench, job: Job, phase: str = "Stage") -> Mechanic:
@@ -73,6 +84,9 @@ def check_sound(wrench: VirtualWrench) -> None:
     """A figure from a wrench that failed or restarted would mean nothing."""
     if "Traceback" in wrench.console or wrench.resets:
         raise OperationError(f"the firmware failed: {wrench.resets} {wrench.console[-800:]}")
+    for record in read_log(wrench.flash_image()):
+        if isinstance(record, Event) and record.code == EVENT_ERROR:
+            raise OperationError(f"the firmware logged an error: {record.text}")
 
 
 @contextmanager
@@ -92,23 +106,3 @@ def watched(
 def scratch_database() -> Iterator[Database]:
     with tempfile.TemporaryDirectory() as folder, open_database(Path(folder, "bench.db")) as db:
         yield db
-
-
-def plain_options(files: dict[str, bytes] | None = None) -> dict[str, Any]:
-    """Arguments for a VirtualWrench that runs the baseline in place of the firmware."""
-    main = (DEVICE_SCRIPTS / "plain_wrench.py").read_bytes()
-    return {"firmware": False, "handle": Ramp(), "files": {"/main.py": main, **(files or {})}}
-
-
-def start_plain(wrench: VirtualWrench, timeout_s: float = 10) -> None:
-    """The baseline has no calibration, so it gets a bridge of the gain that it assumes."""
-    wrench.sensors.bridge.mv_per_v, wrench.sensors.bridge.sign = 1.0, 1
-    wrench.run_until(lambda: wrench.display.lit, timeout_s)
-
-
-def plain_pulls(wrench: VirtualWrench, count: int) -> None:
-    """Pulls past the baseline's target, at about the mechanic's pace."""
-    for index in range(count):
-        pull(wrench, 84, 30 + index / 3)
-        pull(wrench, 0, 400)
-        wrench.run(0.8)

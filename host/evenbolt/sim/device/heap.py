@@ -19,7 +19,7 @@ _ballast: object = None
 
 def firmware_bytes() -> int:
     """What the firmware holds, garbage included."""
-    return gc.mem_alloc() - _standin_bytes - _plug_bytes + names.correction_bytes()
+    return gc.mem_alloc() - _standin_bytes - _plug_bytes - names.probe_bytes()
 
 
 def _plug_holes() -> None:
@@ -32,9 +32,10 @@ def _plug_holes() -> None:
 
 
 def collect() -> None:
-    names.recount()
     gc.collect()
     _plug_holes()
+    if names.recount():
+        collect()
 
 
 def hand_over(allocated_bytes: "Callable[[], int]") -> None:

@@ -1,7 +1,8 @@
 """The heap that the firmware's interned names would take without the stand-ins' among them.
 
 MicroPython keeps names in pools that double in size, so whoever adds one name too many pays for
-the next pool. Here a pool with room for all is opened first, and the firmware's are worked out.
+the next pool. Here a pool with room for all is opened first. Then blocks as large as the firmware's
+own pools are taken from its heap, at the first collection after it would have needed them.
 """
 
 import sys
@@ -11,13 +12,13 @@ if TYPE_CHECKING:
     from collections.abc import Callable
 
 _FIRST_POOL_NAMES = 20
-_POOL_HEADER_BYTES = 32
+_POOL_HEADER_BYTES = 16  # and as much again for the bytearray
 _BYTES_PER_NAME = 7
 _ROOMY_POOL_BYTES = 2560 * _BYTES_PER_NAME
 _PROBE_BYTES = 7
 
-_probes = _probes_at_start = _number_at_start = _pool_bytes = 0
-_newest_module = 0
+_probes = _probes_at_start = _number_at_start = _newest_module = 0
+_pools: "list[bytearray]" = []
 
 
 def _probe() -> int:
@@ -38,20 +39,22 @@ def reserve(allocated_bytes: "Callable[[], int]") -> None:
     _probes_at_start = _probes
 
 
-def recount() -> None:
-    """Allocates. It looks only after a module with a new name has been imported."""
-    global _newest_module, _pool_bytes
-    newest = max(id(name) for name in sys.modules if id(name) & 7 == 2)
+def recount() -> bool:
+    """True if it has looked, which it does only after a module with a new name was imported."""
+    global _newest_module
+    newest = 0
+    for name in sys.modules:
+        if id(name) & 7 == 2:
+            newest = max(newest, id(name))
     if not _number_at_start or newest <= _newest_module:
-        return
+        return False
     _newest_module = newest
     names = _probe() - _number_at_start - (_probes - _probes_at_start)
-    _pool_bytes, size = 0, _FIRST_POOL_NAMES
-    while names > 0:
-        _pool_bytes += _POOL_HEADER_BYTES + size * _BYTES_PER_NAME
-        names -= size
-        size *= 2
+    while names > (_FIRST_POOL_NAMES << len(_pools)) - _FIRST_POOL_NAMES:
+        size = _FIRST_POOL_NAMES << len(_pools)
+        _pools.append(bytearray(_POOL_HEADER_BYTES + size * _BYTES_PER_NAME))
+    return True
 
 
-def correction_bytes() -> int:
-    return _pool_bytes - (_probes - _probes_at_start) * _PROBE_BYTES
+def probe_bytes() -> int:
+    return (_probes - _probes_at_start) * _PROBE_BYTES
