@@ -15,9 +15,11 @@ if TYPE_CHECKING:
 
 _ACTIVITY = const(0)  # replaces the activity before it, with its step
 _STEP = const(1)  # replaces the step before it
-_ERRAND = const(2)  # goes with the next change, or once it has been idle for a while
+_ERRAND = const(2)  # goes with the next of any other rank, or once it has been idle for a while
+_SUM = const(3)  # the same, and also goes with the next sum
 
-PARTS = {
+# A module's rank, or the module that it comes and goes with.
+PARTS: "dict[str, Any]" = {
     "wrench.workflows.home": _ACTIVITY,
     "wrench.workflows.job": _ACTIVITY,
     "wrench.workflows.calibrate": _ACTIVITY,
@@ -32,6 +34,8 @@ PARTS = {
     "wrench.workflows.audit": _STEP,
     "wrench.workflows.decide": _STEP,
     "wrench.workflows.summary": _STEP,
+    "wrench.ui.bolt_map": _ERRAND,
+    "wrench.ui.widgets": _ERRAND,
     "wrench.workflows.notices": _ERRAND,
     "wrench.workflows.options": _ERRAND,
     "wrench.workflows.preflight": _ERRAND,
@@ -52,21 +56,27 @@ PARTS = {
     "wrench.store.reading": _ERRAND,
     "wrench.store.segments": _ERRAND,
     "wrench.store.upkeep": _ERRAND,
+    "boltcore.probe.fit": _SUM,
+    "boltcore.probe.conclusion": _SUM,
+    "boltcore.bolt.target": _SUM,
+    "boltcore.bolt.preload": "boltcore.bolt.target",
+    "boltcore.bolt.ratio": "boltcore.bolt.target",
+    "boltcore.bolt.strength": "boltcore.bolt.target",
+    "boltcore.bolt.threads": "boltcore.bolt.target",
 }
 
 
 class _Memory:
-    names: "list[list[str]]" = [[], [], []]  # of the modules in memory, by their rank
+    names: "list[list[str]]" = [[], [], [], []]  # of the modules in memory, by their rank
     errand_used = False
 
 
 def part(name: str) -> "Any":
     """The module, loaded now if need be."""
     rank = PARTS[name]
-    _Memory.errand_used = _Memory.errand_used or rank == _ERRAND
+    _Memory.errand_used = _Memory.errand_used or rank >= _ERRAND
     if name not in sys.modules:
-        if rank != _ERRAND:
-            _forget(rank)
+        _forget(_SUM if rank == _ERRAND else min(rank, _ERRAND))
         gc.collect()
         before = list(sys.modules)
         try:
@@ -85,7 +95,7 @@ def tidy() -> None:
 
 def _forget(rank: int) -> None:
     """Code that still runs stays until nothing refers to it."""
-    for later in range(rank, _ERRAND + 1):
+    for later in range(rank, _SUM + 1):
         names = _Memory.names[later]
         while names:
             sys.modules.pop(names.pop(), None)

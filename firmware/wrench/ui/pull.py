@@ -46,6 +46,10 @@ class PullPage(Page):
         self._sense = -1 if left_hand else 1
         self._lever = (extension_ppm * _LEVER_ONE + 500_000) // 1_000_000
 
+    def drop_guide(self) -> None:
+        """Its task is over."""
+        self._guide = Guide()
+
     def ask(self, guide: Guide, direction: int, detail: str, hint: str, with_map: bool) -> None:
         ui = self.ui
         self._guide, self._detail, self._hint = guide, detail, hint

@@ -41,6 +41,7 @@ class Work:
     def take_bolt(self) -> None:
         """Start a task: look at the bolt that the sequence has come to, and set its limit."""
         wrench, sequence = self.wrench, self.sequence
+        self.page.drop_guide()
         self.aim = aim = Aim(sequence, wrench.gauge.max_mnm)
         self.page.needs_angle = self.has_angle = wrench.device.has_angle()
         self.pulled = False

@@ -13,7 +13,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from evenbolt.device.deploy.names import shorten_names
-from evenbolt.device.deploy.on_demand import ask_loader, table_of
+from evenbolt.device.deploy.on_demand import ask_loader, check_parts, take_table
 from evenbolt.device.deploy.shrink import (
     LinkError,
     bound_names,
@@ -201,6 +201,7 @@ def _name_the_busiest_first(tree: ast.Module) -> None:
     uses = Counter(node.attr for node in nodes if isinstance(node, ast.Attribute))
     known = {name for statement in tree.body for name in bound_names(statement)}
     uses.update(node.id for node in nodes if isinstance(node, ast.Name) and node.id in known)
+    uses.update(node.arg for node in nodes if isinstance(node, ast.arg))
     if len(uses) > _ONE_BYTE_NAMES:
         busiest = ".".join(name for name, _ in uses.most_common(_ONE_BYTE_NAMES))
         tree.body.insert(0, ast.parse(f"__name__ or {busiest}").body[0])
@@ -211,6 +212,9 @@ def _source(tree: ast.Module) -> bytes:
     fill_empty_blocks(tree)
     for node in ast.walk(tree):
         match node:
+            case ast.ClassDef(lineno=line):
+                # MicroPython gives each class these two, and never reads them.
+                node.body.insert(0, ast.Delete([ast.Name("__module__, __qualname__")], lineno=line))
             case ast.Assign([ast.Tuple()], ast.Tuple([_, _, *_] as values)):
                 # In parentheses, MicroPython would build the tuple on the heap.
                 node.value = ast.Name(", ".join(map(ast.unparse, values)))
@@ -232,10 +236,10 @@ def _source(tree: ast.Module) -> bytes:
 def link(sources: dict[str, bytes], start: str, loader: str = "") -> Linked:
     """`sources` are by path. `start` is the symbol of the function that main.py calls."""
     trees, first = shrink(sources), module_of(start)
-    table = table_of(trees, loader) if loader else set()
+    table = take_table(trees, loader) if loader else {}
     ask_loader(trees, table, loader)
     for_pc = {module for module in trees if module.endswith(_USB_ENDING)}
-    roots = table | for_pc | {first}
+    roots = set(table.values()) | for_pc | {first}
     entries = {start} | {
         statement.name
         for module, tree in trees.items()
@@ -247,8 +251,7 @@ def link(sources: dict[str, bytes], start: str, loader: str = "") -> Linked:
     while _drop_unused(trees, roots, entries):
         pass
     parts = _group(trees, first, roots)
-    if resident := sorted(table & set(parts[first])):
-        raise LinkError(f"in the loader's table, but needed at the start: {', '.join(resident)}")
+    check_parts(table, parts, first)
     paths = {module_name(path): path for path in sources}
     rows = []
     for part, modules in parts.items():

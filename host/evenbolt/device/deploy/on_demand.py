@@ -9,15 +9,23 @@ from typing import Any
 
 from evenbolt.device.deploy.shrink import LinkError, module_of
 
+Table = dict[str, str]  # for each module, the one that names its part
 
-def table_of(trees: dict[str, ast.Module], loader: str) -> set[str]:
+
+def take_table(trees: dict[str, ast.Module], loader: str) -> Table:
+    """The loader is left with only the lines that give a rank."""
     for statement in trees[loader].body:
         match statement:
-            case ast.Assign([ast.Name(name)], ast.Dict(keys)) if name == f"{loader}:PARTS":
-                names = {ast.literal_eval(key) for key in keys if key}
-                if unknown := sorted(names - set(trees)):
+            case ast.Assign([ast.Name(name)], ast.Dict()) if name == f"{loader}:PARTS":
+                lines = ast.literal_eval(statement.value)
+                ranks = {key: rank for key, rank in lines.items() if isinstance(rank, int)}
+                table = {key: key if key in ranks else lines[key] for key in lines}
+                if unknown := sorted(set(table) - set(trees)):
                     raise LinkError(f"the loader's table names no module: {', '.join(unknown)}")
-                return names
+                if unranked := sorted(set(table.values()) - set(ranks)):
+                    raise LinkError(f"the loader's table has no rank for {', '.join(unranked)}")
+                statement.value = ast.parse(repr(ranks), mode="eval").body
+                return table
     raise LinkError(f"{loader} has no table PARTS")
 
 
@@ -30,7 +38,7 @@ def _modules_used_at_import(node: ast.AST) -> Iterator[str]:
 
 
 class _Asker(ast.NodeTransformer):
-    def __init__(self, module: str, on_demand: set[str], loader: str) -> None:
+    def __init__(self, module: str, on_demand: Table, loader: str) -> None:
         self._module, self._on_demand, self._loader = module, on_demand, loader
 
     def _refuse_comparing(self, classes: ast.expr) -> None:
@@ -42,24 +50,41 @@ class _Asker(ast.NodeTransformer):
                     " define it in one that stays"
                 )
 
+    def _comes_and_goes(self, node: ast.AST) -> bool:
+        while isinstance(node, ast.Attribute | ast.Subscript):
+            node = node.value
+        return isinstance(node, ast.Name) and module_of(node.id) in self._on_demand
+
     def visit(self, node: ast.AST) -> Any:
+        is_set = isinstance(getattr(node, "ctx", None), ast.Store | ast.Del)
+        if is_set and self._comes_and_goes(node):
+            raise LinkError(f"{self._module} sets {ast.unparse(node)}, whose module comes and goes")
         match node:
             case ast.ExceptHandler(ast.expr() as classes) | ast.Call(
                 ast.Name("isinstance" | "issubclass"), [_, classes]
             ):
                 self._refuse_comparing(classes)
-            case ast.Name(symbol, context) if module_of(symbol) in self._on_demand:
-                module, name = symbol.split(":")
-                if not isinstance(context, ast.Load):
-                    raise LinkError(f"{self._module} sets {symbol}, whose module comes and goes")
+            case ast.Name(symbol) if part := self._on_demand.get(module_of(symbol)):
+                name = symbol.removeprefix(part + ":")
+                if name.endswith(":"):
+                    raise LinkError(f"{self._module} passes {name[:-1]} around, which is joined")
                 ask = ast.Name(f"{self._loader}:part", ast.Load())
-                loaded = ast.Call(ask, [ast.Constant(module)], [])
+                loaded = ast.Call(ask, [ast.Constant(part)], [])
                 return ast.Attribute(loaded, name, ast.Load()) if name else loaded
         return self.generic_visit(node)
 
 
-def ask_loader(trees: dict[str, ast.Module], table: set[str], loader: str) -> None:
+def ask_loader(trees: dict[str, ast.Module], table: Table, loader: str) -> None:
     """In place. A module that needs another as it is imported, say for a base class, keeps it."""
     for module, tree in trees.items():
-        on_demand = table - {module} - set(_modules_used_at_import(tree))
+        kept = {table.get(each) for each in (module, *_modules_used_at_import(tree))}
+        on_demand = {each: part for each, part in table.items() if part not in kept}
         _Asker(module, on_demand, loader).visit(tree)
+
+
+def check_parts(table: Table, parts: dict[str, list[str]], first: str) -> None:
+    if resident := sorted(set(table) & set(parts[first])):
+        raise LinkError(f"in the loader's table, but needed at the start: {', '.join(resident)}")
+    for module, part in table.items():
+        if module not in parts[part]:
+            raise LinkError(f"{module} cannot come with {part}, unless only that imports it")
