@@ -34,6 +34,7 @@ PARTS: "dict[str, Any]" = {
     "wrench.workflows.audit": _STEP,
     "wrench.workflows.decide": _STEP,
     "wrench.workflows.summary": _STEP,
+    "wrench.constructors": _ERRAND,  # no source: the linker gathers those that run only once
     "wrench.ui.bolt_map": _ERRAND,
     "wrench.ui.widgets": _ERRAND,
     "wrench.workflows.notices": _ERRAND,

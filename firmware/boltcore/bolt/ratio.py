@@ -15,13 +15,6 @@ _FIRST_GUESS_PPM = const(140_000)
 MAX_FRICTION_PPM = const(866_000)
 
 
-def ratio_ppm(loosen_mnm: int, tighten_mnm: int, prevailing_mnm: int = 0) -> int:
-    """From unsigned torques at one clamp force; 0 if they leave nothing over the prevailing one."""
-    if min(loosen_mnm, tighten_mnm) <= prevailing_mnm:
-        return 0
-    return divide((loosen_mnm - prevailing_mnm) * PPM, tighten_mnm - prevailing_mnm)
-
-
 class Helix:
     """The exact torque equations of one joint."""
 

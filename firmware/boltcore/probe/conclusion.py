@@ -1,7 +1,7 @@
 """What a probe's strokes come to: both ratios, the interval, and a target or a reason."""
 
 from boltcore.bolt import reasons
-from boltcore.bolt.ratio import ratio_ppm
+from boltcore.bolt.readings import ratio_ppm
 from boltcore.bolt.target import set_target
 from boltcore.fixed import PPM
 from boltcore.formats.job import MODEL_LINEAR, PROCEDURE_PUBLISHED, Joint

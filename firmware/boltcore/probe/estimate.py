@@ -1,6 +1,6 @@
 """From a probe's strokes to its ratio, and to the two parts of that ratio's error."""
 
-from boltcore.bolt.ratio import ratio_ppm
+from boltcore.bolt.readings import ratio_ppm
 from boltcore.compat import const
 from boltcore.fixed import PPM, isqrt, median
 from boltcore.probe import limits

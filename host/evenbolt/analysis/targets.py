@@ -6,7 +6,7 @@ from statistics import median
 from boltcore.bolt import reasons
 from boltcore.bolt.fallback import best_estimate
 from boltcore.bolt.preload import group_force, preload_n
-from boltcore.bolt.ratio import ratio_ppm
+from boltcore.bolt.readings import ratio_ppm
 from boltcore.bolt.target import ratio_holds, set_target, unfit_reason
 from boltcore.fixed import divide
 from boltcore.formats.job import (

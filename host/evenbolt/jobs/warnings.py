@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 from boltcore.bolt.outlook import SMALL_PCT, far_from_manual, too_small
 from boltcore.bolt.preload import friction_band_ppm, group_force, preload_n
-from boltcore.bolt.ratio import Helix, ratio_ppm
+from boltcore.bolt.ratio import Helix
+from boltcore.bolt.readings import ratio_ppm
 from boltcore.bolt.strength import yield_force_n
 from boltcore.bolt.target import range_mnm, set_target
 from boltcore.formats.job import PROCEDURE_NONE, PROCEDURE_PUBLISHED, Job, Joint

@@ -6,7 +6,8 @@ import pytest
 
 from boltcore.bolt.fallback import best_estimate
 from boltcore.bolt.preload import group_force
-from boltcore.bolt.ratio import Helix, ratio_ppm
+from boltcore.bolt.ratio import Helix
+from boltcore.bolt.readings import ratio_ppm
 from boltcore.bolt.target import set_target
 from boltcore.formats.job import STEP_ANGLE
 from boltcore.formats.records import Probed

@@ -14,7 +14,7 @@ import platformdirs
 
 from evenbolt.bundle import BOLTCORE_DIR, MAIN_FILE, WRENCH_DIR
 from evenbolt.device.boards import Board
-from evenbolt.device.deploy import linker, names, on_demand, shrink
+from evenbolt.device.deploy import constructors, linker, names, on_demand, shrink
 from evenbolt.device.deploy.assets import asset_files
 from evenbolt.device.deploy.linker import installed_module as installed_module
 from evenbolt.errors import OperationError
@@ -24,8 +24,8 @@ APP_DIR = "/app"
 MAIN_PATH = "/main.py"
 _START_MODULE = "wrench.app"
 _LOADER_MODULE = "wrench.loader"
-_LINES_FILE = "lines.txt"  # for wrench.tracebacks
-_LINKER_FILES = (shrink.__file__, linker.__file__, names.__file__, on_demand.__file__)
+_LINES_FILE = "lines.txt"  # for wrench.store.tracebacks
+_LINKER_FILES = [step.__file__ for step in (shrink, on_demand, constructors, linker, names)]
 
 
 def firmware_sources() -> dict[str, Path]:
@@ -73,7 +73,7 @@ def build(sources: dict[str, bytes], start_module: str | None) -> dict[str, byte
 def _cached_build(linked: bool) -> dict[str, bytes]:
     """The latest build is kept, because every simulated run needs it."""
     sources = {name: path.read_bytes() for name, path in firmware_sources().items()}
-    tools = [Path(file).read_bytes() for file in (__file__, *_LINKER_FILES)]
+    tools = [Path(str(file)).read_bytes() for file in (__file__, *_LINKER_FILES)]
     digest = hashlib.sha256(repr((version("mpy-cross"), tools, sources)).encode()).hexdigest()
     cache = platformdirs.user_cache_path("evenbolt") / f"firmware{'' if linked else '-plain'}.zip"
     with contextlib.suppress(OSError, zipfile.BadZipFile), zipfile.ZipFile(cache) as kept:

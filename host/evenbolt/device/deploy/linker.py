@@ -8,19 +8,21 @@ in the loader's table starts a part of its own. What nothing on the wrench uses 
 import ast
 import re
 from collections import Counter
-from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
+from evenbolt.device.deploy.constructors import MOVED, move_constructors
 from evenbolt.device.deploy.names import shorten_names
-from evenbolt.device.deploy.on_demand import ask_loader, check_parts, take_table
+from evenbolt.device.deploy.on_demand import Table, ask_loader, check_parts, take_table
 from evenbolt.device.deploy.shrink import (
     LinkError,
+    Trees,
     bound_names,
     fill_empty_blocks,
     module_name,
     module_of,
     shrink,
+    symbols,
 )
 
 _USB_ENDING = "usb"  # a module whose name ends so is for the PC's scripts
@@ -28,8 +30,6 @@ _USB_ENDING = "usb"  # a module whose name ends so is for the PC's scripts
 _BUSY_BUILTINS = ("abs", "len", "max", "min", "ord", "range")
 
 _ONE_BYTE_NAMES = 120
-
-_Trees = dict[str, ast.Module]
 
 # MicroPython searches the flash at each import of these built-in modules, unless a "u" comes first.
 _SOUGHT_IN_FLASH = {"array", "binascii", "bluetooth", "collections", "errno", "hashlib", "io"}
@@ -47,15 +47,11 @@ def installed_module(name: str) -> str:
     return name.replace(".", "_")
 
 
-def _symbols(tree: ast.AST) -> Iterator[str]:
-    return (node.id for node in ast.walk(tree) if isinstance(node, ast.Name) and ":" in node.id)
-
-
 def _classes(tree: ast.Module) -> list[ast.ClassDef]:
     return [node for node in tree.body if isinstance(node, ast.ClassDef)]
 
 
-def _foreign_attributes(trees: _Trees) -> set[str]:
+def _foreign_attributes(trees: Trees) -> set[str]:
     """What is taken from MicroPython's own modules and classes, such as `load` from `json`."""
     found = set()
     statements = [statement for tree in trees.values() for statement in tree.body]
@@ -70,7 +66,7 @@ def _foreign_attributes(trees: _Trees) -> set[str]:
     return found
 
 
-def _drop_unused(trees: _Trees, roots: set[str], entries: set[str]) -> bool:
+def _drop_unused(trees: Trees, roots: set[str], entries: set[str]) -> bool:
     """One round; what it drops may have been the last user of something else."""
     used = set(entries)
     for node in (node for tree in trees.values() for node in ast.walk(tree)):
@@ -97,12 +93,14 @@ def _drop_unused(trees: _Trees, roots: set[str], entries: set[str]) -> bool:
     return dropped
 
 
-def _group(trees: _Trees, first: str, roots: set[str]) -> dict[str, list[str]]:
+def _group(trees: Trees, first: str, roots: set[str], table: Table) -> dict[str, list[str]]:
     """Each part's modules in the order in which they run, by the module that names the part."""
     needs = {
-        module: sorted({module_of(symbol) for symbol in _symbols(tree)} & set(trees) - {module})
+        module: sorted({module_of(symbol) for symbol in symbols(tree)} & set(trees) - {module})
         for module, tree in trees.items()
     }
+    for module, part in table.items():
+        needs[part] += [module] * (module != part)
     order: list[str] = []
 
     def place(module: str, importers: tuple[str, ...]) -> None:
@@ -135,12 +133,12 @@ def _group(trees: _Trees, first: str, roots: set[str]) -> dict[str, list[str]]:
 class _Joiner(ast.NodeTransformer):
     """Turns symbols into names and imports. A part's own module keeps its plain names."""
 
-    def __init__(self, trees: _Trees, parts: dict[str, list[str]], first: str) -> None:
+    def __init__(self, trees: Trees, parts: dict[str, list[str]], first: str) -> None:
         self._trees = trees
         self._parts = parts
         self._first = self._part = first
         self._part_of = {module: part for part, modules in parts.items() for module in modules}
-        self._of_first = {symbol for module in parts[first] for symbol in _symbols(trees[module])}
+        self._of_first = {symbol for module in parts[first] for symbol in symbols(trees[module])}
         packages = "|".join(sorted({module.split(".")[0] for module in trees}))
         self._module_name = re.compile(rf"({packages})\.[\w.]*")
 
@@ -180,7 +178,7 @@ class _Joiner(ast.NodeTransformer):
         uses = Counter(node.id for node in ast.walk(tree) if isinstance(node, ast.Name))
         busy = [ast.alias(name) for name in _BUSY_BUILTINS if uses[name] > 1]
         header: list[ast.stmt] = [ast.ImportFrom("builtins", busy, 0)] if busy else []
-        for symbol in sorted(set(_symbols(tree))):
+        for symbol in sorted(set(symbols(tree))):
             if self._part_of.get(module_of(symbol)) == part:
                 continue
             statement, previous = self._import(symbol, symbol), header[-1] if header else None
@@ -250,18 +248,22 @@ def link(sources: dict[str, bytes], start: str, loader: str = "") -> Linked:
     }
     while _drop_unused(trees, roots, entries):
         pass
-    parts = _group(trees, first, roots)
+    resident = set(_group(trees, first, roots, table)[first])
+    move_constructors(trees, table, loader, resident, for_pc)
+    parts = _group(trees, first, roots, table)
     check_parts(table, parts, first)
     paths = {module_name(path): path for path in sources}
     rows = []
     for part, modules in parts.items():
         before = 0
         for module in modules:
-            rows.append(f"{installed_module(part)} {before} {paths[module]}\n")
+            if not (path := paths.get(module.removesuffix(MOVED))):
+                continue
+            rows.append(f"{installed_module(part)} {before} {path}\n")
             for node in ast.walk(trees[module]):
                 if isinstance(node, ast.stmt | ast.ExceptHandler):
                     node.lineno += before
-            before += sources[paths[module]].count(b"\n") + 1
+            before += sources[path].count(b"\n") + 1
     fixed = {symbol.split(":")[1] for symbol in entries} | _foreign_attributes(trees)
     joiner = _Joiner(trees, parts, first)
     joined = {installed_module(part): joiner.join(part) for part in parts}

@@ -7,12 +7,12 @@ import ast
 from collections.abc import Iterator
 from typing import Any
 
-from evenbolt.device.deploy.shrink import LinkError, module_of
+from evenbolt.device.deploy.shrink import LinkError, Trees, module_of
 
 Table = dict[str, str]  # for each module, the one that names its part
 
 
-def take_table(trees: dict[str, ast.Module], loader: str) -> Table:
+def take_table(trees: Trees, loader: str) -> Table:
     """The loader is left with only the lines that give a rank."""
     for statement in trees[loader].body:
         match statement:
@@ -20,6 +20,7 @@ def take_table(trees: dict[str, ast.Module], loader: str) -> Table:
                 lines = ast.literal_eval(statement.value)
                 ranks = {key: rank for key, rank in lines.items() if isinstance(rank, int)}
                 table = {key: key if key in ranks else lines[key] for key in lines}
+                trees |= {key: ast.Module([], []) for key in ranks if key.endswith(".constructors")}
                 if unknown := sorted(set(table) - set(trees)):
                     raise LinkError(f"the loader's table names no module: {', '.join(unknown)}")
                 if unranked := sorted(set(table.values()) - set(ranks)):
@@ -29,12 +30,17 @@ def take_table(trees: dict[str, ast.Module], loader: str) -> Table:
     raise LinkError(f"{loader} has no table PARTS")
 
 
-def _modules_used_at_import(node: ast.AST) -> Iterator[str]:
+def used_at_import(node: ast.AST) -> Iterator[str]:
     if isinstance(node, ast.Name) and ":" in node.id:
-        yield module_of(node.id)
+        yield node.id
     is_function = isinstance(node, ast.FunctionDef | ast.Lambda)
     for child in [node.args] if is_function else ast.iter_child_nodes(node):  # type: ignore[attr-defined]
-        yield from _modules_used_at_import(child)
+        yield from used_at_import(child)
+
+
+def asking(loader: str, part: str, name: str) -> ast.expr:
+    loaded = ast.Call(ast.Name(f"{loader}:part", ast.Load()), [ast.Constant(part)], [])
+    return ast.Attribute(loaded, name, ast.Load()) if name else loaded
 
 
 class _Asker(ast.NodeTransformer):
@@ -68,16 +74,14 @@ class _Asker(ast.NodeTransformer):
                 name = symbol.removeprefix(part + ":")
                 if name.endswith(":"):
                     raise LinkError(f"{self._module} passes {name[:-1]} around, which is joined")
-                ask = ast.Name(f"{self._loader}:part", ast.Load())
-                loaded = ast.Call(ask, [ast.Constant(part)], [])
-                return ast.Attribute(loaded, name, ast.Load()) if name else loaded
+                return asking(self._loader, part, name)
         return self.generic_visit(node)
 
 
-def ask_loader(trees: dict[str, ast.Module], table: Table, loader: str) -> None:
+def ask_loader(trees: Trees, table: Table, loader: str) -> None:
     """In place. A module that needs another as it is imported, say for a base class, keeps it."""
     for module, tree in trees.items():
-        kept = {table.get(each) for each in (module, *_modules_used_at_import(tree))}
+        kept = {table.get(each) for each in (module, *map(module_of, used_at_import(tree)))}
         on_demand = {each: part for each, part in table.items() if part not in kept}
         _Asker(module, on_demand, loader).visit(tree)
 
@@ -87,4 +91,4 @@ def check_parts(table: Table, parts: dict[str, list[str]], first: str) -> None:
         raise LinkError(f"in the loader's table, but needed at the start: {', '.join(resident)}")
     for module, part in table.items():
         if module not in parts[part]:
-            raise LinkError(f"{module} cannot come with {part}, unless only that imports it")
+            raise LinkError(f"{module} cannot come with {part}: another part needs it at import")

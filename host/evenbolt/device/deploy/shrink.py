@@ -8,6 +8,7 @@ import ast
 from collections.abc import Iterator
 from typing import Any
 
+Trees = dict[str, ast.Module]  # by the module's name
 _Function = ast.FunctionDef | ast.Lambda
 _Comprehension = ast.ListComp | ast.SetComp | ast.DictComp | ast.GeneratorExp
 
@@ -23,6 +24,10 @@ def module_name(path: str) -> str:
 def module_of(symbol: str) -> str:
     """Empty for a local or built-in name."""
     return symbol.rpartition(":")[0]
+
+
+def symbols(tree: ast.AST) -> Iterator[str]:
+    return (node.id for node in ast.walk(tree) if isinstance(node, ast.Name) and ":" in node.id)
 
 
 def bound_names(node: ast.AST) -> Iterator[str]:
@@ -86,6 +91,7 @@ class _Program:
         self.trees: dict[str, ast.Module] = {}
         self.imports: dict[str, str] = {}
         self.constants: dict[str, ast.expr] = {}
+        self.values: dict[str, int] = {}  # of the constants that have been folded
         self.defined: set[str] = set()
         for path, source in sources.items():
             try:
@@ -145,9 +151,14 @@ class _Qualify(ast.NodeTransformer):
     def _reference(self, symbol: str, context: ast.expr_context) -> ast.expr:
         if symbol not in self._program.constants:
             return ast.Name(symbol, context)
-        definition = ast.parse(ast.unparse(self._program.constants[symbol]), mode="eval")
-        folded = _Qualify(self._program, symbol.split(":")[0]).visit(definition)
-        return ast.parse(str(eval(ast.unparse(folded), {})), mode="eval").body
+        values = self._program.values
+        if symbol not in values:
+            folded = _Qualify(self._program, module_of(symbol)).visit(
+                self._program.constants[symbol]
+            )
+            values[symbol] = eval(ast.unparse(folded), {})
+        size = ast.Constant(abs(values[symbol]))
+        return size if values[symbol] >= 0 else ast.UnaryOp(ast.USub(), size)
 
     def _inside(self, names: list[str], *nodes: ast.AST) -> None:
         outer = self._locals, self._members

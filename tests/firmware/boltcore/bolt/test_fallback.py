@@ -5,7 +5,8 @@ import pytest
 from boltcore.bolt import reasons
 from boltcore.bolt.fallback import best_estimate
 from boltcore.bolt.preload import group_force
-from boltcore.bolt.ratio import Helix, ratio_ppm
+from boltcore.bolt.ratio import Helix
+from boltcore.bolt.readings import ratio_ppm
 from boltcore.bolt.strength import yield_force_n
 from boltcore.bolt.target import safe_limit_mnm, set_target
 from boltcore.formats.job import RULE_MANUAL, Joint

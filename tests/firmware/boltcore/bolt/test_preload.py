@@ -3,7 +3,8 @@ import math
 import pytest
 
 from boltcore.bolt.preload import LIMIT_PPM, group_force, preload_n, strength_n, target_preload_n
-from boltcore.bolt.ratio import Helix, ratio_ppm
+from boltcore.bolt.ratio import Helix
+from boltcore.bolt.readings import ratio_ppm
 from boltcore.formats.job import (
     RULE_EVEN,
     RULE_GIVEN,

@@ -6,7 +6,8 @@ from hypothesis import example, given
 from hypothesis import strategies as st
 
 from boltcore.bolt.preload import preload_n
-from boltcore.bolt.ratio import Helix, ratio_ppm, torque_per_kn_unm
+from boltcore.bolt.ratio import Helix, torque_per_kn_unm
+from boltcore.bolt.readings import ratio_ppm
 from boltcore.bolt.threads import thread_names
 from boltcore.formats.job import MODEL_LINEAR, Joint
 

@@ -5,7 +5,8 @@ import pytest
 
 from boltcore.bolt import reasons
 from boltcore.bolt.preload import group_force
-from boltcore.bolt.ratio import Helix, ratio_ppm
+from boltcore.bolt.ratio import Helix
+from boltcore.bolt.readings import ratio_ppm
 from boltcore.bolt.target import range_mnm, safe_limit_mnm, set_target
 from boltcore.bolt.threads import Thread, thread_names, yield_mpa
 from boltcore.formats.job import MODEL_LINEAR, RULE_EVEN, RULE_GIVEN, RULE_MANUAL, Joint
