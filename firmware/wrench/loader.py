@@ -13,10 +13,13 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-_ACTIVITY = const(0)  # replaces the activity before it, with its step
-_STEP = const(1)  # replaces the step before it
-_ERRAND = const(2)  # goes with the next of any other rank, or once it has been idle for a while
-_SUM = const(3)  # the same, and also goes with the next sum
+_ACTIVITY = const(0)
+_STEP = const(1)  # of an activity
+_ERRAND = const(2)  # this and the next also go once they have been idle for a while
+_SUM = const(3)  # a calculation between two pulls
+
+# By rank: those that must make room for it.
+_REPLACES = ((_ACTIVITY, _STEP, _ERRAND, _SUM), (_STEP, _ERRAND), (_SUM,), (_ERRAND, _SUM))
 
 # A module's rank, or the module that it comes and goes with.
 PARTS: "dict[str, Any]" = {
@@ -35,7 +38,6 @@ PARTS: "dict[str, Any]" = {
     "wrench.workflows.decide": _STEP,
     "wrench.workflows.summary": _STEP,
     "wrench.constructors": _ERRAND,  # no source: the linker gathers those that run only once
-    "wrench.ui.bolt_map": _ERRAND,
     "wrench.ui.widgets": _ERRAND,
     "wrench.workflows.notices": _ERRAND,
     "wrench.workflows.options": _ERRAND,
@@ -58,8 +60,15 @@ PARTS: "dict[str, Any]" = {
     "wrench.store.segments": _ERRAND,
     "wrench.store.upkeep": _ERRAND,
     "boltcore.probe.fit": _SUM,
-    "boltcore.probe.conclusion": _SUM,
     "boltcore.bolt.target": _SUM,
+    "boltcore.fixed": "wrench.app",
+    "boltcore.guide.bolt": "wrench.workflows.job",
+    "boltcore.guide.prompts": "wrench.workflows.job",
+    "boltcore.guide.sequence": "wrench.workflows.job",
+    "wrench.ui.bolt_map": "wrench.workflows.job",
+    "wrench.workflows.pulling": "wrench.workflows.job",
+    "wrench.workflows.work": "wrench.workflows.job",
+    "boltcore.probe.uncertainty": "wrench.workflows.probe",
     "boltcore.bolt.preload": "boltcore.bolt.target",
     "boltcore.bolt.ratio": "boltcore.bolt.target",
     "boltcore.bolt.strength": "boltcore.bolt.target",
@@ -77,7 +86,7 @@ def part(name: str) -> "Any":
     rank = PARTS[name]
     _Memory.errand_used = _Memory.errand_used or rank >= _ERRAND
     if name not in sys.modules:
-        _forget(_SUM if rank == _ERRAND else min(rank, _ERRAND))
+        _forget(_REPLACES[rank])
         gc.collect()
         before = list(sys.modules)
         try:
@@ -90,13 +99,13 @@ def part(name: str) -> "Any":
 def tidy() -> None:
     """Call now and then, at rest."""
     if not _Memory.errand_used:
-        _forget(_ERRAND)
+        _forget(_REPLACES[_SUM])
     _Memory.errand_used = False
 
 
-def _forget(rank: int) -> None:
+def _forget(ranks: "tuple[int, ...]") -> None:
     """Code that still runs stays until nothing refers to it."""
-    for later in range(rank, _SUM + 1):
-        names = _Memory.names[later]
+    for rank in ranks:
+        names = _Memory.names[rank]
         while names:
             sys.modules.pop(names.pop(), None)

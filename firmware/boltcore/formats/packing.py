@@ -63,7 +63,10 @@ def _get(data: "bytes | bytearray | memoryview", at: int, depth: int) -> "tuple[
     if kind == _LIST:
         items = []
         for _ in range(size):
-            item, at = _get(data, at, depth + 1)
+            if at < len(data) and not data[at] & 0x87:  # 0 to 15, as most values are
+                item, at = data[at] >> 3, at + 1
+            else:
+                item, at = _get(data, at, depth + 1)
             items.append(item)
         return items, at
     raw = bytes(data[at : at + size])
@@ -100,7 +103,8 @@ class Packed:
         if not isinstance(values, list):
             raise ValueError("not a list")
         self = cls()
-        for name, value in zip(cls.FIELDS, values):
+        for at in range(min(len(cls.FIELDS), len(values))):  # zip would leave a tuple for each
+            name, value = cls.FIELDS[at], values[at]
             default = getattr(self, name)
             if isinstance(default, Packed):
                 value = default.from_values(value)

@@ -2,6 +2,7 @@
 
 from boltcore.bolt import reasons
 from boltcore.bolt.preload import target_preload_n
+from boltcore.bolt.target import safe_limit_mnm, set_target
 from boltcore.compat import const
 from boltcore.formats import records
 from boltcore.formats.job import Job
@@ -13,6 +14,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
+_PROBED = const(4)
 _MANUAL = const(5)
 _SKIPPED = const(6)
 _PHASES = (records.PHASE_PROBE, records.PHASE_FINAL, records.PHASE_CHECK)
@@ -65,7 +67,8 @@ def carry_over(values: "Any") -> Sequence:
         later = old.sweep - last_step - new.probes_first()
         new.phase = _PHASES[max(0, min(later, 2))]
         new.place = 0 if later < 0 else old.place  # the last stage was a sweep of its own
-        new.checks, new.checks_to = max(0, later - 1), len(new.bolts) - 1
+        # Nothing is tightened after the last bolt, so the first check leaves it out.
+        new.checks, new.checks_to = max(0, later - 1), len(new.bolts) - (later <= 2)
     for place in range(len(new.bolts)):
         index = old.job.bolt_at(place)
         visited = place < old.place or old.finished or new.phase == records.PHASE_CHECK
@@ -75,7 +78,13 @@ def carry_over(values: "Any") -> Sequence:
 
 def _bolt(old: Progress1, new: Sequence, index: int, visited: bool) -> Bolt:
     bolt = Bolt()
-    bolt.standing_mnm = 0
+    if old.sweep or visited:
+        bolt.standing_mnm = 0
+    if new.phase in records.AT_TARGET:
+        # Its result is gone if the mechanic has taken it out, or gone back to it.
+        has_result = old.preloads_n[index] or old.outcomes[index] >= 0
+        unprobed = old.states[index] == _MANUAL or not old.ratios_ppm[index]
+        visited = visited and old.states[index] >= _PROBED and bool(has_result or unprobed)
     bolt.ratio_ppm, bolt.uncertainty_ppm = old.ratios_ppm[index], old.uncertainties_ppm[index]
     bolt.reason = old.reasons[index]
     bolt.damage = bolt.reason if bolt.reason in (reasons.YIELDED, reasons.STRIPPED) else 0
@@ -93,8 +102,19 @@ def _bolt(old: Progress1, new: Sequence, index: int, visited: bool) -> Bolt:
 
 
 def complete(sequence: Sequence, pull: records.Pull) -> None:
-    """Give a record of that release the count of steps that it lacks."""
-    finishes = pull.outcome in records.TIGHTENED and pull.phase in records.AT_TARGET
-    pull.steps_done = min(sequence.bolt(pull.bolt).steps_done, sequence.step)
-    if finishes:
-        pull.steps_done = sequence.target_step() + 1
+    """Give a record of that release what it lacks: the count of steps, and an overshoot's limit."""
+    bolt, last_step = sequence.bolt(pull.bolt), sequence.target_step()
+    pull.steps_done = min(bolt.steps_done, sequence.step)
+    if pull.outcome == records.OUTCOME_BACK:
+        pull.steps_done = min(pull.steps_done, (sequence.previous() or (0,))[0])
+    elif pull.outcome in records.TIGHTENED and pull.phase == records.PHASE_STAGE:
+        pull.steps_done = min(sequence.step + 1, last_step)
+    elif pull.outcome in records.TIGHTENED and pull.phase in records.AT_TARGET:
+        pull.steps_done = last_step + 1
+    elif pull.outcome == records.OUTCOME_OVERSHOOT:
+        joint, probed = sequence.job.joint(pull.bolt), records.Probed()
+        probed.ratio_ppm, probed.reason = bolt.ratio_ppm, bolt.reason
+        probed.uncertainty_ppm = bolt.uncertainty_ppm
+        if bolt.ratio_ppm:
+            set_target(probed, joint, 0, pull.target_preload_n)
+        pull.limit_mnm = safe_limit_mnm(joint, probed, 0)

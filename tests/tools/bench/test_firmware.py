@@ -4,9 +4,10 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
+from evenbolt.errors import OperationError
 from evenbolt.sim.interpreter import NO_32_BIT, find_interpreter_32
 from tools.bench import __main__ as bench
-from tools.bench import memory, pulling
+from tools.bench import pulling, rig
 from tools.bench.figures import Figure, report
 
 needs_32_bits = pytest.mark.skipif(not find_interpreter_32(), reason=NO_32_BIT)
@@ -38,19 +39,21 @@ def test_one_missed_part_fails_the_run(monkeypatch, capsys):
 
 
 @needs_32_bits
-def test_a_job_with_a_pc_connected_loses_no_sample_and_the_baseline_does():
-    ours, plain = pulling.whole_job(bolts=1), pulling.plain_job(pulls=1)
-    assert (ours.samples_lost, ours.bytes_per_sample) == (0, 0)
-    assert plain.samples_lost > 0
-    assert plain.bytes_per_sample > 0
+def test_a_job_with_a_pc_connected_fits_the_heap_and_loses_no_sample():
+    job = rig.head_job(1)
+    job.stages_pct = [100]
+    lost, allocated, stop, *waits = pulling.whole_job(job)
+    assert (lost.value, allocated.value, stop.missed) == (0, 0, False)
+    assert waits
 
 
 @needs_32_bits
-def test_the_largest_wrench_is_overpulled_under_heap_lock_and_the_baseline_is_not():
-    assert pulling.overpull(1000, "Stage", lock_heap=True) == 0
-    assert pulling.plain_errors_under_lock() == 1
+def test_a_job_fails_in_a_heap_that_is_too_small(monkeypatch):
+    monkeypatch.setattr(rig, "HEAP_KIB", 80)
+    with pytest.raises(OperationError):
+        pulling.whole_job(rig.head_job(1))
 
 
 @needs_32_bits
-def test_a_held_pull_takes_no_more_heap_and_the_baselines_does():
-    assert memory.hold_growth_bytes(20) <= memory.WAVERING_BYTES < memory.plain_hold_growth_bytes(8)
+def test_the_largest_wrench_is_overpulled_under_heap_lock():
+    assert pulling.overpull(1000, "Stage") == 0

@@ -14,7 +14,7 @@ import platformdirs
 
 from evenbolt.bundle import BOLTCORE_DIR, MAIN_FILE, WRENCH_DIR
 from evenbolt.device.boards import Board
-from evenbolt.device.deploy import constructors, linker, names, on_demand, shrink
+from evenbolt.device.deploy import constructors, linker, names, on_demand, parts, shrink
 from evenbolt.device.deploy.assets import asset_files
 from evenbolt.device.deploy.linker import installed_module as installed_module
 from evenbolt.errors import OperationError
@@ -25,7 +25,7 @@ MAIN_PATH = "/main.py"
 _START_MODULE = "wrench.app"
 _LOADER_MODULE = "wrench.loader"
 _LINES_FILE = "lines.txt"  # for wrench.store.tracebacks
-_LINKER_FILES = [step.__file__ for step in (shrink, on_demand, constructors, linker, names)]
+_LINKER_FILES = [step.__file__ for step in (shrink, on_demand, constructors, parts, linker, names)]
 
 
 def firmware_sources() -> dict[str, Path]:

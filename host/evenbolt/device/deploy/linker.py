@@ -13,7 +13,8 @@ from typing import Any
 
 from evenbolt.device.deploy.constructors import MOVED, move_constructors
 from evenbolt.device.deploy.names import shorten_names
-from evenbolt.device.deploy.on_demand import Table, ask_loader, check_parts, take_table
+from evenbolt.device.deploy.on_demand import ask_loader, take_table
+from evenbolt.device.deploy.parts import group
 from evenbolt.device.deploy.shrink import (
     LinkError,
     Trees,
@@ -91,43 +92,6 @@ def _drop_unused(trees: Trees, roots: set[str], entries: set[str]) -> bool:
             dropped = dropped or len(needed) < len(block)
             block[:] = needed
     return dropped
-
-
-def _group(trees: Trees, first: str, roots: set[str], table: Table) -> dict[str, list[str]]:
-    """Each part's modules in the order in which they run, by the module that names the part."""
-    needs = {
-        module: sorted({module_of(symbol) for symbol in symbols(tree)} & set(trees) - {module})
-        for module, tree in trees.items()
-    }
-    for module, part in table.items():
-        needs[part] += [module] * (module != part)
-    order: list[str] = []
-
-    def place(module: str, importers: tuple[str, ...]) -> None:
-        if module in importers:
-            raise LinkError(f"these modules import each other: {', '.join(importers)}")
-        if module not in order:
-            for needed in needs[module]:
-                place(needed, (*importers, module))
-            order.append(module)
-
-    place(first, ())
-    part_of = dict.fromkeys(order, first)
-    for root in sorted(roots):
-        place(root, ())
-    # Modules that the same roots need come and go together.
-    wanted_by = {module: frozenset({module} & roots) for module in order}
-    part_for: dict[frozenset[str], str] = {}
-    for module in reversed(order):
-        for needed in needs[module]:
-            wanted_by[needed] |= wanted_by[module]
-        if module not in part_of:
-            part_of[module] = part_for.setdefault(wanted_by[module], module)
-    return {
-        part: [module for module in order if part_of[module] == part]
-        for part in order
-        if part_of[part] == part
-    }
 
 
 class _Joiner(ast.NodeTransformer):
@@ -234,8 +198,8 @@ def _source(tree: ast.Module) -> bytes:
 def link(sources: dict[str, bytes], start: str, loader: str = "") -> Linked:
     """`sources` are by path. `start` is the symbol of the function that main.py calls."""
     trees, first = shrink(sources), module_of(start)
-    table = take_table(trees, loader) if loader else {}
-    ask_loader(trees, table, loader)
+    table, lasting = take_table(trees, loader, first) if loader else ({}, set())
+    ask_loader(trees, table, lasting, loader)
     for_pc = {module for module in trees if module.endswith(_USB_ENDING)}
     roots = set(table.values()) | for_pc | {first}
     entries = {start} | {
@@ -248,10 +212,10 @@ def link(sources: dict[str, bytes], start: str, loader: str = "") -> Linked:
     }
     while _drop_unused(trees, roots, entries):
         pass
-    resident = set(_group(trees, first, roots, table)[first])
-    move_constructors(trees, table, loader, resident, for_pc)
-    parts = _group(trees, first, roots, table)
-    check_parts(table, parts, first)
+    resident = group(trees, first, roots, table)[first]
+    table |= dict.fromkeys(resident, first)
+    move_constructors(trees, table, loader, set(resident), for_pc)
+    parts = group(trees, first, roots, table)
     paths = {module_name(path): path for path in sources}
     rows = []
     for part, modules in parts.items():

@@ -12,8 +12,12 @@ from evenbolt.device.deploy.shrink import LinkError, Trees, module_of
 Table = dict[str, str]  # for each module, the one that names its part
 
 
-def take_table(trees: Trees, loader: str) -> Table:
-    """The loader is left with only the lines that give a rank."""
+def take_table(trees: Trees, loader: str, first: str) -> tuple[Table, set[str]]:
+    """The table, and those of its modules that outlast their users and so need no asking.
+
+    Those are the ones that come with the `first` part, or with one of rank 0. The loader is left
+    with only the lines that give a rank.
+    """
     for statement in trees[loader].body:
         match statement:
             case ast.Assign([ast.Name(name)], ast.Dict()) if name == f"{loader}:PARTS":
@@ -23,10 +27,10 @@ def take_table(trees: Trees, loader: str) -> Table:
                 trees |= {key: ast.Module([], []) for key in ranks if key.endswith(".constructors")}
                 if unknown := sorted(set(table) - set(trees)):
                     raise LinkError(f"the loader's table names no module: {', '.join(unknown)}")
-                if unranked := sorted(set(table.values()) - set(ranks)):
+                if unranked := sorted(set(table.values()) - {*ranks, first}):
                     raise LinkError(f"the loader's table has no rank for {', '.join(unranked)}")
                 statement.value = ast.parse(repr(ranks), mode="eval").body
-                return table
+                return table, {key for key in set(table) - set(ranks) if not ranks.get(table[key])}
     raise LinkError(f"{loader} has no table PARTS")
 
 
@@ -78,17 +82,10 @@ class _Asker(ast.NodeTransformer):
         return self.generic_visit(node)
 
 
-def ask_loader(trees: Trees, table: Table, loader: str) -> None:
+def ask_loader(trees: Trees, table: Table, lasting: set[str], loader: str) -> None:
     """In place. A module that needs another as it is imported, say for a base class, keeps it."""
     for module, tree in trees.items():
         kept = {table.get(each) for each in (module, *map(module_of, used_at_import(tree)))}
         on_demand = {each: part for each, part in table.items() if part not in kept}
+        on_demand = {each: on_demand[each] for each in set(on_demand) - lasting}
         _Asker(module, on_demand, loader).visit(tree)
-
-
-def check_parts(table: Table, parts: dict[str, list[str]], first: str) -> None:
-    if resident := sorted(set(table) & set(parts[first])):
-        raise LinkError(f"in the loader's table, but needed at the start: {', '.join(resident)}")
-    for module, part in table.items():
-        if module not in parts[part]:
-            raise LinkError(f"{module} cannot come with {part}: another part needs it at import")

@@ -153,9 +153,8 @@ class _Qualify(ast.NodeTransformer):
             return ast.Name(symbol, context)
         values = self._program.values
         if symbol not in values:
-            folded = _Qualify(self._program, module_of(symbol)).visit(
-                self._program.constants[symbol]
-            )
+            definition = self._program.constants[symbol]
+            folded = _Qualify(self._program, module_of(symbol)).visit(definition)
             values[symbol] = eval(ast.unparse(folded), {})
         size = ast.Constant(abs(values[symbol]))
         return size if values[symbol] >= 0 else ast.UnaryOp(ast.USub(), size)

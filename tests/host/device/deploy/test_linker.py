@@ -68,12 +68,29 @@ SOURCES = {
             '''A line that leaves no code.'''
 
             raise kind("here")
+        ASIDE = "aside"
     """,
     "toy/pages/shared.py": "WORD = 'shared'",
     "toy/later.py": """
+        from toy.pages.first import open_page
         def open_first(depth):
-            from toy.pages.first import open_page
             return open_page(depth)
+    """,
+    "toy/loader.py": """
+        import sys
+        from boltcore.compat import const
+        _STEP = const(1)
+        PARTS = {
+            "toy.pages.first": _STEP,
+            "toy.pages.alone": "toy.pages.first",
+            "toy.pages.second": _STEP,
+            "toy.constructors": _STEP,
+        }
+        def part(name):
+            assert PARTS[name]
+            if name not in sys.modules:
+                __import__(name)
+            return sys.modules.pop(name)
     """,
     "toy/usb.py": "def for_the_pc(a):\n    return a + 1",
     "toy/start.py": """
@@ -83,7 +100,13 @@ SOURCES = {
             LIMIT,
             Base,
         )
+        from toy.later import open_first as open_page
+        from toy.pages import alone, second
         class Child(Base):
+            def __init__(self, first_value, keyword=2):
+                super().__init__(first_value, keyword)
+                self.built_once = [first_value * factor + LIMIT for factor in (1, 2, 3)]
+                self.built_once += ["in a constructor", alone.ASIDE, _helper(keyword)]
             def _added(self, amount):
                 self._extra = amount
                 return self.total(3), self._extra, base.LIMIT, LIMIT, base.NOTES
@@ -98,13 +121,11 @@ SOURCES = {
             micropython.heap_unlock()
             return one, other
         def start(depth):
-            from toy.later import open_first as open_page
             child, stamped = Child(4, keyword=1), Base(1)
             stamped.not_in_its_class = 9
-            second = __import__("toy.pages." + "second", None, None, ("x",))
             return (
                 child._added(7), child.loads(), stamped.loads(), stamped.not_in_its_class,
-                _helper(5), open_page(depth), second.open_page(3),
+                _helper(5), open_page(depth), second.open_page(3), Child(5).built_once,
             )
     """,
 }
@@ -112,7 +133,9 @@ SOURCES = {path: textwrap.dedent(text).encode() for path, text in SOURCES.items(
 EXPECTED = (
     (([15, 10], ("é", 4)), 7, -10, -10, (1, 2)),
     *([5, [3]], [1, [3]], 9, (5, 6), "alone shared", "'shared' {03}"),
+    [-5, 0, 5, "in a constructor", "aside", (2, 3)],
 )
+USES_SECOND = "from toy.pages import alone, second\ndef start():\n    "
 
 
 def run(files, folder, script):
@@ -122,9 +145,15 @@ def run(files, folder, script):
     return find_interpreter().run(script, paths=[folder])
 
 
+def link_with(**changed):
+    """The toy, with these of its modules replaced."""
+    sources = SOURCES | {f"toy/{name}.py": text.encode() for name, text in changed.items()}
+    return link(sources, "toy.start:start", "toy.loader")
+
+
 @pytest.fixture(scope="module")
 def linked():
-    return link(SOURCES, "toy.start:start")
+    return link_with()
 
 
 def compiled(linked):
@@ -140,19 +169,28 @@ def test_linked_code_gives_what_its_source_gives(linked, tmp_path):
     assert run(compiled(linked), tmp_path / "linked", script.format("_")) == plain
 
 
-def test_a_module_joins_the_only_part_that_imports_it(linked):
-    parts = {path: part for part, _, path in map(str.split, linked.lines.splitlines())}
-    assert parts == {
-        "toy/base.py": "toy_start",
-        "toy/later.py": "toy_start",
-        "toy/start.py": "toy_start",
-        "toy/pages/alone.py": "toy_pages_first",
-        "toy/pages/first.py": "toy_pages_first",
-        "toy/pages/second.py": "toy_pages_second",
-        "toy/pages/shared.py": "toy_pages_shared",
-        "toy/usb.py": "toy_usb",
+def modules_by_part(linked):
+    parts = {}
+    for part, _, path in map(str.split, linked.lines.splitlines()):
+        parts.setdefault(part.removeprefix("toy_"), set()).add(Path(path).stem)
+    return parts
+
+
+def test_the_table_cuts_the_parts_and_a_module_joins_those_that_need_it(linked):
+    assert modules_by_part(linked) == {
+        "start": {"base", "later", "loader", "start"},
+        "constructors": {"base", "start"},
+        "pages_first": {"alone", "first"},
+        "pages_second": {"second"},
+        "pages_shared": {"shared"},
+        "usb": {"usb"},
     }
-    assert set(linked.sources) == set(parts.values())
+    assert b"in a constructor" not in linked.sources["toy_start"]
+
+
+def test_a_module_can_come_with_the_first_part():
+    loader = SOURCES["toy/loader.py"].decode().replace("{", '{"toy.pages.shared": "toy.start",')
+    assert "shared" in modules_by_part(link_with(loader=loader))["start"]
 
 
 def test_long_names_and_unused_code_are_gone(linked):
@@ -198,15 +236,58 @@ except Exception as error:
         ("def start():\n    global count", "toy/start.py: line 2: 'global count' cannot be linked"),
         ("from toy.base import Missing\ndef start():\n    Missing()", "toy.base has no Missing"),
         ("def start(:", "toy/start.py: invalid syntax"),
+        ("def start():\n    from toy import base", "toy.start, line 2: import at the top"),
         (
-            "from toy.base import Base\ndef start():\n    from toy import base\n    Base(base)",
-            "import toy.base at the top",
+            "from toy.pages.second import open_page\ndef start(page=open_page):\n    page()",
+            "in the loader's table, but needed at the start: toy.pages.second",
         ),
+        (
+            USES_SECOND
+            + "try:\n        pass\n    except (OSError, second.open_page):\n        pass",
+            "toy.start tests for the class toy.pages.second:open_page",
+        ),
+        (USES_SECOND + "isinstance(1, second.open_page)", "tests for the class"),
+        (USES_SECOND + "issubclass(int, second.open_page)", "tests for the class"),
+        (USES_SECOND + "second.open_page = 1", "toy.start sets toy.pages.second:open_page"),
+        (USES_SECOND + "second.open_page.kept[0] += 1", "whose module comes and goes"),
+        (USES_SECOND + "del second.open_page", "whose module comes and goes"),
+        (USES_SECOND + "print(alone)", "toy.start passes toy.pages.alone around"),
     ],
 )
 def test_what_cannot_be_linked_is_named(source, cause):
     with pytest.raises(LinkError, match=cause):
-        link({**SOURCES, "toy/start.py": source.encode()}, "toy.start:start")
+        link_with(start=source)
+
+
+@pytest.mark.parametrize(
+    ("table", "cause"),
+    [
+        ("OTHER = {}", "toy.loader has no table PARTS"),
+        ("PARTS = {'toy.gone': 1}", "names no module: toy.gone"),
+        ("PARTS = {'toy.later': 'toy.base'}", "has no rank for toy.base"),
+    ],
+)
+def test_a_wrong_table_is_named(table, cause):
+    with pytest.raises(LinkError, match=cause):
+        link_with(loader=table)
+
+
+@pytest.mark.parametrize(
+    ("a", "table", "cause"),
+    [
+        ("from toy import c\nA = c.C", "'toy.c': 1", "modules import each other"),
+        ("A = 1", "'toy.c': 1, 'toy.a': 'toy.c', 'toy.b': 1", "parts import each other"),
+    ],
+)
+def test_a_circle_of_imports_is_named(a, table, cause):
+    with pytest.raises(LinkError, match=cause):
+        link_with(
+            a=a,
+            b="from toy import a\nB = a.A",
+            c="from toy import b\nC = b.B",
+            start="from toy import c\ndef start():\n    return c.C",
+            loader=f"PARTS = {{{table}}}\ndef part(name):\n    pass",
+        )
 
 
 def test_the_methods_of_the_boards_own_classes_keep_their_names():
