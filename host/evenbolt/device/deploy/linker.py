@@ -44,7 +44,7 @@ class Linked:
 
 
 def installed_module(name: str) -> str:
-    """What a script on the wrench must import for this module. Only `usb` ones keep their names."""
+    """What a script on the wrench must import for the start or for a `usb` module."""
     return name.replace(".", "_")
 
 
@@ -97,14 +97,15 @@ def _drop_unused(trees: Trees, roots: set[str], entries: set[str]) -> bool:
 class _Joiner(ast.NodeTransformer):
     """Turns symbols into names and imports. A part's own module keeps its plain names."""
 
-    def __init__(self, trees: Trees, parts: dict[str, list[str]], first: str) -> None:
+    def __init__(
+        self, trees: Trees, parts: dict[str, list[str]], first: str, files: dict[str, str]
+    ) -> None:
         self._trees = trees
         self._parts = parts
+        self._files = files
         self._first = self._part = first
         self._part_of = {module: part for part, modules in parts.items() for module in modules}
         self._of_first = {symbol for module in parts[first] for symbol in symbols(trees[module])}
-        packages = "|".join(sorted({module.split(".")[0] for module in trees}))
-        self._module_name = re.compile(rf"({packages})\.[\w.]*")
 
     def _spelling(self, symbol: str, part: str) -> str:
         return symbol.removeprefix(part + ":")
@@ -118,12 +119,12 @@ class _Joiner(ast.NodeTransformer):
         elif part and not name and part != module:
             raise LinkError(f"{self._part} passes the module {module} around, which is joined")
         if part and (name or part != module):
-            module, name = installed_module(part), self._spelling(symbol, part)
+            module, name = self._files[part], self._spelling(symbol, part)
         if module in _SOUGHT_IN_FLASH:
             module = "u" + module
         if name:
             return ast.ImportFrom(module, [ast.alias(name, name_here)], 0)
-        return ast.Import([ast.alias(installed_module(module), name_here)])
+        return ast.Import([ast.alias(self._files.get(module, module), name_here)])
 
     def visit(self, node: ast.AST) -> Any:
         match node:
@@ -131,8 +132,8 @@ class _Joiner(ast.NodeTransformer):
                 node.id = self._spelling(node.id, self._part)
             case ast.FunctionDef() | ast.ClassDef():
                 node.name = self._spelling(node.name, self._part)
-            case ast.Constant(str(text)) if self._module_name.fullmatch(text):
-                node.value = installed_module(text)
+            case ast.Constant(str(text)) if text in self._files:
+                node.value = self._files[text]
         return self.generic_visit(node)
 
     def join(self, part: str) -> ast.Module:
@@ -216,6 +217,9 @@ def link(sources: dict[str, bytes], start: str, loader: str = "") -> Linked:
     table |= dict.fromkeys(resident, first)
     move_constructors(trees, table, loader, set(resident), for_pc)
     parts = group(trees, first, roots, table)
+    # Short names take less heap, and are found sooner on the flash.
+    files = {part: f"p{number}" for number, part in enumerate(parts)}
+    files |= {part: installed_module(part) for part in for_pc | {first}}
     paths = {module_name(path): path for path in sources}
     rows = []
     for part, modules in parts.items():
@@ -223,14 +227,14 @@ def link(sources: dict[str, bytes], start: str, loader: str = "") -> Linked:
         for module in modules:
             if not (path := paths.get(module.removesuffix(MOVED))):
                 continue
-            rows.append(f"{installed_module(part)} {before} {path}\n")
+            rows.append(f"{files[part]} {before} {path}\n")
             for node in ast.walk(trees[module]):
                 if isinstance(node, ast.stmt | ast.ExceptHandler):
                     node.lineno += before
             before += sources[path].count(b"\n") + 1
     fixed = {symbol.split(":")[1] for symbol in entries} | _foreign_attributes(trees)
-    joiner = _Joiner(trees, parts, first)
-    joined = {installed_module(part): joiner.join(part) for part in parts}
+    joiner = _Joiner(trees, parts, first, files)
+    joined = {files[part]: joiner.join(part) for part in parts}
     shorten_names(joined, fixed)
     for tree in joined.values():
         _name_the_busiest_first(tree)

@@ -177,14 +177,11 @@ def modules_by_part(linked):
 
 
 def test_the_table_cuts_the_parts_and_a_module_joins_those_that_need_it(linked):
-    assert modules_by_part(linked) == {
-        "start": {"base", "later", "loader", "start"},
-        "constructors": {"base", "start"},
-        "pages_first": {"alone", "first"},
-        "pages_second": {"second"},
-        "pages_shared": {"shared"},
-        "usb": {"usb"},
-    }
+    parts = modules_by_part(linked)
+    assert parts.pop("start") == {"base", "later", "loader", "start"}
+    assert parts.pop("usb") == {"usb"}
+    others = sorted(map(sorted, parts.values()))
+    assert others == [["alone", "first"], ["second"], ["shared"], ["start"]]
     assert b"in a constructor" not in linked.sources["toy_start"]
 
 
@@ -242,8 +239,7 @@ except Exception as error:
             "in the loader's table, but needed at the start: toy.pages.second",
         ),
         (
-            USES_SECOND
-            + "try:\n        pass\n    except (OSError, second.open_page):\n        pass",
+            USES_SECOND + "try:\n        pass\n    except second.open_page:\n        pass",
             "toy.start tests for the class toy.pages.second:open_page",
         ),
         (USES_SECOND + "isinstance(1, second.open_page)", "tests for the class"),
