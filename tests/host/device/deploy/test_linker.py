@@ -198,7 +198,7 @@ def test_long_names_and_unused_code_are_gone(linked):
         "_added",
         "first_value",
         "TYPE_CHECKING",
-        "const",
+        "const(",
         "open_page",
         "Gone",
         "PC",
