@@ -11,6 +11,7 @@ from concurrent.futures import ProcessPoolExecutor
 from evenbolt.sim.world.roughness import DEFAULT_WORLD, WORLDS
 from tools.mishaps.job import Outcome, run_job
 from tools.mishaps.judge import RULES
+from tools.mishaps.plan import draw_plan
 
 _MOST_FALSE_ALARMS = 0.01  # a bolt
 
@@ -36,9 +37,10 @@ def _options(arguments: Sequence[str]) -> argparse.Namespace:
 
 
 def _run(options: argparse.Namespace, count: int, clean: bool) -> Iterator[Outcome]:
-    run = functools.partial(run_job, clean=clean, guard=not options.no_guard, world=options.world)
+    run = functools.partial(run_job, guard=not options.no_guard)
+    seeds = range(options.first, options.first + count)
     with ProcessPoolExecutor(options.jobs or None) as pool:
-        for outcome in pool.map(run, range(options.first, options.first + count)):
+        for outcome in pool.map(run, (draw_plan(seed, clean, options.world) for seed in seeds)):
             _print_faults(outcome, clean)
             yield outcome
 
@@ -54,7 +56,7 @@ def _print_faults(outcome: Outcome, clean: bool) -> None:
 def _replay(options: argparse.Namespace) -> int:
     clean = options.replay is None
     seed = options.replay_clean if clean else options.replay
-    outcome = run_job(seed, clean, not options.no_guard, options.world)
+    outcome = run_job(draw_plan(seed, clean, options.world), not options.no_guard)
     print(*outcome.story, sep="\n")
     _print_faults(outcome, clean)
     return int(bool(outcome.breaches))
@@ -83,6 +85,7 @@ def main(arguments: Sequence[str] = ()) -> int:
         f" of {sum(o.bolts for o in troubled)}",
         *(f"Jobs in which {rule}: {broken[rule]} (limit 0)" for rule in RULES),
         f"False alarms: {false_alarms} of {clean_bolts} clean bolts (limit 1 in 100)",
+        f"Clean bolts refused a target at some time: {sum(o.refused_bolts for o in clean)}",
         sep="\n",
     )
     return int(bool(broken) or false_alarms > clean_bolts * _MOST_FALSE_ALARMS)

@@ -17,7 +17,7 @@ from evenbolt.sim.scenario.records import latest_session, records_of
 from tools.mishaps import judge
 from tools.mishaps.judge import Breach
 from tools.mishaps.mishaps import Mishaps
-from tools.mishaps.plan import Plan, draw_plan
+from tools.mishaps.plan import Plan
 from tools.mishaps.unguarded import firmware_without_guard
 from tools.mishaps.witness import Witness
 
@@ -36,18 +36,17 @@ class Outcome:
     mishaps: list[str] = field(default_factory=list)
     breaches: list[Breach] = field(default_factory=list)
     false_alarms: list[int] = field(default_factory=list)  # bolts; only in a clean job
+    refused_bolts: int = 0  # that got no target at some time
     story: list[str] = field(default_factory=list)
 
 
-def run_job(seed: int, clean: bool = False, guard: bool = True, world: str = "") -> Outcome:
-    outcome = Outcome(seed)
-    plan = draw_plan(seed, clean)
-    lines = plan.setting + ([f"world {world}"] if world else [])
+def run_job(plan: Plan, guard: bool = True) -> Outcome:
+    outcome = Outcome(plan.seed)
     with Scenario() as scene:
-        scene.play("\n".join(lines))
+        scene.play("\n".join(plan.setting))
         if not guard:
             scene.files |= firmware_without_guard()
-        rng = Random(f"mishaps {seed}")
+        rng = Random(f"mishaps {plan.seed}")
         witness = Witness(scene)
         mishaps = Mishaps(scene, witness, rng)
         summary = ""
@@ -63,13 +62,17 @@ def run_job(seed: int, clean: bool = False, guard: bool = True, world: str = "")
         outcome.mishaps = mishaps.struck
         outcome.breaches += judge.missed_loads(scene, witness, heard, records_of(entries))
         outcome.bolts, outcome.seconds = len(scene.head.bolts), scene.wrench.now_s
-        outcome.story = [*lines, *_story(scene, witness, mishaps, heard), *_log_lines(entries)]
+        outcome.story = [
+            *plan.setting,
+            *_story(scene, witness, mishaps, heard),
+            *_log_lines(entries),
+        ]
         if summary:
             session = latest_session(entries)
             _judge_the_session(outcome, scene, witness, session, summary)
             if pack(session.job) != pack(mishaps.sent_job):
                 outcome.breaches.append(Breach(judge.STALE_JOB, "it is not the one last sent"))
-            if clean:
+            if not plan.mishaps:
                 outcome.false_alarms = judge.false_alarms(scene.mechanic, witness, heard, session)
     return outcome
 
@@ -139,6 +142,7 @@ def _judge_the_session(
     outcome.story.append(f"summary: {summary}")
     outcome.breaches += judge.bad_bolts(scene, witness, session)
     outcome.breaches += judge.disagreements(summary, session)
+    outcome.refused_bolts = sum(map(judge.was_refused, session.bolts))
     outcome.good_bolts = sum(bolt.status in GOOD for bolt in session.bolts)
     outcome.story += (
         f"bolt {result.index + 1}: {result.status}, estimate {result.preload_n} N; "

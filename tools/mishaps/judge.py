@@ -4,9 +4,11 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from boltcore.bolt import reasons
 from boltcore.formats.packing import Packed
+from boltcore.formats.records import Probed
 from evenbolt.records.database import BoltResult, SessionRecord
-from evenbolt.records.database.bolts import GOOD
+from evenbolt.records.database.bolts import BAD, GOOD
 from evenbolt.sim.mechanic import Mechanic
 from evenbolt.sim.mechanic.ear import Heard, Sound
 from evenbolt.sim.mechanic.instructions import Way
@@ -23,6 +25,9 @@ STALE_JOB = "a replaced job is run"
 RULES = (BAD_CALLED_GOOD, UNHEARD, UNLOGGED, DISAGREEMENT, STALE_JOB, STUCK)
 
 ALARMS = (Sound.TOO_FAR, Sound.WRONG_WAY, Sound.FAULT)
+
+_AFTER_A_REFUSAL = ("Probe again", "Best estimate", "Manual torque", "Continue")
+_ACCUSATIONS = {reasons.GALLING, reasons.YIELDED, reasons.STRIPPED}
 
 _OVER_ASKED = 1.25  # of the torque on the display: static friction explains no more
 _OVER_USUAL = 1.35  # of the usual torque: a probe's strokes need no more
@@ -107,12 +112,26 @@ def disagreements(summary: str, session: SessionRecord) -> Iterator[Breach]:
 def false_alarms(
     mechanic: Mechanic, witness: Witness, heard: list[Heard], session: SessionRecord
 ) -> list[int]:
-    """Of a clean job: the bolts that got an alarm, a question or no good verdict unearned."""
-    alarmed = {bolt.index + 1 for bolt in session.bolts if bolt.status not in GOOD}
-    alarmed |= {load.bolt for load in witness.loads if _sounded(heard, load, ALARMS)}
-    alarmed |= {bolt for bolt, _ in mechanic.choices if bolt}
-    earned = {load.bolt for load in witness.loads if load.yielded or _overshot(load)}
-    return sorted(alarmed - earned)
+    """Of a clean job: the bolts that were blamed for nothing. An honest doubt blames nobody."""
+    overshot = {load.bolt for load in witness.loads if _overshot(load)}
+    blamed = {bolt for bolt, item in mechanic.choices if bolt and item not in _AFTER_A_REFUSAL}
+    blamed |= {bolt.index + 1 for bolt in session.bolts if bolt.status in BAD}
+    blamed -= overshot
+    blamed |= {
+        load.bolt
+        for load in witness.loads
+        if _sounded(heard, load, ALARMS) and not (load.yielded or _overshot(load))
+    }
+    blamed |= {bolt.index + 1 for bolt in session.bolts if _probe_reasons(bolt) & _ACCUSATIONS}
+    return sorted(blamed)
+
+
+def was_refused(bolt: BoltResult) -> bool:
+    return bool(bolt.reason or _probe_reasons(bolt) - {0})
+
+
+def _probe_reasons(bolt: BoltResult) -> set[int]:
+    return {record.reason for _, record in bolt.history if isinstance(record, Probed)}
 
 
 def _overshot(load: Load) -> bool:

@@ -116,15 +116,17 @@ class Mishaps:
     def _overshoot(self) -> None:
         self.do("next pull: overshoot")
 
-    def _heedless_pull(self) -> None:
-        """On the bolt in hand, deaf to every sound, and perhaps under a menu."""
+    def _stray_pull(self) -> None:
+        self._heedless_pull(under_menu=True)
+
+    def _heedless_pull(self, under_menu: bool = False) -> None:
+        """On the bolt in hand, deaf to every sound."""
         mechanic, wrench = self._scene.mechanic, self._scene.wrench
         self.do("let go")
         bolt = mechanic.pulls[-1][1].bolt if mechanic.pulls else 1
         if (asked := mechanic.instruction()) and asked.bolt != bolt:
             return  # that would be a wrong bolt as well
-        under_menu = asked and self._chance(0.4)
-        if under_menu:
+        if asked and under_menu:
             self.do("press ok")
         manual_nm = self.sent_job.joint(0).manual_torque_mnm / 1000
         peak_nm = manual_nm * self._rng.uniform(*_HEEDLESS_SHARES)

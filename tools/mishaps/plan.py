@@ -3,6 +3,8 @@
 from random import Random
 from typing import NamedTuple
 
+from evenbolt.sim.world.roughness import DEFAULT_WORLD
+
 KINDS = (
     "sleep",
     "power cut",
@@ -13,6 +15,7 @@ KINDS = (
     "wrong bolt",
     "overshoot",
     "heedless pull",
+    "stray pull",
     "refit",
     "skip",
     "going back",
@@ -47,11 +50,12 @@ _WAYS = (
 
 
 class Plan(NamedTuple):
+    seed: int
     setting: list[str]  # lines of a scenario script
     mishaps: list[tuple[float, str]]  # each after so many seconds of work
 
 
-def draw_plan(seed: int, clean: bool) -> Plan:
+def draw_plan(seed: int, clean: bool = False, world: str = DEFAULT_WORLD) -> Plan:
     rng = Random(f"plan {seed}")
     board = ("esp32-s3", "esp32")[seed % 2]
     possible = [kind for kind in KINDS if kind != "gyro dropout" or board == "esp32-s3"]
@@ -63,6 +67,7 @@ def draw_plan(seed: int, clean: bool) -> Plan:
     setting = [
         f"seed {seed}",
         f"board {board}",
+        f"world {world}",
         "sleep after 1 min",
         f'job thread = "{thread}"',
         f'job class = "{grade}"',
@@ -72,4 +77,4 @@ def draw_plan(seed: int, clean: bool) -> Plan:
     ]
     moments_s = sorted(rng.uniform(0, way.usual_s_per_bolt * bolts) for _ in kinds)
     gaps_s = [to_s - from_s for from_s, to_s in zip([0, *moments_s], moments_s, strict=False)]
-    return Plan(setting, [] if clean else list(zip(gaps_s, kinds, strict=True)))
+    return Plan(seed, setting, [] if clean else list(zip(gaps_s, kinds, strict=True)))
