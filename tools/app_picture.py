@@ -12,8 +12,8 @@ from werkzeug.serving import make_server
 from evenbolt import cli
 from evenbolt.app.context import Workplace
 from evenbolt.app.site import create_site
-from evenbolt.device.link.adapters import LOOPBACK
 from evenbolt.records.database import open_database
+from evenbolt.sim.marker import LOOPBACK
 
 _PICTURE = Path(__file__).resolve().parents[1] / "docs/images/app.png"
 

@@ -15,6 +15,7 @@ from typing import Any
 import typer
 
 from evenbolt import cli, joint
+from evenbolt.cli.frame import COMMANDS
 
 ROOT = Path(__file__).resolve().parents[1]
 FROZEN = ROOT / "tests/formats/interface.txt"
@@ -47,7 +48,7 @@ _RUNS = (
 
 def commands() -> Iterator[tuple[str, Any]]:
     """Each command and subcommand, by the words that call it."""
-    for name in cli.COMMANDS:
+    for name in COMMANDS:
         command = typer.main.get_command(importlib.import_module(f"evenbolt.cli.{name}").app)
         yield name, command
         for word, subcommand in getattr(command, "commands", {}).items():

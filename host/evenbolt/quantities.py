@@ -5,8 +5,8 @@ import re
 import unicodedata
 from dataclasses import dataclass
 
+from evenbolt import numbers
 from evenbolt.errors import InputError
-from evenbolt.inputs import numbers
 
 _QUANTITY = re.compile(
     r"(?P<number>[+-]?(?:\d{1,3}(?: \d{3})+(?:[.,]\d+)?|[.,]?\d[\d.,]*)(?:e[+-]?\d+)?)"

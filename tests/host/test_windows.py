@@ -54,7 +54,7 @@ def test_every_command_loads_without_the_simulator():
     script = (
         "import importlib, sys\n"
         "sys.modules.update(bumble=None, littlefs=None)\n"
-        "from evenbolt.cli import COMMANDS\n"
+        "from evenbolt.cli.frame import COMMANDS\n"
         "for name in COMMANDS: importlib.import_module('evenbolt.cli.' + name)"
     )
     subprocess.run([sys.executable, "-c", script], check=True)

@@ -3,6 +3,7 @@
 import io
 import tempfile
 import tomllib
+from collections.abc import Mapping
 from concurrent.futures import Executor
 from contextlib import redirect_stdout
 from pathlib import Path
@@ -31,7 +32,7 @@ def engine_jobs(folder: Path) -> list[Job]:
     return [_new_job(keys) for keys in (*reversed(lines.values()), _SMALL) if "angle" not in keys]
 
 
-def _new_job(keys: dict[str, object]) -> Job:
+def _new_job(keys: Mapping[str, object]) -> Job:
     with tempfile.TemporaryDirectory() as folder, redirect_stdout(io.StringIO()):
         path = Path(folder, "job.toml")
         line = [f"{flag}={keys[key]}" for flag, key in _FLAGS.items()]

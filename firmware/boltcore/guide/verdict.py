@@ -38,9 +38,9 @@ def bolt_status(bolt: Bolt, tolerance: int) -> int:
         return SKIPPED if bolt.skipped else NOT_DONE
     if bolt.audited:
         return AUDITED
-    if bolt.outcome == records.OUTCOME_MANUAL_TORQUE:
+    if records.OUTCOME_MANUAL_TORQUE in (bolt.outcome, bolt.fallback):
         return MANUAL_TORQUE
-    if bolt.outcome == records.OUTCOME_ESTIMATED:
+    if records.OUTCOME_ESTIMATED in (bolt.outcome, bolt.fallback):
         return ESTIMATED
     force_n, target_n = bolt.preload_n, bolt.target_preload_n
     if not (force_n and target_n):

@@ -4,7 +4,7 @@ import hmac
 from collections.abc import Iterable
 from wsgiref.types import StartResponse, WSGIApplication, WSGIEnvironment
 
-from evenbolt.device.link.adapters import LOOPBACK
+from evenbolt.sim.marker import LOOPBACK
 
 _REFUSAL = (
     "This address is not Evenbolt's, or has expired. Start Evenbolt again to open it.\n"

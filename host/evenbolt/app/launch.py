@@ -25,9 +25,9 @@ from evenbolt.app.context import Workplace
 from evenbolt.app.gate import Gate
 from evenbolt.app.site import create_site
 from evenbolt.app.uploads import MAX_REQUEST_BYTES
-from evenbolt.device.link.adapters import LOOPBACK
 from evenbolt.errors import OperationError
 from evenbolt.records.database import open_database
+from evenbolt.sim.marker import LOOPBACK
 
 _OTHERS_START_S = 10.0
 _BROWSER_START_S = 15.0

@@ -12,9 +12,9 @@ from evenbolt.app.links import Cable, Heard, Radio, synced_notice
 from evenbolt.app.status import Activity, Notice, Status
 from evenbolt.app.troubles import Trouble
 from evenbolt.app.virtual import Virtual
-from evenbolt.device.link.adapters import open_virtual
 from evenbolt.device.link.ble import Adapter
 from evenbolt.errors import InputError, OperationError
+from evenbolt.sim.adapters import open_virtual
 
 _PASSKEY_S = 30.0  # the wrench waits no longer
 _LAST_SYNC_S = 20.0

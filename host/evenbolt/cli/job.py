@@ -154,7 +154,7 @@ def send(
     """Send a job to a paired wrench, which checks it again."""
     loaded, summary = _load(file, None)
 
-    from evenbolt.device.link import send_job
+    from evenbolt.cli.sending import send_job
 
     receiver = send_job(loaded, wrench=wrench, usb=usb or port is not None, port=port)
     if as_json:

@@ -14,7 +14,8 @@ app = new_app()
 
 
 async def _pair(wanted: str | None) -> "Found":
-    from evenbolt.device.link import adapters, ble, nearby
+    from evenbolt.device.link import ble, nearby
+    from evenbolt.sim import adapters
 
     async with adapters.open_adapter(wanted) as adapter:
         wrench = await nearby.find_one(adapter, wanted)

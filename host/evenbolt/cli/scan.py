@@ -11,7 +11,8 @@ app = new_app()
 
 
 async def _scan() -> "tuple[list[Found], bool]":
-    from evenbolt.device.link import adapters, ble
+    from evenbolt.device.link import ble
+    from evenbolt.sim import adapters
 
     async with adapters.open_adapter() as adapter:
         return await ble.scan(adapter), adapter.simulated

@@ -67,14 +67,16 @@ async def _by_cable(port: str | None, db: "Database", progress: "Progress") -> "
 
 
 async def _by_radio(wanted: str | None, db: "Database", progress: "Progress") -> "list[Outcome]":
-    from evenbolt.device.link import adapters, nearby
+    from evenbolt.device.link import nearby
+    from evenbolt.sim import adapters
 
     async with adapters.open_adapter(wanted) as adapter:
         return await nearby.sync_all(adapter, wanted, db, progress)
 
 
 async def _watch(wanted: str | None, db: "Database", progress: "Progress") -> None:
-    from evenbolt.device.link import adapters, nearby
+    from evenbolt.device.link import nearby
+    from evenbolt.sim import adapters
 
     said: dict[str, str] = {}
     async with adapters.open_adapter(wanted) as adapter:

@@ -1,11 +1,11 @@
 """The one way in for files that people write: bytes → text or workbook → grid → table."""
 
 from evenbolt.inputs.headers import Column
-from evenbolt.inputs.numbers import ANGLE, FORCE, LENGTH, MASS, NUMBER, TIME, TORQUE
 from evenbolt.inputs.readings import BoltReadings, Readings, read_readings
 from evenbolt.inputs.table import Row, Table, read_table
 from evenbolt.inputs.text import read_text
 from evenbolt.inputs.trace import Trace, read_trace
+from evenbolt.numbers import ANGLE, FORCE, LENGTH, MASS, NUMBER, TIME, TORQUE
 
 __all__ = [
     "ANGLE",

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from functools import cache
 
 from evenbolt.inputs.grid import Cell
-from evenbolt.inputs.numbers import Quantity
+from evenbolt.numbers import Quantity
 
 _WORD = re.compile(r"[^\W\d_]+(?:/[^\W\d_]+)?|\d+|[#%]")
 _FILLERS = frozenset({"in", "в", "у"})

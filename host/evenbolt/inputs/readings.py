@@ -8,9 +8,9 @@ from pathlib import Path
 from evenbolt.errors import InputError
 from evenbolt.inputs.headers import Column, speaks_of_repeats
 from evenbolt.inputs.layout import quoted
-from evenbolt.inputs.numbers import TORQUE
 from evenbolt.inputs.statements import DITTO, Statement
 from evenbolt.inputs.table import Row, Table, read_table
+from evenbolt.numbers import TORQUE
 
 MAX_READINGS_BOLTS = 1_000
 MAX_READINGS_ROWS = 10_000

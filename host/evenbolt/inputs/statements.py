@@ -8,8 +8,8 @@ from typing import NamedTuple
 from evenbolt.inputs.grid import Line, cell_at
 from evenbolt.inputs.headers import cell_text, words
 from evenbolt.inputs.layout import Layout, quoted
-from evenbolt.inputs.numbers import FORCE, LENGTH, TORQUE, Quantity, parse_number
 from evenbolt.inputs.values import DASHES
+from evenbolt.numbers import FORCE, LENGTH, TORQUE, Quantity, parse_number
 
 DITTO = re.compile(r"""[-–—/ ]*(?:["”“»〃]|''|//)[-–—/ ]*|ditto|same""", re.IGNORECASE)
 THREAD = re.compile(

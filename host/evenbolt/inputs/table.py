@@ -14,9 +14,9 @@ from evenbolt.errors import InputError
 from evenbolt.inputs.grid import MAX_ROWS, Cell, Line, Source, cell_at, too_many
 from evenbolt.inputs.headers import Column, Heading, cell_text, match_header, missing_columns
 from evenbolt.inputs.layout import Layout, find_layout, quoted
-from evenbolt.inputs.numbers import parse_number
 from evenbolt.inputs.statements import Statement, find_statements
 from evenbolt.inputs.values import NumberColumn
+from evenbolt.numbers import parse_number
 
 _UNIT = Column("unit", None, ("units", "одиниця", "одиниці", "од вим"), required=False)
 _SUMMARY = re.compile(

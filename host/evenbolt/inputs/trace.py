@@ -10,9 +10,9 @@ from statistics import median
 from evenbolt.errors import InputError
 from evenbolt.inputs.headers import Column, words
 from evenbolt.inputs.layout import NoHeaderError
-from evenbolt.inputs.numbers import ANGLE, TIME, TORQUE
 from evenbolt.inputs.statements import Statement
 from evenbolt.inputs.table import Table, read_table
+from evenbolt.numbers import ANGLE, TIME, TORQUE
 
 _COLUMNS = (
     Column("time", TIME, ("t", "elapsed", "elapsed time", "timestamp", "час", "время", "millis")),

@@ -13,7 +13,7 @@ from evenbolt.errors import InputError
 from evenbolt.inputs.grid import Cell, Line, Unusable
 from evenbolt.inputs.headers import Heading, cell_text, words
 from evenbolt.inputs.layout import Layout, quoted
-from evenbolt.inputs.numbers import Notation, Quantity, Typed, parse_number
+from evenbolt.numbers import Notation, Quantity, Typed, parse_number
 
 DASHES = ("-", "–", "—", "--")  # as people mark a reading that they did not take
 _LARGEST = 1e15

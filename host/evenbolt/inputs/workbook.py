@@ -25,7 +25,7 @@ from evenbolt.inputs.grid import (
     tidy,
     too_many,
 )
-from evenbolt.inputs.numbers import FORCE, TIME, TORQUE
+from evenbolt.numbers import FORCE, TIME, TORQUE
 
 MAX_UNPACKED_BYTES = 32 * 2**20
 MAX_WORKBOOK_ROWS = 100_000

@@ -5,9 +5,9 @@ import time
 import pytest
 
 from evenbolt.app.troubles import describe
-from evenbolt.device.link.adapters import keys_path
 from evenbolt.records.database import open_database
 from evenbolt.records.report.wording import Wording, texts
+from evenbolt.sim.marker import keys_path
 from evenbolt.sim.radio import pairing
 from evenbolt.sim.usb import UsbPort
 from evenbolt.sim.web.bench import Bench

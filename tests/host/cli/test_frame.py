@@ -5,7 +5,7 @@ import sys
 
 import pytest
 
-from evenbolt.cli import COMMANDS
+from evenbolt.cli.frame import COMMANDS
 from tools import interface
 
 

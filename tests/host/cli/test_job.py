@@ -87,7 +87,7 @@ def test_send_hands_only_a_checked_job_to_the_link(evenbolt, file, monkeypatch):
         sent.append((job, how))
         return "Wrench 1"
 
-    monkeypatch.setattr("evenbolt.device.link.send_job", send_job)
+    monkeypatch.setattr("evenbolt.cli.sending.send_job", send_job)
     evenbolt("job", "new", file, *HEAD)
     assert evenbolt("job", "send", file, "--port", "COM9", "--json").json["wrench"] == "Wrench 1"
     assert sent == [(load_job(file), {"wrench": None, "usb": True, "port": "COM9"})]

@@ -16,7 +16,7 @@ from evenbolt.inputs import (
     text,
     workbook,
 )
-from evenbolt.inputs.numbers import parse_number
+from evenbolt.numbers import parse_number
 
 HEADER = "bolt,tighten,loosen\n"
 

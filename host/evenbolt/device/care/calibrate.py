@@ -10,12 +10,12 @@ from boltcore.calibration import fit as fitting
 from boltcore.calibration import steps as rules
 from boltcore.calibration.fit import CalibrationRecord
 from boltcore.formats.packing import pack, unpack
+from evenbolt import numbers
 from evenbolt.device.care import cable
 from evenbolt.device.care.cable import wrench_text
 from evenbolt.device.deploy.installed import import_firmware, is_simulated
 from evenbolt.device.deploy.usb import UsbBoard
 from evenbolt.errors import InputError, OperationError
-from evenbolt.inputs import numbers
 from evenbolt.quantities import LENGTH, PERCENT, TORQUE, Kind
 
 T = TypeVar("T")

@@ -15,8 +15,8 @@ from pathlib import Path
 
 from pydantic import ValidationError
 
-from evenbolt.device.link.adapters import LOOPBACK
 from evenbolt.errors import OperationError
+from evenbolt.sim.marker import LOOPBACK
 from evenbolt.sim.web.bench import Bench, View
 from evenbolt.sim.web.commands import parse_command
 

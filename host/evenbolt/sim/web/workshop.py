@@ -9,8 +9,8 @@ from dataclasses import dataclass
 
 from boltcore.formats.job import Job
 from evenbolt.device.boards import Board
-from evenbolt.device.link.adapters import marker_path
 from evenbolt.errors import OperationError
+from evenbolt.sim.marker import marker_path
 from evenbolt.sim.radio.remote import serve
 from evenbolt.sim.tightening import job_files
 from evenbolt.sim.usb import UsbPort

@@ -72,6 +72,7 @@ ANGLE = pull(phase=PHASE_ANGLE, target_mdeg=90_000, angle_mdeg=90_000)
         ([GOOD, pull(records.OUTCOME_WRONG_WAY)], verdict.OK),
         ([pull(OUTCOME_SKIPPED), pull(OUTCOME_DISTURBED)], verdict.SKIPPED),
         ([force(40_000, records.OUTCOME_ESTIMATED)], verdict.ESTIMATED),
+        ([pull(records.OUTCOME_ESTIMATED, phase=PHASE_PROBE), ANGLE], verdict.ESTIMATED),
         ([pull(phase=PHASE_AUDIT), pull(OUTCOME_REDO, phase=PHASE_STAGE)], verdict.AUDITED),
         ([pull(phase=PHASE_AUDIT), PAST_LIMIT], verdict.DAMAGED),
         ([pull(OUTCOME_OVERSHOOT, torque_mnm=90_000, limit_mnm=130_000), GOOD], verdict.OK),

@@ -16,10 +16,12 @@ from bleak.exc import BleakDBusError
 from boltcore.formats.job import Job, Joint
 from boltcore.formats.logformat import frame
 from boltcore.formats.packing import pack
+from evenbolt.cli.sending import send_job
 from evenbolt.device.deploy.usb import UsbBoard
-from evenbolt.device.link import adapters, ble, send_job
+from evenbolt.device.link import ble
 from evenbolt.errors import OperationError
 from evenbolt.records.database import open_database
+from evenbolt.sim import adapters
 from evenbolt.sim.radio.pairing import open_pairing, passkey_shown
 from evenbolt.sim.radio.remote import serve
 from evenbolt.sim.usb import UsbPort

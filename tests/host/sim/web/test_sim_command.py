@@ -8,7 +8,7 @@ import sys
 import urllib.request
 from pathlib import Path
 
-from evenbolt.device.link.adapters import marker_path
+from evenbolt.sim.marker import marker_path
 
 JOB = Path(__file__).parents[4] / "examples" / "cylinder-head.toml"
 

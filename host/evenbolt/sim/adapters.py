@@ -5,24 +5,12 @@ import contextlib
 import json
 import sys
 from collections.abc import AsyncIterator, Awaitable, Callable
-from pathlib import Path
 from typing import Any
 
-from platformdirs import user_state_path
-
 from evenbolt.device.link.ble import Adapter
+from evenbolt.sim.marker import LOOPBACK, marker_path
 
-LOOPBACK = "127.0.0.1"
 _GREETING_S = 2.0
-
-
-def marker_path() -> Path:
-    """Where a virtual wrench says how to reach it. Its PC's pairing keys lie beside it."""
-    return user_state_path("evenbolt", appauthor=False) / "virtual-wrench.json"
-
-
-def keys_path() -> Path:
-    return marker_path().with_name("virtual-wrench-keys.json")
 
 
 async def _call_virtual(wanted: str | None) -> tuple[asyncio.StreamReader, Any] | None:
