@@ -31,7 +31,7 @@ def _figures(pull: Pull, say: Wording) -> Iterator[str]:
         yield say("waited", count=pull.waited_s) if pull.waited_s else say("wait_unmeasured")
     if pull.torque_mnm:
         yield say(
-            "reached_of" if pull.target_mnm else "reached",
+            "reached_of" if pull.target_mnm and not pull.target_mdeg else "reached",
             torque=say.nm(pull.torque_mnm, unit=True),
             target=say.nm(pull.target_mnm, unit=True),
         )

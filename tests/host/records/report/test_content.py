@@ -236,7 +236,7 @@ def test_report_and_sheet_say_what_qualifies_the_verdict(report, flags):
     store(log)
     text = report(*flags)["all"]
     for part in (
-        "Bolts no. 1–17 are rougher than sound ones",
+        "The group (no. 1–17) is rougher than sound bolts",
         "best estimate: no. 2",
         "corrects the estimated force by +4.0%",
         "60 N·m → wait 10 min → +90° → +90°",
