@@ -1,5 +1,6 @@
 """What a report shows, whether it comes from a wrench's session or from a file of readings."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from boltcore.formats.job import Job, Joint
@@ -53,8 +54,8 @@ class Happening:
 @dataclass
 class Trace:
     caption: str
-    time_s: list[float]
-    torque_nm: list[float]
+    time_s: Sequence[float]
+    torque_nm: Sequence[float]
     counts: bool = True  # or it is of an earlier probe
 
 
