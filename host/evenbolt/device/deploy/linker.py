@@ -175,9 +175,11 @@ def _source(tree: ast.Module) -> bytes:
     fill_empty_blocks(tree)
     for node in ast.walk(tree):
         match node:
-            case ast.ClassDef(lineno=line):
+            case ast.ClassDef():
                 # MicroPython gives each class these two, and never reads them.
-                node.body.insert(0, ast.Delete([ast.Name("__module__, __qualname__")], lineno=line))
+                node.body.insert(
+                    0, ast.Delete([ast.Name("__module__, __qualname__")], lineno=node.lineno)
+                )
             case ast.Assign([ast.Tuple()], ast.Tuple([_, _, *_] as values)):
                 # In parentheses, MicroPython would build the tuple on the heap.
                 node.value = ast.Name(", ".join(map(ast.unparse, values)))
