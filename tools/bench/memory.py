@@ -57,7 +57,7 @@ def whole_job(bolts: int) -> tuple[list[Figure], bytes, Head]:
 def resumed_job(image: bytes, head: Head) -> list[Figure]:
     """Through a probe, a final pull and a sync, with a collection after each allocation."""
     bolts = len(head.bolts)
-    options = rig.chip_like(flash_image=image, instruments=Instruments(track_heap=True))
+    options = rig.small_heap(flash_image=image, instruments=Instruments(track_heap=True))
     with Paired(**options) as bench:
         wrench = bench.wrench
         wrench.wait_ready()

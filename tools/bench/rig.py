@@ -8,6 +8,7 @@ from typing import Any
 
 from boltcore.formats.job import RULE_MANUAL, Job, Joint
 from boltcore.formats.records import EVENT_ERROR, Event
+from evenbolt.device.boards import load_board
 from evenbolt.errors import OperationError
 from evenbolt.records.database import Database, open_database
 from evenbolt.sim.interpreter import NO_32_BIT, Interpreter, find_interpreter_32
@@ -57,8 +58,9 @@ def chip_like(**options: Any) -> dict[str, Any]:
 
 
 def small_heap(**options: Any) -> dict[str, Any]:
-    """The same, with no more heap than a plain ESP32 has."""
-    return chip_like(instruments=Instruments(heap_kib=HEAP_KIB), **options)
+    """The same for a plain ESP32 with a gyro, which needs the most heap and has the least."""
+    board = load_board("esp32").model_copy(update={"gyro": load_board().gyro})
+    return chip_like(**{"board": board, "instruments": Instruments(heap_kib=HEAP_KIB), **options})
 
 
 def head_job(bolts: int, thread: str = "M12x1.75", torque_nm: int = 80) -> Job:

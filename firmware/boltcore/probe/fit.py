@@ -4,6 +4,8 @@ They cross at the sliding torque that belongs to the clamp force before the stro
 corner between them is a static peak or a rounded knee.
 """
 
+from array import array
+
 from boltcore.compat import const
 from boltcore.fixed import PPM
 from boltcore.probe import limits
@@ -116,8 +118,10 @@ class _Fit(Landmarks):
         """The hand's speed wanders, which shows how this bolt's friction depends on speed."""
         x, back = self.x, self.samples(limits.SPEED_MS)
         usual = limits.USUAL_MDEG_PER_S * back // TRAVEL_MDEG * self.period_us // PPM + 1
-        paces = [max(0, x[at] - x[max(0, at - back)]) for at in range(self.end + 1)]
-        paces = [(run - usual) * PACE_ONE // (run + usual) for run in paces]  # nearly a logarithm
+        paces = array("h", range(self.end + 1))
+        for at in range(self.end + 1):
+            run = max(0, x[at] - x[max(0, at - back)])
+            paces[at] = (run - usual) * PACE_ONE // (run + usual)  # nearly a logarithm
         line, squares, products = Line(x, paces, self.first, self.line_end), 0, 0
         for at in range(self.first, self.line_end + 1):
             off = paces[at] - line.at(x[at])

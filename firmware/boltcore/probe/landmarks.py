@@ -2,7 +2,7 @@
 
 from boltcore.compat import const
 from boltcore.probe import limits
-from boltcore.probe.line import SLOPE_ONE, chord, reach, tangent
+from boltcore.probe.line import SLOPE_ONE, chord, reach, series, tangent
 from boltcore.probe.stroke import ANGLE_STEP_MDEG, Curve
 
 TRAVEL_MDEG = const(5)  # finer than the stored angle, which is shifted by part of a sample
@@ -18,7 +18,8 @@ class Landmarks:
         """`floor` is a level under which the stroke is known not to slide."""
         self.y = y = curve.levels
         self.way, self.period_us, self.by_angle = curve.direction, curve.period_us, len(curve.turns)
-        self.x = self.ms = ms = [at * curve.period_us // 1000 for at in range(len(y))]
+        whole_ms = len(y) * curve.period_us // 1000
+        self.x = self.ms = ms = series(len(y), whole_ms, lambda at: at * curve.period_us // 1000)
         self.unit, final = 1000, len(y) - 1
         self.end = end = self._release()
         drop_ms = ms[reach(y, y[end] // 4, final, 0)] - ms[reach(y, y[end] * 7 // 8, final, 0)]
@@ -26,10 +27,12 @@ class Landmarks:
         if self.by_angle:
             lag, part = divmod(limits.LAG_US * _PARTS // curve.period_us, _PARTS)
             turns, per = curve.turns, _PARTS * TRAVEL_MDEG // ANGLE_STEP_MDEG
-            self.x = x = [
-                (turns[max(0, at - 1)] * part + turns[max(0, at)] * (_PARTS - part)) // per
-                for at in range(-lag, len(y) - lag)
-            ]
+
+            def travel(at: int) -> int:
+                before, then = turns[max(0, at - lag - 1)], turns[max(0, at - lag)]
+                return (before * part + then * (_PARTS - part)) // per
+
+            self.x = x = series(len(y), max(max(turns), -min(turns)) * _PARTS // per + 1, travel)
             self.unit //= TRAVEL_MDEG
             if not self.slipped:
                 self.end = reach(x, max(x) - _STILL_MDEG // TRAVEL_MDEG, 0, final)
@@ -65,7 +68,11 @@ class Landmarks:
             return knee
         # A hand's speed changes by shares, so take the corner that loses the greatest share of it.
         near, usual, best = self.samples(limits.TREMOR_MS), max(0, chord(x, y, foot, knee)) // 6, 0
-        calm = [sum(y[max(0, at - near // 2) : at + near // 2 + 1]) for at in range(end + 1)]
+        calm = series(
+            end + 1,
+            max(y) * (near + 1),
+            lambda at: sum(y[max(0, at - near // 2) : at + near // 2 + 1]),
+        )
         last, usual = end - near, usual * (near | 1) + 1
         for at in range(reach(y, floor, foot, top), last - near, 1 + near // 6):
             score = 0

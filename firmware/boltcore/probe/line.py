@@ -1,14 +1,24 @@
 """Straight lines through a stroke's samples. A slope is in levels per `SLOPE_ONE` of travel."""
 
+from array import array
+
 from boltcore.compat import const
 from boltcore.fixed import isqrt
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Sequence
+    from collections.abc import Callable, Sequence
 
 SLOPE_ONE = const(4096)
 FINE = const(16)  # scatter and pace are in these parts of their unit
+
+
+def series(count: int, most: int, value_at: "Callable[[int], int]") -> "Sequence[int]":
+    """No value is larger than `most`. A list that grew would take up to six times the room."""
+    values = array("h" if most < 1 << 15 else "i", range(count))
+    for at in range(count):
+        values[at] = value_at(at)
+    return values
 
 
 class Line:

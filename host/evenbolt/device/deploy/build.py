@@ -2,11 +2,13 @@
 
 import contextlib
 import hashlib
+import re
 import subprocess
 import tempfile
 import zipfile
 from concurrent.futures import ThreadPoolExecutor
 from importlib.metadata import version
+from itertools import repeat
 from pathlib import Path
 
 import mpy_cross
@@ -37,12 +39,16 @@ def firmware_sources() -> dict[str, Path]:
     }
 
 
-def compile_module(name: str, source: bytes) -> bytes:
-    """Bytecode with no native code, so the same file runs on both chips and on a PC."""
+def compile_module(name: str, source: bytes, lean: bool = False) -> bytes:
+    """Bytecode with no native code, so the same file runs on both chips and on a PC.
+
+    `lean` leaves out line numbers, and assertions.
+    """
     with tempfile.TemporaryDirectory() as folder:
         source_path, compiled_path = Path(folder, "module.py"), Path(folder, "module.mpy")
         source_path.write_bytes(source)
         process = mpy_cross.run(
+            f"-O{3 * lean}",
             *("-march=xtensawin", "-s", name, "-o", str(compiled_path), str(source_path)),
             stderr=subprocess.PIPE,
             encoding="utf-8",
@@ -54,7 +60,9 @@ def compile_module(name: str, source: bytes) -> bytes:
         return compiled_path.read_bytes()
 
 
-def build(sources: dict[str, bytes], start_module: str | None) -> dict[str, bytes]:
+def build(
+    sources: dict[str, bytes], start_module: str | None, lean: bool = False
+) -> dict[str, bytes]:
     """Content by path below /app. It is linked around that module's `start`, if one is named."""
     files = {}
     if start_module:
@@ -62,24 +70,28 @@ def build(sources: dict[str, bytes], start_module: str | None) -> dict[str, byte
             result = linker.link(sources, f"{start_module}:start", _LOADER_MODULE)
         except shrink.LinkError as error:
             raise OperationError(f"the firmware does not link: {error}") from None
-        files[_LINES_FILE] = result.lines.encode()
+        # A lean traceback has line 1 throughout, which no row may claim.
+        files[_LINES_FILE] = (
+            re.sub(r" \d+ ", " 1 ", result.lines) if lean else result.lines
+        ).encode()
         sources = result.sources
     with ThreadPoolExecutor(4) as pool:
-        compiled = pool.map(compile_module, sources, sources.values())
+        compiled = pool.map(compile_module, sources, sources.values(), repeat(lean))
         paths = (name.removesuffix(".py") + ".mpy" for name in sources)
         return files | dict(zip(paths, compiled, strict=True))
 
 
-def _cached_build(linked: bool) -> dict[str, bytes]:
+def _cached_build(linked: bool, lean: bool) -> dict[str, bytes]:
     """The latest build is kept, because every simulated run needs it."""
     sources = {name: path.read_bytes() for name, path in firmware_sources().items()}
     tools = [Path(str(file)).read_bytes() for file in (__file__, *_LINKER_FILES)]
     digest = hashlib.sha256(repr((version("mpy-cross"), tools, sources)).encode()).hexdigest()
-    cache = platformdirs.user_cache_path("evenbolt") / f"firmware{'' if linked else '-plain'}.zip"
+    kind = "-lean" if lean else "" if linked else "-plain"
+    cache = platformdirs.user_cache_path("evenbolt") / f"firmware{kind}.zip"
     with contextlib.suppress(OSError, zipfile.BadZipFile), zipfile.ZipFile(cache) as kept:
         if kept.comment == digest.encode():
             return {name: kept.read(name) for name in kept.namelist()}
-    files = build(sources, _START_MODULE if linked else None)
+    files = build(sources, _START_MODULE if linked else None, lean)
     with (
         contextlib.suppress(OSError),
         replacing(cache) as draft,
@@ -102,7 +114,8 @@ def firmware_files(board: Board, linked: bool = True) -> dict[str, bytes]:
         main = main.replace(_START_MODULE, installed_module(_START_MODULE))
     files = {
         "board.json": board.model_dump_json(exclude_none=True).encode(),
-        **_cached_build(linked),
+        # Line numbers would take 4 KiB of a heap that has none to spare.
+        **_cached_build(linked, lean=linked and board.chip == "esp32"),
         **{f"assets/{name}": content for name, content in asset_files().items()},
     }
     return {MAIN_PATH: main.encode()} | {f"{APP_DIR}/{name}": data for name, data in files.items()}
