@@ -14,6 +14,7 @@ from boltcore.calibration.fit import CalibrationRecord
 from boltcore.formats import protocol, records
 from boltcore.formats.job import Job, Joint
 from boltcore.formats.packing import unpack
+from boltcore.guide.bolt import Bolt
 from boltcore.guide.sequence import Sequence
 from evenbolt.device.link import nearby
 from evenbolt.device.link.client import Client
@@ -159,7 +160,7 @@ def test_the_wrench_gives_the_recorded_answers():
     "stored",
     [
         *(records.Session, records.Probed, records.Pull, records.Trace, records.SessionEnd),
-        *(records.Event, records.ClockSet, CalibrationRecord, Job, Joint, Sequence),
+        *(records.Event, records.ClockSet, CalibrationRecord, Job, Joint, Sequence, Bolt),
     ],
 )
 def test_the_specification_lists_the_fields_in_their_order(stored):
