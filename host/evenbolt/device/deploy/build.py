@@ -18,6 +18,7 @@ from evenbolt.bundle import BOLTCORE_DIR, MAIN_FILE, WRENCH_DIR
 from evenbolt.device.boards import Board
 from evenbolt.device.deploy import constructors, linker, names, on_demand, parts, shrink
 from evenbolt.device.deploy.assets import asset_files
+from evenbolt.device.deploy.import_order import leaves_first
 from evenbolt.device.deploy.linker import installed_module as installed_module
 from evenbolt.errors import OperationError
 from evenbolt.outputs import replacing
@@ -26,6 +27,11 @@ APP_DIR = "/app"
 MAIN_PATH = "/main.py"
 _START_MODULE = "wrench.app"
 _LOADER_MODULE = "wrench.loader"
+# All of a plain build's code would leave Bluetooth no memory to start in.
+_RADIO_FIRST = """from wrench.link import radio
+started = radio.start_radio()
+radio.start_radio = lambda: started
+"""
 _LINES_FILE = "lines.txt"  # for wrench.store.tracebacks
 _LINKER_FILES = [step.__file__ for step in (shrink, on_demand, constructors, parts, linker, names)]
 
@@ -112,6 +118,10 @@ def firmware_files(board: Board, linked: bool = True) -> dict[str, bytes]:
     main = MAIN_FILE.read_text(encoding="utf-8")
     if linked:
         main = main.replace(_START_MODULE, installed_module(_START_MODULE))
+    else:
+        sources = {name: path.read_bytes() for name, path in firmware_sources().items()}
+        imports = "".join(f"import {name}\n" for name in leaves_first(sources, _START_MODULE))
+        main = main.replace(f"from {_START_MODULE}", f"{_RADIO_FIRST}{imports}from {_START_MODULE}")
     files = {
         "board.json": board.model_dump_json(exclude_none=True).encode(),
         # Line numbers would take 4 KiB of a heap that has none to spare.
