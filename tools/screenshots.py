@@ -4,6 +4,7 @@ python -m tools.screenshots [CATALOGUE ...] [--sheet FILE [--language CODE]]
 """
 
 import argparse
+import functools
 import hashlib
 import json
 import sys
@@ -18,7 +19,7 @@ from evenbolt.errors import InputError, OperationError
 from evenbolt.sim.interpreter import Interpreter, find_interpreter
 
 ROOT = Path(__file__).resolve().parents[1]
-CATALOGUES_DIR = ROOT / "tests" / "firmware" / "screens"
+CATALOGUES_DIR = ROOT / "tests" / "firmware" / "ui"
 IMAGES_DIR = ROOT / "docs" / "images"
 
 WIDTH, HEIGHT = 128, 64
@@ -32,7 +33,6 @@ class Shot:
     language: str
     pixels: bytes
     texts: list[tuple[str, int, int, int]]  # text, x, y, font height
-    keys: list[str]
     shortened: list[str]
     classes: list[str]
 
@@ -40,8 +40,9 @@ class Shot:
     def label(self) -> str:
         return f"{self.name}-{self.language}"
 
-    def lit(self, x: int, y: int) -> bool:
-        return bool(self.pixels[y // 8 * WIDTH + x] >> y % 8 & 1)
+
+def _lit(pixels: bytes, x: int, y: int) -> bool:
+    return bool(pixels[y // 8 * WIDTH + x] >> y % 8 & 1)
 
 
 @dataclass(frozen=True)
@@ -58,6 +59,9 @@ class Catalogue:
         return {shot.label: hashlib.sha256(shot.pixels).hexdigest()[:16] for shot in self.shots}
 
 
+_usual_assets = functools.cache(asset_files)
+
+
 def catalogue_names() -> list[str]:
     paths = sorted(CATALOGUES_DIR.glob("catalogue_*.py"))
     return [path.stem.removeprefix("catalogue_") for path in paths]
@@ -70,7 +74,7 @@ def run_on_rig(
     with tempfile.TemporaryDirectory() as folder:
         assets = Path(folder, "assets")
         assets.mkdir()
-        for name, content in asset_files(table).items():
+        for name, content in (asset_files(table) if table else _usual_assets()).items():
             (assets / name).write_bytes(content)
         return (interpreter or find_interpreter()).run(
             f"import screen_rig as rig\nrig.install({folder!r})\n{script}",
@@ -81,7 +85,7 @@ def run_on_rig(
 def shoot(name: str, preamble: str = "") -> Catalogue:
     head, *lines = run_on_rig(
         f"{preamble}\nimport screen_camera\n"
-        f"screen_camera.shoot_catalogue('catalogue_{name}', {list(texts())}, rig.new_ui)"
+        f"screen_camera.shoot_catalogue('catalogue_{name}', {list(texts())}, rig.Rig)"
     ).splitlines()
     found = [json.loads(line) for line in lines]
     shots = [Shot(**shot | {"pixels": bytes.fromhex(shot["pixels"])}) for shot in found]
@@ -89,6 +93,13 @@ def shoot(name: str, preamble: str = "") -> Catalogue:
 
 
 def _text_problem(shot: Shot, text: str, x: int, y: int, height: int) -> str | None:
+    first, last = max(y, 0) // 8 * WIDTH, (y + height + 7) // 8 * WIDTH
+    band = (bytes(first) + shot.pixels[first:last]).ljust(len(shot.pixels), b"\0")
+    return _compare(band, text, x, y, height)
+
+
+@functools.cache
+def _compare(pixels: bytes, text: str, x: int, y: int, height: int) -> str | None:
     """Draws the text again from the glyphs' source, and compares that with the display."""
     font, gap = (fonts()["small"], LETTER_GAP) if height == 10 else (fonts()["large"], 2)
     if missing := [character for character in text if character not in font]:
@@ -108,9 +119,8 @@ def _text_problem(shot: Shot, text: str, x: int, y: int, height: int) -> str | N
         for x in range(max(min(columns) - 1, 0), min(max(columns) + 2, WIDTH))
         for y in range(min(rows), max(rows) + 1)
     ]
-    plain_or_inverted = len({shot.lit(*point) == (point in ink) for point in box}) == 1
-    erased = not any(shot.lit(*point) for point in box)
-    return None if plain_or_inverted or erased else "something overlaps"
+    plain_or_inverted = len({_lit(pixels, *point) == (point in ink) for point in box}) == 1
+    return None if plain_or_inverted else "something overlaps"
 
 
 def problems(shot: Shot) -> list[str]:
@@ -153,8 +163,8 @@ def picture(shots: list[Shot], columns: int, scale: int = 2, captions: bool = Fa
         left, top = index % columns * across + _BEZEL, index // columns * down + _BEZEL
         right, bottom = left + WIDTH + _BEZEL - 1, top + HEIGHT + _BEZEL - 1
         draw.rectangle((left - _BEZEL, top - _BEZEL, right, bottom), 0)
-        lit = [(left + x, top + y) for x in range(WIDTH) for y in range(HEIGHT) if shot.lit(x, y)]
-        draw.point(lit, 1)
+        points = ((x, y) for x in range(WIDTH) for y in range(HEIGHT))
+        draw.point([(left + x, top + y) for x, y in points if _lit(shot.pixels, x, y)], 1)
         if captions:
             draw.text((left, bottom), shot.label, 0)
     return image.resize((image.width * scale, image.height * scale), Image.Resampling.NEAREST)

@@ -65,6 +65,8 @@ class App:
         if guard.peak_mnm or guard.strayed:
             self._end_load()
         self._page.on_rest()
+        if self._ui.syncing != wrench.link.pausing:
+            self._ui.syncing, self._ui.stale = wrench.link.pausing, True
         if wrench.undisturbed:
             wrench.keeper.stay_awake()
         elif not (self._notice or self._page.finished):

@@ -3,10 +3,10 @@
 import json
 from binascii import hexlify
 
-from wrench.ui import Ui
 from wrench.ui.canvas import Canvas, Font
 from wrench.ui.live import Label
-from wrench.ui.texts import Texts
+from wrench.ui.ui import Ui
+from wrench.ui.widgets import Menu, Message
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -15,7 +15,6 @@ if TYPE_CHECKING:
 _MAX_MENU_SHOTS = 4
 
 drawn: "list[list[Any]]" = []  # text, x, y, font height
-keys: "set[str]" = set()
 worded: "set[str]" = set()
 shortened: "set[str]" = set()
 _label_texts: "dict[int, str]" = {}
@@ -39,22 +38,9 @@ def _draw(original: "Any", font: Font, frame: "Any", text: str, x: int, y: int) 
 
 
 def _show(original: "Any", label: Label) -> None:
-    if not label._canvas.covered:
-        top, height = label._y, label._height
-        drawn[:] = [line for line in drawn if not top <= line[2] <= top + height - line[3]]
-        drawn.append([_label_texts[id(label._picture)], label._x, top, height])
     original(label)
-
-
-def _paint(original: "Any", ui: Ui) -> None:
-    if ui._stale:
-        drawn.clear()
-    original(ui)
-
-
-def _get(original: "Any", texts: Texts, key: str) -> "Any":
-    keys.add(key)
-    return original(texts, key)
+    if not label._canvas.covered:
+        drawn.append([_label_texts[id(label._picture)], label._x, label._y, label._height])
 
 
 def _text(original: "Any", *args: "Any") -> "Any":
@@ -74,53 +60,64 @@ def _classes(kind: "Any") -> "list[str]":
     return [kind.__name__] + _classes(kind.__bases__[0]) if kind is not object else []
 
 
-def _shoot(ui: Ui, name: str, language: str) -> None:
-    ui._paint()
+def _shoot(rig: "Any", name: str, language: str) -> None:
+    rig.wait(20)
     shot = {
         "name": name,
         "language": language,
-        "pixels": hexlify(bytes(ui.device.display.buffer)).decode(),
+        "pixels": hexlify(bytes(rig.device.display.buffer)).decode(),
         "texts": drawn,
-        "keys": list(keys),
         "shortened": list(shortened),
-        "classes": _classes(type(ui.notice or ui.screen)),
+        "classes": _classes(type(rig.page())),
     }
     print(json.dumps(shot))
     shortened.clear()
 
 
-def _further_pages(screen: "Any") -> "tuple[str, list[int]]":
-    kinds = _classes(type(screen))  # by name, since modules are unloaded and loaded again
-    if "Message" in kinds:
-        return "page", list(range(screen.page + 1, screen.pages))
-    if "Menu" in kinds:
-        rows, count = max(1, 4 - len(screen.lines)), len(screen.items)
+def _presses_to_the_rest(page: "Any") -> "list[str]":
+    if isinstance(page, Message):
+        return ["d"] * (page._sheets - 1 - page._sheet)
+    if isinstance(page, Menu):
+        rows, count = 4 - len(page._lines), len(page.items)
         lasts = [min(first + rows, count) - 1 for first in range(rows, count, rows)]
-        return "selected", lasts[:_MAX_MENU_SHOTS]
-    return "", []
+        steps = zip([page.selected] + lasts, lasts[:_MAX_MENU_SHOTS])
+        return ["d" * ((last - before) % count) for before, last in steps]
+    return []
 
 
-def shoot_catalogue(module: str, languages: "list[str]", new_ui: "Any") -> None:
+class _Frame:
+    """Forgets the texts that the display's buffer no longer holds."""
+
+    def __init__(self, frame: "Any") -> None:
+        self._frame = frame
+
+    def __getattr__(self, name: str) -> "Any":
+        return getattr(self._frame, name)
+
+    def fill(self, colour: int) -> None:
+        drawn.clear()
+        self._frame.fill(colour)
+
+    def fill_rect(self, x: int, y: int, width: int, height: int, colour: int) -> None:
+        if width == 128 and not colour:
+            drawn[:] = [line for line in drawn if not y <= line[2] <= y + height - line[3]]
+        self._frame.fill_rect(x, y, width, height, colour)
+
+
+def shoot_catalogue(module: str, languages: "list[str]", new_rig: "Any") -> None:
     _watch(Font, "draw", _draw)
     _watch(Label, "show", _show)
-    _watch(Ui, "_paint", _paint)
     _watch(Ui, "text", _text)
-    _watch(Texts, "get", _get)
     _watch(Canvas, "fit", _fit)
     catalogue = __import__(module)
     print(json.dumps(getattr(catalogue, "STRIP", ())))
     for language in languages:
         for name in sorted(catalogue.SCREENS):
-            keys.clear()
             drawn.clear()
-            ui = new_ui(language)
-            screen = catalogue.SCREENS[name](ui)
-            if screen:
-                ui.show(screen)
-            _shoot(ui, name, language)
-            screen = ui.notice or ui.screen
-            attribute, values = _further_pages(screen)
-            for number, value in enumerate(values):
-                setattr(screen, attribute, value)
-                ui.refresh()
-                _shoot(ui, f"{name}-{number + 2}", language)
+            rig = new_rig(language)
+            rig.ui.canvas.frame = _Frame(rig.ui.canvas.frame)
+            catalogue.SCREENS[name](rig)
+            _shoot(rig, name, language)
+            for number, buttons in enumerate(_presses_to_the_rest(rig.page())):
+                rig.press(buttons)
+                _shoot(rig, f"{name}-{number + 2}", language)

@@ -1,4 +1,4 @@
-"""A Ui with no hardware behind it, on MicroPython: the real display buffer and the real store.
+"""The real pages, workflows and store on MicroPython, with no hardware and no loop behind them.
 
 Import this before anything from `wrench`. It stands in for `machine` and `time`.
 """
@@ -76,7 +76,7 @@ class Flash:
 class Link:
     def __init__(self) -> None:
         self.name = "Evenbolt-3F2A"
-        self.connected = self.busy = self.forgotten = False
+        self.connected = self.busy = self.pausing = self.forgotten = False
         self.jobs_received = self.pairing_state = 0
         self.passkey = self.running_job_name = None
 
@@ -93,108 +93,134 @@ class Link:
         self.forgotten = True
 
 
-class Device:
-    def __init__(self) -> None:
-        from boltcore.calibration.curve import Calibration
-        from wrench.drivers.display import Display
-        from wrench.store.store import Store
+class Asleep(BaseException):
+    """On a board, sleep ends in a restart."""
 
-        bus: Any = Part(write=lambda address, data: True)
-        calibration = Calibration()
-        calibration.identifier = self.calibration_id = 1
-        self.calibration_damaged = self.asleep = False
-        self.board = {"name": "esp32-s3"}
-        self.rated_mnm = 200_000
-        self.display = Display(bus, 0, False)
-        self.gauge: Any = Part(
-            torque_mnm=0,
-            loaded=False,
-            overloaded=False,
-            fault=0,
-            calibration=calibration,
-            max_mnm=self.rated_mnm,
-            period_us=12_500,
-            zero=Part(found=True, held=False),
-        )
-        self.gyro: Any = Part(ok=True, angle_mdeg=0)
-        self.battery = Part(percent=80, millivolts=4010)
-        self.buttons = Part(repeats=0)
-        self.signals = self
-        self.pitch_hz = 0
-        self.store = Store()
-        self.link = Link()
 
-    def set(self, frequency_hz: int) -> None:
-        self.pitch_hz = frequency_hz
+class Rig:
+    """One power-on of a wrench, at its first page. `device` is that of the power-on before."""
 
-    def has_angle(self) -> bool:
-        return self.gyro is not None and self.gyro.ok
+    def __init__(self, language: str = "en", device: "Any" = None) -> None:
+        from wrench.app import App
+        from wrench.ui.texts import Texts
+        from wrench.workflows.wrench import Wrench
 
-    def log_event(self, event: "Any") -> None:
-        self.store.append(event)
+        self.device = device or _new_device()
+        self.wrench = Wrench(self.device, None)
+        self.ui, self.asleep = self.wrench.ui, False
+        if language != "en":
+            self.ui.settings.language, self.ui.texts = language, Texts(language)
+        self.app = App(self.wrench)
+        self.wait(40)
 
-    def sleep(self) -> None:
-        self.asleep = True
+    def page(self) -> "Any":
+        return self.app._cover or self.app._page
+
+    def run(self, workflow: "Any") -> None:
+        """In place of the one that runs."""
+        self.app._begin(workflow)
+        self.wait(20)
+
+    def show(self, page: "Any") -> None:
+        """Until it has its answer; then a blank one."""
+        from wrench.ui.page import Page
+
+        self.run(each for each in (page, Page(self.ui)))
+
+    def wait(self, duration_ms: int, step_ms: int = 20) -> None:
+        """Call the App as the loop does, without samples."""
+        try:
+            for _ in range(0 if self.asleep else duration_ms // step_ms):
+                clock.now_ms += step_ms
+                self.app.on_tick(clock.now_ms)
+                if not self.device.gauge.loaded:
+                    self.app.on_rest()
+        except Asleep:
+            self.asleep = True
+
+    def press(self, buttons: str) -> None:
+        """One letter a press: u for up, d for down, o for OK, b for back."""
+        for letter in buttons.replace(" ", ""):
+            self.app.on_button("udob".index(letter) + 1)
+            self.wait(40)
+
+    def choose(self, *keys: str) -> None:
+        """Pick the menu items that have these texts."""
+        for key in keys:
+            menu = self.page()
+            menu.selected = menu.items.index(self.ui.text(key))
+            self.press("o")
+
+    def load(self, torque_mnm: int) -> None:
+        """One sample at this torque, and one tick."""
+        gauge = self.device.gauge
+        gauge.torque_mnm, gauge.loaded = torque_mnm, abs(torque_mnm) > 2000
+        gauge.overloaded = gauge.loaded and (gauge.overloaded or abs(torque_mnm) > 250_000)
+        self.app.on_sample(gauge.converter.period_us, torque_mnm, 0)
+        self.wait(20)
+
+
+def _fall_asleep() -> None:
+    raise Asleep
+
+
+def _new_device() -> "Any":
+    """With empty flash."""
+    from boltcore.calibration.curve import Calibration
+    from wrench.drivers.display import Display
+    from wrench.store.store import Store
+    from wrench.workflows.device import Device
+
+    try:
+        vfs.umount("/data")
+    except OSError:
+        pass  # the first time
+    littlefs: Any = vfs.VfsLfs2
+    flash = Flash()
+    littlefs.mkfs(flash)
+    vfs.mount(littlefs(flash, mtime=False), "/data")
+
+    class Bare(Device):
+        __init__ = Part.__init__
+
+    bus: Any = Part(write=lambda address, data: True)
+    calibration, pitches_hz = Calibration(), [0]
+    calibration.identifier = 1
+    gauge = Part(
+        torque_mnm=0,
+        loaded=False,
+        overloaded=False,
+        fault=0,
+        calibration=calibration,
+        max_mnm=200_000,
+        zero_doubt_mnm=0,
+        converter=Part(period_us=12_500),
+        zero=Part(windows=0),
+    )
+    return Bare(
+        board={"name": "esp32-s3"},
+        rated_mnm=200_000,
+        calibration_damaged=False,
+        display=Display(bus, 0, False),
+        gauge=gauge,
+        angle=Part(ok=True),
+        battery=Part(percent=80, millivolts=4010),
+        signals=Part(set=pitches_hz.append, pitches_hz=pitches_hz),
+        store=Store(),
+        link=Link(),
+        sleep=_fall_asleep,
+    )
 
 
 clock = Clock()
 _stand_ins: "Any" = sys.modules
 # MicroPython 1.25 imports attributes from an object, but no methods.
 _stand_ins["time"] = Part(**{name: getattr(clock, name) for name in dir(Clock) if name[0] != "_"})
-_stand_ins["machine"] = _stand_ins["bluetooth"] = Machine()
+_stand_ins["machine"] = _stand_ins["esp32"] = _stand_ins["bluetooth"] = Machine()
 
 
-def install(app_dir: str) -> None:
+def install(folder: str) -> None:
     """Name the folder that holds `assets`."""
-    from wrench.drivers import app_dir as modules
+    from wrench.drivers import app_dir
 
-    modules.APP_DIR = app_dir
-
-
-def new_ui(language: str = "en", device: "Any" = None) -> "Any":
-    """A Ui on empty flash, or after a restart of this device. No screen runs yet."""
-    if device is None:
-        try:
-            vfs.umount("/data")
-        except OSError:
-            pass  # the first time
-        littlefs: Any = vfs.VfsLfs2
-        flash = Flash()
-        littlefs.mkfs(flash)
-        vfs.mount(littlefs(flash, mtime=False), "/data")
-        device = Device()
-    from wrench.ui import Ui
-    from wrench.ui.texts import Texts
-
-    ui = Ui(device)
-    ui._next = ()
-    if language != "en":
-        ui.settings.language = language
-        ui.texts = Texts(language)
-    return ui
-
-
-def wait(ui: "Any", duration_ms: int, step_ms: int = 20) -> None:
-    """Call the Ui as the loop does, without samples."""
-    for _ in range(duration_ms // step_ms):
-        clock.now_ms += step_ms
-        ui.on_tick(clock.ticks_ms())
-        if not ui.device.gauge.loaded:
-            ui.on_rest()
-
-
-def press(ui: "Any", buttons: str) -> None:
-    """One letter a press: u for up, d for down, o for OK, b for back."""
-    for letter in buttons.replace(" ", ""):
-        ui.on_button("udob".index(letter) + 1)
-        wait(ui, 20)
-
-
-def load(ui: "Any", torque_mnm: int) -> None:
-    """One sample at this torque, and one tick."""
-    gauge = ui.device.gauge
-    gauge.torque_mnm = torque_mnm
-    gauge.loaded = abs(torque_mnm) > 2000
-    gauge.overloaded = gauge.loaded and (gauge.overloaded or abs(torque_mnm) > 250_000)
-    ui.on_sample(gauge.period_us, torque_mnm, 0)
-    wait(ui, 20)
+    app_dir.APP_DIR = folder

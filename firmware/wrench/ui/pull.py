@@ -64,9 +64,12 @@ class PullPage(Page):
         ui, canvas = self.ui, self.ui.canvas
         canvas.text(self._bolt, 0, 0, large=True)
         canvas.text(self._corner, 128, 0, RIGHT)
-        canvas.text(self._action, 0, _ACTION_Y, large=True)
-        if self._sense < 0:
-            canvas.text(ui.text("pull_left_hand"), 128, _ACTION_Y + 5, RIGHT)
+        if ui.syncing:
+            canvas.text(ui.text("pull_syncing"), 0, _ACTION_Y + 3)
+        else:
+            canvas.text(self._action, 0, _ACTION_Y, large=True)
+            if self._sense < 0:
+                canvas.text(ui.text("pull_left_hand"), 128, _ACTION_Y + 5, RIGHT)
         if self._shows_map and self.bolt_map:
             self.bolt_map.draw(canvas)
             canvas.text(self._detail, 0, 54)

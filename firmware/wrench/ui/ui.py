@@ -16,6 +16,7 @@ class Ui:
         self.sounds = sounds
         self.settings = settings
         self.texts = Texts(settings.language)
+        self.syncing = False  # a PC has the wrench for a moment, so no pull is invited
         self.stale = False  # the page is drawn anew before the loop's next pass at rest
 
     def text(self, key: str, *args: object) -> str:

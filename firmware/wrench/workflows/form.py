@@ -43,7 +43,7 @@ class Form:
         self._needs_grade, self._torque_key = needs_grade, torque_key
 
     def bolt(self) -> "list[Question]":
-        return [self._system, self._size, self._pitch, self._grade]
+        return [self._system, self._size, self._pitch, self.grade]
 
     def _system(self) -> "Steps[bool]":
         ui, joint = self._ui, self.joint
@@ -78,10 +78,15 @@ class Form:
             joint.thread = names[index]
         return index is not None
 
-    def _grade(self) -> "Steps[bool]":
+    def grade(self) -> "Steps[bool]":
         ui, joint = self._ui, self.joint
         names = ([] if self._needs_grade else ["?"]) + list(grade_names(joint.thread))
-        index = yield Picker(ui, ui.text("grade"), names, names.index(joint.grade or "?"))
+        index = yield Picker(
+            ui,
+            ui.text("grade" if self._needs_grade else "grade_optional"),
+            names,
+            names.index(joint.grade or "?"),
+        )
         if index is not None:
             joint.grade = names[index].strip("?")
         return index is not None

@@ -12,7 +12,7 @@ from boltcore.formats.job import (
 )
 from boltcore.formats.jobcheck import needed_version
 from wrench.ui.ui import Ui
-from wrench.ui.widgets import Menu, choose
+from wrench.ui.widgets import Menu, choose, tell
 from wrench.workflows.form import Form, ask_all
 from wrench.workflows.saved_jobs import describe, take_up
 from wrench.workflows.wrench import Wrench
@@ -40,8 +40,12 @@ def set_up_job(wrench: Wrench) -> "Steps[Steps[None] | None]":
     questions = form.bolt() + [form.torque, form.bolts]
     answered = yield from ask_all(questions)
     while answered:
+        if form.joint.rule == RULE_STRENGTH and not form.joint.grade:
+            if (yield tell(ui, "no_grade")):
+                yield from form.grade()
+            form.joint.rule = RULE_STRENGTH if form.joint.grade else RULE_MANUAL
         _complete(ui, job, form.bolt_count)
-        keys = ["job_start", "job_options"] + ["job_add_angle"] * (_angles(job) < _MOST_ANGLES)
+        keys = ["job_start"] + ["job_add_angle"] * (_angles(job) < _MOST_ANGLES) + ["job_options"]
         key = yield from choose(ui, ui.text("setup"), keys, describe(ui, job))
         if key == "job_start":
             activity = yield from take_up(wrench, job)

@@ -1,6 +1,6 @@
 """Builds the wrench's fonts and texts into the files that it reads from flash.
 
-wrench/canvas.py and wrench/texts.py read them, and ship in the same build.
+wrench/ui/canvas.py and wrench/ui/texts.py read them, and ship in the same build.
 """
 
 import csv

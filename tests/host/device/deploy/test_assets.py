@@ -34,7 +34,10 @@ def test_the_wrench_draws_every_glyph_as_its_source_has_it(font, per_line):
     preamble = f"""
 import sys
 def drawing(line):
-    return lambda ui: ui.canvas.text(line, 0, 20, 0, {font == "large"}) and None
+    def draw(w):
+        w.ui.canvas.frame.fill(0)
+        w.ui.canvas.text(line, 0, 20, 0, {font == "large"})
+    return draw
 screens = {{str(at): drawing(line) for at, line in enumerate({lines!r})}}
 sys.modules["catalogue_trial"] = rig.Part(SCREENS=screens)
 """

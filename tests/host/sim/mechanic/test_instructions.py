@@ -4,12 +4,10 @@ from evenbolt.sim.mechanic.instructions import Way, Wording, understand
 from evenbolt.sim.mechanic.screen_reader import Page, Phrase
 
 
-def page(*lines):
-    return Page(
-        tuple(
-            Phrase(line, 0, 10 * row, 128, 10, "small", False, 99) for row, line in enumerate(lines)
-        )
-    )
+def page(heading="", order="", foot=""):
+    action, _, detail = order.partition("  ")
+    rows = {0: heading, 16: action, 35: detail, 54: foot}
+    return Page(tuple(Phrase(text, 0, y, 128, 10, "small", False, 99) for y, text in rows.items()))
 
 
 @pytest.mark.parametrize(
@@ -32,7 +30,7 @@ def test_each_kind_of_pull(order, clockwise, way, torque_nm):
 
 
 def test_a_left_hand_thread_tightens_anticlockwise():
-    pull = understand(page("Bolt 2 LH  Stage 1/3", "TIGHTEN  24.0 N·m"), Wording("en"))
+    pull = understand(page("Bolt 2  Stage 1/3", "TIGHTEN LH  24.0 N·m"), Wording("en"))
     assert (pull.bolt, pull.direction, pull.clockwise, pull.haste) == (2, 1, -1, 2)
 
 

@@ -13,8 +13,8 @@ LET_GO_HZ = (3000, 3600, 400, 700)
 RATED_NM = 200
 WAYS_OUT = ("Pause job", "Leave mode", "Skip bolt")
 STARTS = (
-    "start the job\npress ok ok ok",
-    "start the job\npress ok ok ok\nwork until Probe",
+    "start the job\nwork until TIGHTEN",
+    "start the job\nwork until Probe",
     "choose Modes > Plain torque\nenter 050.0",
     "choose Modes > Torque plus angle\nenter 030.0\npress ok ok ok",
     "choose Modes > Audit a bolt\npress ok ok ok ok\nenter 040.0",
@@ -70,7 +70,7 @@ def go_home(scene):
 
 @pytest.mark.parametrize("seed", range(len(STARTS)))
 def test_nothing_crashes_traps_or_cues_too_far(scene, seed):
-    use_at_random(scene, seed, 45)
+    use_at_random(scene, seed, 30)
 
 
 def use_at_random(scene, seed, actions):

@@ -3,6 +3,7 @@
 import pytest
 
 from boltcore.formats.job import Job, Joint
+from evenbolt.sim.logbook import describe, read_log
 from evenbolt.sim.mechanic import Mechanic
 from evenbolt.sim.mechanic.screen_reader import read_screen
 from evenbolt.sim.workpiece import head_for
@@ -25,21 +26,24 @@ def wait_for(wrench, text, timeout_s=5):
 @pytest.mark.parametrize(
     ("buttons", "name"),
     [
-        ("o o uuo o uuo  o ddo o o  o dddo  o", "17×M12x1.75 10.9 80 N·m"),
-        ("o o o o o  o ddddo o o  o o  o", "10×M10x1.5 8.8 60 N·m"),
+        ("o o uuo o o  o ddo o o  o dddo  o", "17×M12x1.75 80 N·m"),
+        (
+            "dddo do do b  o o uo o o  o uuo do o  o o  do ooo  do ooo  o",
+            "10×M11x1.5 29 ft·lb +90° +90°",
+        ),
     ],
 )
-def test_a_common_head_takes_under_30_presses_up_to_its_first_pull(buttons, name):
-    presses = len(buttons.replace(" ", ""))
+def test_a_manuals_line_leads_to_the_first_pull_in_under_a_minute(buttons, name):
+    """By the simulated mechanic's clock, with the unit's setting and the reading of each page."""
     with VirtualWrench() as wrench:
         wrench.wait_ready()
-        press(wrench, buttons)
-        wait_for(wrench, "Into yield?")
-        while not read_screen(wrench.frame()).shows("TIGHTEN"):
-            press(wrench, "o")
-            wrench.run(1)
-            presses += 1
-            assert presses < 30
+        mechanic = Mechanic(wrench, head_for(Job("", Joint("M12x1.75", "10.9", 80_000), 17), 1))
+        for letter in buttons.replace(" ", ""):
+            wrench.run(0.4)  # a new user looks before each press
+            mechanic.press(BUTTONS[letter])
+        mechanic.work(until=lambda page: page.shows("TIGHTEN"))
+        print(f"{wrench.now_s:.0f} s")
+        assert wrench.now_s < 60
         assert name.encode() in wrench.read_file("/data/jobs")
 
 
@@ -86,7 +90,7 @@ def test_a_notice_a_fault_and_sleep_keep_the_jobs_place():
         mechanic.work(until=lambda page: page.shows("Bolt 2"))
         wrench.inject("flat-battery")
         for _ in range(2):  # low on the way down, then empty
-            wait_for(wrench, "Battery", 30)
+            wait_for(wrench, "Battery", 40)
             press(wrench, "o")
         wait_for(wrench, "Bolt 2")
         wrench.clear("flat-battery")
@@ -100,6 +104,12 @@ def test_a_notice_a_fault_and_sleep_keep_the_jobs_place():
         mechanic.work(until=lambda page: page.shows("Bolt 3"))
         assert [pull.bolt for _, pull in mechanic.pulls] == [1, 2]
         assert "Traceback" not in wrench.console
+
+
+def test_a_damaged_calibration_is_told_and_logged():
+    with VirtualWrench(files={"/data/calibration": b"not what was saved"}) as wrench:
+        wait_for(wrench, "Calibration lost")
+        assert "event damaged" in map(describe, read_log(wrench.flash_image()))
 
 
 def test_a_new_wrench_leads_to_its_calibration():

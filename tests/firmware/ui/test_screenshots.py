@@ -9,6 +9,8 @@ from dataclasses import replace
 import pytest
 from PIL import Image
 
+from boltcore.bolt import reasons
+from boltcore.guide import verdict
 from evenbolt.bundle import WRENCH_DIR
 from evenbolt.device.deploy.assets import fonts, texts
 from tools import screenshots
@@ -28,7 +30,7 @@ def screen_classes():
         for node in ast.walk(ast.parse(path.read_text("utf-8")))
         if isinstance(node, ast.ClassDef)
     }
-    found = {"Screen"}
+    found = {"Page"}
     while more := {name for name, bases in classes.items() if bases & found} - found:
         found |= more
     return found
@@ -44,10 +46,57 @@ def test_screens_are_legible_and_as_recorded(name):
             assert stored.convert("RGB").tobytes() == picture.convert("RGB").tobytes(), file
 
 
-def test_the_catalogues_reach_every_screen_and_every_text():
-    shots = all_shots()
-    assert screen_classes() - {name for shot in shots for name in shot.classes} == set()
-    assert set(texts()["en"]) - {key for shot in shots for key in shot.keys} == set()
+def test_the_catalogues_reach_every_kind_of_page():
+    assert screen_classes() - {name for shot in all_shots() for name in shot.classes} == set()
+
+
+@functools.cache
+def firmware_nodes():
+    paths = WRENCH_DIR.parent.rglob("*.py")
+    return [node for path in paths for node in ast.walk(ast.parse(path.read_text("utf-8")))]
+
+
+def test_no_text_is_unused():
+    """A key stands in the source whole, or in two parts, or as a stem that a number follows."""
+    words = {node.value for node in firmware_nodes() if isinstance(node, ast.Constant)}
+    words.add("test_button_")
+
+    def is_used(key):
+        parts = ((key[:at], key[at:]) for at in range(1, len(key)))
+        return key in words or any(
+            stem in words and (end in words or re.fullmatch(r"_?\d+|\w+_(open|stuck)", end))
+            for stem, end in parts
+        )
+
+    assert [key for key in texts()["en"] if not is_used(key)] == []
+
+
+def test_no_text_is_missing():
+    wanted = {f"reason_{n}" for n in vars(reasons).values() if isinstance(n, int) and n}
+    wanted |= {f"status_{n}" for n in range(verdict.AUDITED + 1, verdict.DAMAGED + 1)}
+    stems = ("advice_", "choice_", "mistake_", "pull_", "job_", "hint_", "gauge_", "test_", "due_")
+    for node in firmware_nodes():
+        if isinstance(node, ast.Call):
+            name = ast.unparse(node.func).rpartition(".")[2]
+            at = {"text": 0, "tell": 1, "Message": 1, "confirm": 1}.get(name, len(node.args))
+            key = getattr(node.args[at], "value", None) if at < len(node.args) else None
+            if isinstance(key, str) and "canvas" not in ast.unparse(node.func):
+                wanted |= {key, key + "_text" * (name == "tell")}
+        elif isinstance(node, ast.Constant) and re.fullmatch("[a-z_]+[a-z]", str(node.value)):
+            wanted |= {node.value} if node.value.startswith(stems) else set()
+    assert wanted - set(texts()["en"]) - {"job_version"} == set()
+
+
+def test_every_line_fits_the_display_and_so_does_every_word_of_a_sentence():
+    def width(text):
+        return sum(fonts()["small"][letter].width + 1 for letter in text.replace("{}", "8")) - 1
+
+    english = texts()["en"]
+    for column in texts().values():
+        for key, text in column.items():
+            is_sentence = re.search(r"\w[.?]( |$)|\.$", english[key]) or key.endswith("_text")
+            pieces = text.split() if is_sentence else text.split("\n")
+            assert max(map(width, pieces)) <= 128, text
 
 
 def test_every_text_is_translated_and_has_its_glyphs():
@@ -72,7 +121,6 @@ def test_no_word_mixes_latin_and_cyrillic():
         ("text('Low', 0, 58)", "clips"),
         ("text('One', 0, 12); canvas.text('Two', 8, 15)", "overlaps"),
         ("text('One', 0, 12); canvas.frame.hline(0, 15, 128, 1)", "overlaps"),
-        ("text('Größe, Łódź', 0, 12)", None),
         ("text('1 吋', 0, 12)", "no glyph for '吋'"),
         ("text('Stop', 0, 12, large=True)", "no glyph for 'p'"),
         ("title(ui.text('gauge_slow_text'))", "no room"),
@@ -81,7 +129,7 @@ def test_no_word_mixes_latin_and_cyrillic():
 )
 def test_the_check_finds_what_is_wrong(drawing, complaint):
     preamble = (
-        f"def draw(ui):\n canvas = ui.canvas; canvas.{drawing}\n"
+        f"def draw(w):\n ui = w.ui; canvas = ui.canvas; canvas.frame.fill(0); canvas.{drawing}\n"
         "import sys\nsys.modules['catalogue_trial'] = rig.Part(SCREENS={'trial': draw})"
     )
     found = screenshots.problems(screenshots.shoot("trial", preamble).shots[0])
@@ -89,7 +137,7 @@ def test_the_check_finds_what_is_wrong(drawing, complaint):
 
 
 def test_a_problem_on_many_screens_is_named_once():
-    blank = [screenshots.Shot(name, "de", bytes(1024), [], [], [], []) for name in "abc"]
+    blank = [screenshots.Shot(name, "de", bytes(1024), [], [], []) for name in "abc"]
     assert screenshots.complaints(blank) == ["a-de and 2 more: the display is blank"]
 
 
@@ -105,7 +153,7 @@ def test_the_small_font_has_german_and_polish_letters_that_differ():
 
 
 def test_one_pixel_changes_the_hash():
-    shot = screenshots.Shot("a", "en", bytes(1024), [], [], [], [])
+    shot = screenshots.Shot("a", "en", bytes(1024), [], [], [])
     other = replace(shot, pixels=bytes(1023) + b"\x80")
     first, second = (screenshots.Catalogue("c", [s], []).hashes() for s in (shot, other))
     assert first != second
@@ -113,7 +161,7 @@ def test_one_pixel_changes_the_hash():
 
 def test_a_strip_holds_the_english_screens_in_its_own_order():
     shots = [
-        screenshots.Shot(name, language, bytes([lit]) * 1024, [], [], [], [])
+        screenshots.Shot(name, language, bytes([lit]) * 1024, [], [], [])
         for name, language, lit in (("a", "en", 0), ("b", "en", 255), ("b", "uk", 0))
     ]
     strip = screenshots.doc_pictures(screenshots.Catalogue("job", shots, ["b", "a"]))

@@ -16,7 +16,7 @@ from tools.accuracy import calibration as accuracy
 RECORD = pack(PaperBridge().run().finish(None))
 KEEP = f"""
 from boltcore.calibration.fit import CalibrationRecord
-from wrench.calibrating import keep
+from wrench.workflows.calibration_reading import keep
 def keep_one():
     record = CalibrationRecord.from_values(unpack({RECORD!r}))
     keep(device.store, device.gauge, record)
@@ -30,15 +30,12 @@ device.store.append = lambda record: logged.append(record.identifier)
 
 
 def test_a_new_wrench_with_a_crooked_bridge_reads_true_after_the_guided_steps():
-    with VirtualWrench("esp32", seed=2, calibrated=False, linked=False) as wrench:
+    with VirtualWrench("esp32", seed=2, calibrated=False) as wrench:
         accuracy.make_crooked(wrench, 2)
         owner = accuracy.calibrate(wrench, 2)
         assert owner.pages[0][0] == "Not calibrated"
         assert owner.pages[-1][0] == "Calibration no. 1"
         assert owner.look().title == "Evenbolt"
-        assert [name for name in wrench.evaluate("list(modules)") if "calibrat" in name] == [
-            "boltcore.calibration.curve"
-        ]
         errors = accuracy.reading_errors(wrench, (20, 35, 80, 100))
         assert max(map(abs, errors)) < accuracy.READING_LIMIT
         stored = bytes(unframe(wrench.read_file(CALIBRATION_PATH))[1:])
@@ -110,7 +107,7 @@ def test_a_calibration_that_cannot_be_logged_is_not_used(on_rig):
         KEEP,
         """
         def full(*records):
-            raise store.StoreFull
+            raise files.StoreFull
         device.store.append = full
         try:
             cause = keep_one()

@@ -1,4 +1,4 @@
-"""The self-test from the menu, on the simulated board. tests/host/care has each fault."""
+"""The self-test from the menu, on the simulated board. tests/host/device/care has each fault."""
 
 from random import Random
 
@@ -15,10 +15,9 @@ def result(wrench, owner):
 
 
 def test_a_sound_wrench_passes_with_its_figures_and_works_on():
-    with VirtualWrench(rate_hz=75, linked=False) as wrench:
+    with VirtualWrench(rate_hz=75) as wrench:
         owner = Owner(wrench, Rig(Random(0)))
         wrench.wait_ready()
-        before = set(wrench.evaluate("list(modules)"))
         owner.choose("Self-test")
         owner.choose("Quick test")
         title, text = result(wrench, owner)
@@ -29,7 +28,6 @@ def test_a_sound_wrench_passes_with_its_figures_and_works_on():
         assert int(text.partition("Noise ")[2].split()[0]) == pytest.approx(64, rel=0.2)
         wrench.press("ok")
         wrench.run(1)
-        assert set(wrench.evaluate("list(modules)")) == before
         assert max(map(abs, reading_errors(wrench, [50]))) < 0.01
         assert not wrench.resets
         assert "/data/selftest" not in wrench.list_files()

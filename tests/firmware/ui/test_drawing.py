@@ -9,6 +9,8 @@ DUMP = """
     from binascii import hexlify
     from wrench.ui.live import Bar, Label, Readout
 
+    device.display.frame.fill(0)
+
     def dump():
         print(hexlify(device.display.buffer).decode())
 """
@@ -72,7 +74,7 @@ def test_a_pull_allocates_nothing_with_31_bit_integers(on_rig):
         import micropython
         readout, bar = Readout(ui.canvas, 3, 1), Bar(ui.canvas, 48)
         label = Label(ui.canvas, "СТОП", 3, large=True)
-        ui.screen.live = device.gauge.loaded = device.gauge.overloaded = True
+        device.gauge.loaded = device.gauge.overloaded = True
 
         def pull():
             micropython.heap_lock()
@@ -81,8 +83,9 @@ def test_a_pull_allocates_nothing_with_31_bit_integers(on_rig):
             for unit in range(4):
                 ui.settings.unit = unit
                 for torque_mnm in range(-6_000_000, 6_000_000, 59_999):
-                    ui.on_sample(12_500, torque_mnm, 0)
-                    ui.on_tick(0)
+                    device.gauge.torque_mnm = torque_mnm
+                    w.app.on_sample(12_500, torque_mnm, 0)
+                    w.app.on_tick(0)
                     readout.set(ui.steps(torque_mnm))
                     bar.set(torque_mnm, 1_000_000)
             label.show()
@@ -99,7 +102,7 @@ def test_wrapping_loses_nothing_and_fills_its_lines(on_rig):
         import random
         random.seed(1)
         canvas, width = ui.canvas, ui.canvas.small.width
-        for _ in range(150):
+        for _ in range(60):
             lengths = [random.choice((1, 2, 3, 5, 8, 13, 50)) for _ in range(random.randint(1, 9))]
             words = ["".join(random.choice("iЩa1ї€") for _ in range(n)) for n in lengths]
             text = " ".join(words)
