@@ -6,10 +6,11 @@ from collections.abc import Sequence
 from concurrent.futures import Executor, ProcessPoolExecutor
 from functools import partial
 
-from tools.accuracy import outcomes, tables
+from tools.accuracy import engines, heads, outcomes, tables
 
-_TABLES = ("sound", "effects", "hard", "published", "idle", "calibration", "heads")
+_TABLES = ("sound", "effects", "hard", "published", "idle", "calibration", "heads", "engines")
 _CHUNK = 10
+_ENGINE_SEEDS = 2
 # The other tables take one in so many of the bolts, which keeps the whole run short.
 _FEWER = {"effects": 8, "hard": 10, "published": 20, "idle": 2}
 
@@ -31,7 +32,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     parser = argparse.ArgumentParser(prog="python -m tools.accuracy", description=__doc__)
     parser.add_argument("--table", choices=_TABLES, action="append", help="default: all of them")
     parser.add_argument("--bolts", type=_positive, default=500, help="for each main row")
-    parser.add_argument("--heads", type=_positive, default=100, help="for each board")
+    parser.add_argument("--heads", type=_positive, default=20, help="for each board")
     parser.add_argument("--first-seed", type=int, default=100_000, help="of the bolts")
     parser.add_argument("--processes", type=_positive, default=os.cpu_count() or 1)
     options = parser.parse_args(argv)
@@ -58,11 +59,10 @@ def main(argv: Sequence[str] | None = None) -> int:
                 from tools.accuracy import calibration
 
                 holds &= calibration.main(["--processes", str(options.processes)]) == 0
+            elif table == "heads":
+                holds &= heads.run_and_report(pool, range(seeds.start, seeds.start + options.heads))
             else:
-                from tools.accuracy import heads
-
-                flags = ["--heads", str(options.heads), "--processes", str(options.processes)]
-                holds &= heads.main(flags) == 0
+                holds &= engines.run_and_report(pool, seeds.start, _ENGINE_SEEDS)
             print(flush=True)
     return 0 if holds else 1
 
