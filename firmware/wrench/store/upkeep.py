@@ -20,7 +20,7 @@ _WANTED_BLOCKS = const(56)  # the largest job with its traces
 _FULL_SHELVES = const(6)  # of unsynced records; one less is LOW
 _FOLDER_BLOCKS = const(4)  # a pair, and `os.statvfs` counts it twice
 _SURPLUS_AT_A_TIME = const(4)
-_DISCARDS_AT_A_TIME = const(4)  # counting the entries of more could outlast the watchdog
+_DISCARDS_AT_A_TIME = const(6)  # counting the entries of more could outlast the watchdog
 # What gives way, in order: the stream, whether it must be synced, and its most shelves.
 _EXPENDABLE = ((TRACES, True, 2), (RECORDS, True, 2), (TRACES, False, 3))
 
