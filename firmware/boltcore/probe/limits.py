@@ -76,7 +76,7 @@ HIDDEN_KNEE_PCT = const(45)  # against time, of the force that a blunt loosening
 RISE_PCT = const(30)  # of the ratio's rise over a probe: what the last pull may add to it
 
 # The interval. These are standard deviations of the ratio too, and a group's bolts share them.
-CORRECTION_DOUBT_PCT = const(25)  # of all that was put back
+CORRECTION_DOUBT_PCT = const(13)  # of all that was put back
 UNSEEN_PPM = const(4000)  # effects that no stroke shows, such as the gauge's hysteresis
 UNSEEN_NO_ANGLE_PPM = const(8500)  # the speed's effect is one of them then
 STIFF_PCT = const(3)  # of a loosening's change; without the angle, its corner's share is unknown
@@ -102,6 +102,6 @@ LEAST_DRAG_PPM = const(50_000)  # of the force, even at the torque that was prob
 FELL_PCT = const(70)  # of the loosenings: a hand at rest sinks in about one of four
 DISAGREE_PPM = const(30_000)  # between reversals: more than a steady hand explains
 GRADIENT_DOUBT_PCT = const(10)  # the shank's share of the wind-up is known no better
-GALLING_PPM_PER_DEG = const(10_000)  # friction that rises this fast is galling,
-TORN_PPM = const(19_000)  # and so is this much scatter; or a share of each
+GALLING_PPM_PER_DEG = const(14_000)  # friction that rises this fast is galling,
+TORN_PPM = const(32_000)  # and so is this much scatter; or a share of each
 READINGS_APART_PPM = const(125_000)  # plain breakaways further apart are not repeats

@@ -21,11 +21,8 @@ def judge(stroke: Stroke, earlier: "list[Stroke]", aged: bool) -> None:
     elif stroke.pace and earlier and earlier[-1].verdict == GOOD:
         # An elastic joint gains torque as fast as it lost it.
         elastic_ppm = -earlier[-1].gradient_ppm - limits.GRAIN_PPM_PER_DEG
-        if (
-            0
-            < elastic_ppm * limits.YIELD_SLOPE_PCT
-            > (stroke.gradient_ppm + stroke.first_doubt_ppm // 2) * 100
-        ):
+        tilt_ppm = stroke.first_doubt_ppm // 2 + stroke.last_doubt_ppm + earlier[-1].last_doubt_ppm
+        if 0 < elastic_ppm * limits.YIELD_SLOPE_PCT > (stroke.gradient_ppm + tilt_ppm) * 100:
             stroke.verdict = YIELDED
 
 
