@@ -62,7 +62,7 @@ def test_all_of_the_flash_reads_as_it_did():
 
 def test_the_sample_has_every_kind_of_record_and_every_file_that_the_specification_lists():
     assert {entry[3] for entry in CONTENT["entries"]} == set(range(1, 9))
-    text = (HERE.parents[1] / "docs" / "log-format.md").read_text("utf-8")
+    text = (HERE.parents[1] / "docs/reference/log-format.md").read_text("utf-8")
     listed = re.findall(r"^\| `(\w+)` \| \S", text.split("## Files")[1].split("\n## ")[0], re.M)
     assert {"jobs", *(Path(path).name for path in CONTENT_2["files"])} == set(listed)
 
@@ -164,7 +164,7 @@ def test_the_wrench_gives_the_recorded_answers():
     ],
 )
 def test_the_specification_lists_the_fields_in_their_order(stored):
-    text = (HERE.parents[1] / "docs" / "log-format.md").read_text("utf-8")
+    text = (HERE.parents[1] / "docs/reference/log-format.md").read_text("utf-8")
     title = {CalibrationRecord: "Calibration", Sequence: "Progress"}.get(stored, stored.__name__)
     section = re.search(rf"^### {title}\b.*?(?=^#|\Z)", text, re.M | re.S)[0]
     cells = re.findall(r"^\| (`.*?) \|", section, re.M)
@@ -172,7 +172,7 @@ def test_the_specification_lists_the_fields_in_their_order(stored):
 
 
 def test_the_examples_in_the_specification_are_right():
-    docs = HERE.parents[1] / "docs"
+    docs = HERE.parents[1] / "docs/reference"
     encoded = bytes.fromhex("13 28 04 0a 68 69 07 05 ff")
     assert encoded.hex(" ") in (docs / "log-format.md").read_text("utf-8")
     assert unpack(encoded) == [5, -1, "hi", [b"\xff"]]

@@ -1,4 +1,4 @@
-"""The direction of the PC tool's imports, as docs/developer/architecture.md gives it."""
+"""The direction of the PC tool's imports, as docs/architecture.md gives it."""
 
 import ast
 from pathlib import Path

@@ -1,1 +1,1 @@
-"""Seeded jobs with mishaps on the real firmware, judged by the truth: see docs/scenarios.md."""
+"""Seeded jobs with mishaps on the firmware, judged by the truth: docs/developer/scenarios.md."""

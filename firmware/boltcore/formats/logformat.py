@@ -1,6 +1,6 @@
 """Writing the log, and the checksummed frame that files and messages share.
 
-docs/log-format.md is the specification; logreader.py is the way back.
+docs/reference/log-format.md is the specification; logreader.py is the way back.
 """
 
 from binascii import crc32

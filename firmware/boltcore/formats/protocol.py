@@ -1,4 +1,4 @@
-"""The messages between wrench and PC. docs/protocol.md is the specification.
+"""The messages between wrench and PC. docs/reference/protocol.md is the specification.
 
 A message is a packed list in a frame, and starts with its code. The PC sends one request at a
 time; the wrench answers with any number of PART and WAIT messages, and then OK or ERROR.

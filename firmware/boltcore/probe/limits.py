@@ -1,4 +1,4 @@
-"""Every threshold of the probe, with its reason. docs/method.md shows where each one acts.
+"""Every threshold of the probe, with its reason. docs/reference/method.md shows where each acts.
 
 A share is of the stroke's own torque unless it says "of the scale", which is the manual's torque.
 """

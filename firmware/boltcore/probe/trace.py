@@ -1,4 +1,4 @@
-"""A stroke's curve as it is logged. The PC decodes it; see docs/log-format.md."""
+"""A stroke's curve as it is logged. The PC decodes it; see docs/reference/log-format.md."""
 
 from boltcore.compat import const
 from boltcore.formats.packing import pack, put_varint

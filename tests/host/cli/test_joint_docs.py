@@ -12,7 +12,8 @@ from evenbolt.jobs import load_job
 from evenbolt.jobs.schema import JobFile, keys_of
 
 ROOT = Path(__file__).parents[3]
-DOCS = ROOT / "docs"
+DOCS = ROOT / "docs/workshop"
+IMAGES = ROOT / "docs/images"
 
 
 def blocks(page, language):
@@ -44,7 +45,7 @@ def test_commands(page, commands, pictures, evenbolt, tmp_path, monkeypatch):
         seen.add(args[1])
     assert seen == commands
     for written, published in pictures.items():
-        assert Path(written).read_text("utf-8") == (DOCS / "images" / published).read_text("utf-8")
+        assert Path(written).read_text("utf-8") == (IMAGES / published).read_text("utf-8")
 
 
 def test_python_example():

@@ -1,4 +1,4 @@
-"""Scripts in which the simulated mechanic uses the real firmware: see docs/scenarios.md."""
+"""Scripts for the simulated mechanic on the real firmware: see docs/developer/scenarios.md."""
 
 from evenbolt.sim.scenario.player import Scenario
 

@@ -48,7 +48,7 @@ def _line(text: str, place: str) -> Line:
     for syntax, action in _COMMANDS.items():
         if found := re.fullmatch(syntax, text):
             return Line(place, action, found.groups())
-    raise InputError(f"{place} is no command; docs/scenarios.md lists them")
+    raise InputError(f"{place} is no command; docs/developer/scenarios.md lists them")
 
 
 def one_of(word: str, known: "list[str] | tuple[str, ...]", what: str) -> str:

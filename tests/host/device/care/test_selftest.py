@@ -36,7 +36,7 @@ NAMED = {
     "slow-flash": "flash_slow",
     "adc-uncalibrated": "battery_unread",
 }
-# No wiring faults, and nothing shows them without a connection or a crash: see docs/selftest.md.
+# No wiring faults, and only a connection or a crash shows them: see docs/builder/selftest.md.
 UNSEEN = {"stretched-clock", "ble-buffers-full", "ble-keys-bypassed", "hang"}
 # One fault of the gauge a run, and others on parts that do not depend on each other.
 RUNS = [
