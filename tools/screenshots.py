@@ -172,7 +172,7 @@ def picture(shots: list[Shot], columns: int, scale: int = 2, captions: bool = Fa
 
 def doc_pictures(catalogue: Catalogue) -> dict[str, Image.Image]:
     """Those that the manual shows, by file name under docs/images."""
-    manual = "".join(page.read_text("utf-8") for page in IMAGES_DIR.parent.glob("*.md"))
+    manual = "".join(page.read_text("utf-8") for page in IMAGES_DIR.parent.rglob("*.md"))
     named = {f"screen-{shot.label}.png": shot for shot in catalogue.shots}
     pictures = {name: picture([shot], 1) for name, shot in named.items() if name in manual}
     if catalogue.strip:
