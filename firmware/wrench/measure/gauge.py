@@ -4,7 +4,7 @@ from boltcore.calibration.curve import Calibration, Scale
 from boltcore.compat import const
 from wrench.drivers.hx711 import FULL_SCALE_COUNTS, Hx711
 from wrench.drivers.ticks import ticks_diff, ticks_ms
-from wrench.measure.spikes import SpikeFilter
+from wrench.measure.spikes import MOST_REPLACED, SpikeFilter
 from wrench.measure.zero import Zero
 
 TYPE_CHECKING = False
@@ -84,7 +84,8 @@ class Gauge:
         counts = self.counts = spike_filter.counts
         self.gap_us, self.angle_mdeg = spike_filter.gap_us, spike_filter.angle_mdeg
         zero = self.zero
-        if fault == FAULT_BRIDGE and (self._dead_samples or abs(counts) >= FULL_SCALE_COUNTS):
+        dead = self._dead_samples > MOST_REPLACED  # the filter also repeats a sample
+        if fault == FAULT_BRIDGE and (dead or abs(counts) >= FULL_SCALE_COUNTS):
             return self._go_blind(fault)
         zero.feed(counts, self.angle_mdeg)
         if fault:

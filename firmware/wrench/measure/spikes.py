@@ -3,7 +3,7 @@
 from boltcore.compat import const
 
 _HELD = const(3)
-_MOST_REPLACED = const(6)
+MOST_REPLACED = const(6)
 _LONGEST_PERIOD_US = const(20_000)
 
 
@@ -48,7 +48,7 @@ class SpikeFilter:
             if self.waiting < _HELD:
                 return False
             counts = self._judge(trend)
-        self.replaced = min(self.replaced + 1, _MOST_REPLACED) if counts != held[0] else 0
+        self.replaced = min(self.replaced + 1, MOST_REPLACED) if counts != held[0] else 0
         self.rough = bend > tolerance >> 1
         self._slope_counts = counts - last
         self.counts, self.gap_us, self.angle_mdeg = counts, held[1], held[2]
@@ -63,7 +63,7 @@ class SpikeFilter:
         move = min(abs(third - last), 3 * abs(second - last))
         if move > self._impossible_counts and abs(third) > abs(last):
             return last
-        if self.replaced == _MOST_REPLACED:
+        if self.replaced == MOST_REPLACED:
             return first
         if _beyond(second, last, trend, third) <= tolerance < _beyond(first, last, trend, second):
             lone = abs(second - trend - self._slope_counts) < abs(first - trend) >> 2
