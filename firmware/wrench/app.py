@@ -31,7 +31,8 @@ class App:
         self._gauge, self._guard = wrench.gauge, wrench.guard
         self._notice: Steps[None] | None = None
         self._cover: Page | None = None  # the notice's page
-        self._fault = self._fault_ms = 0  # the gauge's, and when it last sounded
+        self._fault = 0  # the gauge's; negative if its page went unread
+        self._fault_ms = 0  # when it last sounded
         self._begin(from_power_on(wrench))
 
     def _begin(self, workflow: "Steps[None]") -> None:
@@ -107,7 +108,7 @@ class App:
         fault, before = self._gauge.fault, self._fault
         self._fault = fault
         if fault and (fault != before or self._page.live):
-            self._notice = gauge_fault(self._wrench, fault != before)
+            self._notice = gauge_fault(self._wrench, fault != abs(before))
         else:
             due = self._wrench.keeper.check(self._page.live)
             self._notice = notice(self._wrench, due) if due else None
@@ -129,8 +130,10 @@ class App:
 
     def _show(self, page: Page) -> None:
         page.finished = False
-        if page is not self._page or self._ui.stale:
+        if page is not self._page or (page.live and self._ui.stale):
             self._page = page
+            if self._notice:
+                self._fault = -abs(self._fault)
             self._uncover()  # a notice that nobody has read comes again
 
     def _go_on_with_notice(self, answer: object) -> None:

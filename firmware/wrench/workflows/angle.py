@@ -90,7 +90,7 @@ def wait(work: Work) -> "Steps[None]":
     page.until = lambda: ticks_diff(ticks_ms(), started_ms) // 1000 > waited_s
     while waited_s < wanted_s:
         page.figure = "{}:{:02}".format(*divmod(wanted_s - waited_s, 60))
-        ui.stale = not ui.canvas.covered
+        ui.stale = True
         if (yield page) != OUTDATED:
             keys = ["choice_continue", "choice_waited"] + ways_out(work)
             key = yield from choose(ui, ui.text("pull_wait"), keys)

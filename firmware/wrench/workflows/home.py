@@ -56,12 +56,12 @@ def _menu(wrench: Wrench) -> "Steps[str]":
 
     def status() -> "tuple[int, str]":
         percent = wrench.keeper.battery_pct()
+        if percent >= 0:
+            # It moves by whole steps, so that a reading that wavers does not redraw the page.
+            wavers = page.battery_pct >= 0 and abs(percent - page.battery_pct) < 5
+            percent = page.battery_pct if wavers else (percent + 2) // 5 * 5
         link_key = "pc_connected" if link.connected else ""
-        return (
-            # In steps of five, so that a reading that wavers does not redraw the page.
-            (percent + 2) // 5 * 5 if percent >= 0 else -1,
-            link_key if link.jobs_received == jobs_received else "job_received",
-        )
+        return percent, link_key if link.jobs_received == jobs_received else "job_received"
 
     page.until = lambda: status() != (page.battery_pct, page.link_key)
     while True:

@@ -112,11 +112,14 @@ def test_a_sync_puts_sleep_off_but_is_no_use_of_the_wrench(on_rig):
 
 def test_an_overload_is_logged_at_rest_and_asks_for_a_check_until_one_is_made(on_rig):
     on_rig("""
-        for torque_mnm in (-251_000, -270_000, -90_000):
+        for torque_mnm in (-251_000, -270_000):
             load(torque_mnm)
-        assert pitch_hz() == cues.TOO_FAR[0] and not events()
+        assert pitch_hz() == cues.TOO_FAR[0]
+        load(-90_000)
+        assert pitch_hz() == cues.FAULT[0] and not events()
         load(0)
-        assert events() == [(records.EVENT_OVERLOAD, 270_000, "")] and title() == "Overload"
+        logged = [(records.EVENT_OVERLOAD, 270_000, ""), (records.EVENT_PAST_LIMIT, 270_000, "")]
+        assert events() == logged and title() == "Overload"
         for answer in ("o", "uo"):
             restart(device)
             wait(20)
@@ -124,7 +127,7 @@ def test_an_overload_is_logged_at_rest_and_asks_for_a_check_until_one_is_made(on
             press(answer)
             assert title() == "Evenbolt"
         restart(device)
-        assert title() == "Evenbolt" and len(events()) == 1
+        assert title() == "Evenbolt" and events() == logged
     """)
 
 
@@ -199,6 +202,30 @@ def test_the_most_urgent_notice_comes_first_and_each_overload_is_told(on_rig):
             assert title() == "Overload"
             press("oo" if device.battery.percent == 10 else "o")
             device.battery.percent = 80
+    """)
+
+
+def test_a_fault_page_outlasts_a_change_of_the_page_beneath(on_rig):
+    on_rig("""
+        device.gauge.fault = gauge.FAULT_ZERO_SHIFTED
+        wait(40)
+        device.battery.percent = 50
+        wait(100)
+        assert title() == "Zero has shifted"
+        w.app._page.finish(0)
+        wait(100)
+        assert title() == "Zero has shifted" and len(events()) == 1
+        press("o")
+        assert title() == "Thread"
+    """)
+
+
+def test_a_battery_reading_that_wavers_leaves_the_home_page_alone(on_rig):
+    on_rig("""
+        for percent, shown in ((77, 80), (78, 80), (75, 75), (78, 75), (100, 100)):
+            device.battery.percent = percent
+            wait(40)
+            assert w.page().battery_pct == shown
     """)
 
 
