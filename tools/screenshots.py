@@ -15,6 +15,8 @@ from pathlib import Path
 from PIL import Image, ImageDraw
 
 from evenbolt.device.deploy.assets import LETTER_GAP, Texts, asset_files, fonts, texts
+from evenbolt.device.deploy.build import firmware_sources
+from evenbolt.device.deploy.import_order import leaves_first
 from evenbolt.errors import InputError, OperationError
 from evenbolt.sim.interpreter import Interpreter, find_interpreter
 
@@ -62,6 +64,13 @@ class Catalogue:
 _usual_assets = functools.cache(asset_files)
 
 
+@functools.cache
+def _imports() -> str:
+    """Nested, they would overflow the 32-bit interpreter's stack."""
+    sources = {name: path.read_bytes() for name, path in firmware_sources().items()}
+    return "import " + ", ".join(leaves_first(sources, "wrench.app"))
+
+
 def catalogue_names() -> list[str]:
     paths = sorted(CATALOGUES_DIR.glob("catalogue_*.py"))
     return [path.stem.removeprefix("catalogue_") for path in paths]
@@ -77,7 +86,7 @@ def run_on_rig(
         for name, content in (asset_files(table) if table else _usual_assets()).items():
             (assets / name).write_bytes(content)
         return (interpreter or find_interpreter()).run(
-            f"import screen_rig as rig\nrig.install({folder!r})\n{script}",
+            f"import screen_rig as rig\nrig.install({folder!r})\n{_imports()}\n{script}",
             paths=[ROOT / "tools" / "device", CATALOGUES_DIR],
         )
 

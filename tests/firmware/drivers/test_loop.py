@@ -129,8 +129,10 @@ def test_only_ok_wakes_it_and_it_measures_again(rig, clock):
     assert not wrench.display.lit
     wrench.press("up")
     assert wrench.state == "asleep"
+    passes = wrench.stats.passes
     wrench.press("ok")
-    wrench.run(3)
+    wrench.run_until(lambda: wrench.stats.passes > passes)
+    wrench.run(1.5)
     assert wrench.evaluate("ui.buttons") == []
     wrench.pull(60)
     assert wrench.reading_nm() == pytest.approx(60, rel=0.008)

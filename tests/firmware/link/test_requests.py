@@ -248,7 +248,7 @@ def test_a_pc_that_comes_in_a_pause_costs_the_next_pull_no_sample():
 
 
 def test_a_sync_in_a_job_writes_nothing_until_the_next_record():
-    running = job(stages_pct=[100])
+    running = job(stages_pct=[50, 100])  # the last stage begins a probe, which holds the link
     with Paired({"/data/jobs": bytes(frame(pack(running)))}) as bench, open_database(None) as db:
         wrench = bench.wrench
         mechanic = start_job(wrench, running, "TIGHTEN")

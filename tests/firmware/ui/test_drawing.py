@@ -75,6 +75,7 @@ def test_a_pull_allocates_nothing_with_31_bit_integers(on_rig):
         readout, bar = Readout(ui.canvas, 3, 1), Bar(ui.canvas, 48)
         label = Label(ui.canvas, "СТОП", 3, large=True)
         device.gauge.loaded = device.gauge.overloaded = True
+        device.signals.set = lambda hz: None  # the rig's own keeps a list
 
         def pull():
             micropython.heap_lock()

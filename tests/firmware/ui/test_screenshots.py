@@ -59,7 +59,7 @@ def firmware_nodes():
 def test_no_text_is_unused():
     """A key stands in the source whole, or in two parts, or as a stem that a number follows."""
     words = {node.value for node in firmware_nodes() if isinstance(node, ast.Constant)}
-    words.add("test_button_")
+    words |= {"test_button_", "test_display_"}  # the self-test puts these together
 
     def is_used(key):
         parts = ((key[:at], key[at:]) for at in range(1, len(key)))

@@ -30,7 +30,7 @@ device.store.append = lambda record: logged.append(record.identifier)
 
 
 def test_a_new_wrench_with_a_crooked_bridge_reads_true_after_the_guided_steps():
-    with VirtualWrench("esp32", seed=2, calibrated=False) as wrench:
+    with VirtualWrench("esp32", seed=2, calibrated=False, linked=False) as wrench:
         accuracy.make_crooked(wrench, 2)
         owner = accuracy.calibrate(wrench, 2)
         assert owner.pages[0][0] == "Not calibrated"

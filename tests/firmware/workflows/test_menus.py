@@ -158,7 +158,7 @@ def test_a_hundred_jobs_recent_first_and_delete(on_rig):
         CATCH_STARTS,
         """
         for number in range(100):
-            jobs.save_job(device.store, Job(f"Головка {number}", Joint("M10x1.5", "", 50_000), 4))
+            jobs.save_job(device.store, Job(f"Головка {number}", Joint("M10", "8.8", 50_000), 4))
         press("do")
         assert len(w.page().items) == 100 and w.page().items[0] == "Головка 99"
         press("uo o")

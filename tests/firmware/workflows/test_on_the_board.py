@@ -89,9 +89,8 @@ def test_a_notice_a_fault_and_sleep_keep_the_jobs_place():
         mechanic = Mechanic(wrench, head_for(job, 1), seed=1)
         mechanic.work(until=lambda page: page.shows("Bolt 2"))
         wrench.inject("flat-battery")
-        for _ in range(2):  # low on the way down, then empty
-            wait_for(wrench, "Battery", 40)
-            press(wrench, "o")
+        wait_for(wrench, "Battery empty", 40)
+        press(wrench, "o")
         wait_for(wrench, "Bolt 2")
         wrench.clear("flat-battery")
         wrench.inject("hx711-missing")

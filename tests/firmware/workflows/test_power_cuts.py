@@ -4,6 +4,8 @@ import random
 from itertools import groupby
 
 from evenbolt.sim.logbook import describe, read_log
+from evenbolt.sim.mechanic import read_screen
+from evenbolt.sim.wrench import VirtualWrench
 
 RESULTS = ["session job", "bolt 1 final ok", "bolt 2 final ok", "end completed"]
 
@@ -80,7 +82,6 @@ def test_a_job_paused_before_thousands_of_other_pulls_resumes_at_once(scene):
         "store.append(records.Session())\n"
         "for _ in range(30): store.append(*[records.Pull()] * 100)"
     )
-    scene.wrench.power_off()
-    scene.wrench.power_on()
-    scene.wrench.run(6)
-    assert scene.mechanic.look().shows("Goes on at bolt 2")
+    with VirtualWrench(seed=scene.seed, flash_image=scene.wrench.flash_image()) as linked:
+        linked.run(3.5)
+        assert read_screen(linked.frame()).shows("Goes on at bolt 2")

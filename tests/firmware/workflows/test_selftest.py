@@ -15,7 +15,7 @@ def result(wrench, owner):
 
 
 def test_a_sound_wrench_passes_with_its_figures_and_works_on():
-    with VirtualWrench(rate_hz=75) as wrench:
+    with VirtualWrench(rate_hz=75, linked=False) as wrench:
         owner = Owner(wrench, Rig(Random(0)))
         wrench.wait_ready()
         owner.choose("Self-test")

@@ -56,7 +56,7 @@ def test_the_mechanic_never_touches_the_truth():
 
 
 def test_the_ear_knows_the_pitches_that_the_firmware_plays():
-    source = (WRENCH_DIR / "cues.py").read_text(encoding="utf-8")
+    source = (WRENCH_DIR / "measure" / "cues.py").read_text(encoding="utf-8")
     for sound in Sound:
         hz = int(re.search(rf"^_?{sound.name} = \((\d+)", source, re.MULTILINE)[1])
         assert [heard.sound for heard in Ear(random.Random(0)).listen([(0, hz)], 1)] == [sound]
