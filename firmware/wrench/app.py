@@ -1,5 +1,7 @@
 """Runs the workflows: one that does the work, and a notice that may cover it for a while."""
 
+import gc
+
 import machine
 
 from boltcore.compat import const
@@ -120,6 +122,7 @@ class App:
             self._go_on_with_notice(self._cover.answer)
         if _has_answer(self._page):
             self._guard.guided = False
+            gc.collect()  # so what it keeps fills the lowest gaps, and splits no large one
             self._show(self._workflow.send(self._page.answer))
         if self._ui.stale:
             self._ui.stale = False

@@ -65,7 +65,7 @@ def log_files(
             files.append(tails[stream])
         segment, data = tails[stream]
         uptime_s = (seq - boot_seq) * _SECONDS_PER_ENTRY
-        data += segment.encode(seq, boot, uptime_s, record.KIND, payload)
+        data += b"".join(segment.entry(seq, boot, uptime_s, record.KIND, [payload]))
         traced_so_far += is_trace and record.piece == 0
     sealed = [each for each in files if each[0].stream == RECORDS][:-2]
     for segment, data in sealed if packed else ():

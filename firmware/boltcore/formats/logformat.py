@@ -8,6 +8,10 @@ from binascii import crc32
 from boltcore.compat import const
 from boltcore.formats.packing import get_varint, put_varint
 
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from boltcore.formats.packing import Pieces
+
 LOG_VERSION = const(2)
 FILE_VERSION = const(1)
 MAX_BODY_BYTES = const(4096)
@@ -19,14 +23,21 @@ PACKED = "p"  # records too, from version 1: see logarchive.py
 SEGMENT_BYTES = const(32768)  # from this size on, a segment takes no further session
 
 
-def frame(body: "bytes | bytearray", seed: int = 0) -> bytearray:
-    if not 0 < len(body) <= MAX_BODY_BYTES:
+def frame_pieces(body: "Pieces", seed: int = 0) -> "Pieces":
+    size, head = sum(map(len, body)), bytearray()
+    if not 0 < size <= MAX_BODY_BYTES:
         raise ValueError("frame size")
-    out = bytearray()
-    put_varint(out, len(body))
-    out.extend(body)
-    out.extend(crc32(out, seed).to_bytes(CHECKSUM_BYTES, "little"))
-    return out
+    put_varint(head, size)
+    pieces: Pieces = [head]
+    pieces += body
+    for piece in pieces:
+        seed = crc32(piece, seed)
+    pieces.append(seed.to_bytes(CHECKSUM_BYTES, "little"))
+    return pieces
+
+
+def frame(body: "bytes | bytearray", seed: int = 0) -> bytearray:
+    return bytearray().join(frame_pieces([body], seed))
 
 
 def frame_size(data: "bytes | bytearray", at: int = 0) -> int:
@@ -62,9 +73,8 @@ class Segment:
         letter = PACKED if self.packed else self.stream
         return "%s%d-%d-%d" % (letter, self.seq, self.boot, self.bolts_before)
 
-    def encode(self, seq: int, boot: int, uptime_s: int, kind: int, payload: bytes) -> bytearray:
-        body = bytearray()
+    def entry(self, seq: int, boot: int, uptime_s: int, kind: int, payload: "Pieces") -> "Pieces":
+        head = bytearray()
         for number in (seq - self.seq, boot - self.boot, uptime_s, kind):
-            put_varint(body, number)
-        body.extend(payload)
-        return frame(body, self.seq)
+            put_varint(head, number)
+        return frame_pieces([head] + payload, self.seq)

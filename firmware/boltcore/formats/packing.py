@@ -10,12 +10,15 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any, Self
 
+    Pieces = list[bytes | bytearray]
+
 _INT = const(0)
 _BYTES = const(1)
 _TEXT = const(2)
 _LIST = const(3)
 _MAX_DEPTH = const(4)
 _MAX_VARINT_BITS = const(70)
+_PIECE_BYTES = const(100)
 
 
 def put_varint(out: bytearray, number: int) -> None:
@@ -38,17 +41,21 @@ def get_varint(data: "bytes | bytearray | memoryview", at: int) -> "tuple[int, i
     raise ValueError("bad number")
 
 
-def _put(out: bytearray, value: "Any") -> None:
+def _put(pieces: "list[Any]", value: "Any") -> None:
+    out = pieces[-1]
     if isinstance(value, Packed):
         value = [getattr(value, name) for name in value.FIELDS]
     if isinstance(value, (list, tuple)):
         put_varint(out, len(value) << 2 | _LIST)
         for item in value:
-            _put(out, item)
+            _put(pieces, item)
     elif isinstance(value, (str, bytes, bytearray)):
         raw = value.encode() if isinstance(value, str) else value
         put_varint(out, len(raw) << 2 | (_TEXT if isinstance(value, str) else _BYTES))
-        out.extend(raw)
+        if len(out) + len(raw) > _PIECE_BYTES:
+            pieces += (raw, bytearray())
+        else:
+            out.extend(raw)
     else:
         put_varint(out, (value << 1 if value >= 0 else ~value << 1 | 1) << 2)
 
@@ -73,10 +80,15 @@ def _get(data: "bytes | bytearray | memoryview", at: int, depth: int) -> "tuple[
     return (raw.decode() if kind == _TEXT else raw), at + size
 
 
+def pack_pieces(value: "Any") -> "Pieces":
+    """It copies nothing long, since a heap in use may have no gap for that."""
+    pieces: Pieces = [bytearray()]
+    _put(pieces, value)
+    return pieces
+
+
 def pack(value: "Any") -> bytes:
-    out = bytearray()
-    _put(out, value)
-    return bytes(out)
+    return b"".join(pack_pieces(value))
 
 
 def unpack(data: "bytes | bytearray | memoryview") -> "Any":

@@ -8,12 +8,14 @@ import gc
 import os
 
 from boltcore.compat import const
-from boltcore.formats.logformat import FILE_VERSION, frame, unframe
+from boltcore.formats.logformat import FILE_VERSION, frame_pieces, unframe
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
     from typing import IO
+
+    from boltcore.formats.packing import Pieces
 
 DATA_DIR = "/data/"
 ENOENT = const(2)
@@ -47,6 +49,11 @@ def write_file(path: str, mode: str, write: "Callable[[IO[bytes]], object]") -> 
     raise StoreFull
 
 
+def write_pieces(path: str, mode: str, pieces: "Pieces") -> None:
+    # Unlike a `for`, this loop neither allocates nor jumps.
+    write_file(path, mode, lambda file: all(filter(file.write, pieces)))
+
+
 def load(name: str) -> "bytes | None":
     """A small file's content, or None if there is none. Raises Damaged."""
     try:
@@ -65,9 +72,8 @@ def load(name: str) -> "bytes | None":
     raise Damaged(name)
 
 
-def save(name: str, data: bytes) -> None:
-    framed = frame(bytes((FILE_VERSION,)) + data)
-    write_file(DATA_DIR + name, "wb", lambda file: file.write(framed))
+def save(name: str, *content: "bytes | bytearray") -> None:
+    write_pieces(DATA_DIR + name, "wb", frame_pieces([bytes((FILE_VERSION,))] + list(content)))
 
 
 def delete(name: str) -> None:

@@ -2,7 +2,7 @@
 
 from boltcore.compat import const
 from boltcore.formats.logformat import RECORDS, TRACES
-from boltcore.formats.packing import pack
+from boltcore.formats.packing import pack_pieces
 from boltcore.formats.records import (
     EVENT_DISCARDED,
     KIND_END,
@@ -13,7 +13,7 @@ from boltcore.formats.records import (
     Event,
 )
 from wrench.store import files
-from wrench.store.files import StoreFull, write_file
+from wrench.store.files import StoreFull, write_pieces
 from wrench.store.log import Log
 from wrench.store.opening import open_log
 from wrench.store.reading import entries
@@ -24,6 +24,7 @@ if TYPE_CHECKING:
     from collections.abc import Iterator, Sequence
     from typing import Any
 
+    from boltcore.formats.packing import Pieces
     from boltcore.formats.records import Entry, Trace
 
 _SHORT_BLOCKS = const(4)
@@ -31,12 +32,12 @@ _MOST_TAIL_BLOCKS = const(64)
 _FIRST_PULL_FIELDS = const(12)
 
 
-def _payload(record: "Any") -> bytes:
+def _payload(record: "Any") -> "Pieces":
     """Pulls fill most of the log, and their later fields are mostly 0, which a reader assumes."""
     values = [getattr(record, name) for name in record.FIELDS]
     while record.KIND == KIND_PULL and len(values) > _FIRST_PULL_FIELDS and not values[-1]:
         values.pop()
-    return pack(values)
+    return pack_pieces(values)
 
 
 class Store(Log):
@@ -113,17 +114,15 @@ class Store(Log):
         if stream in self.sealed:
             raise StoreFull  # there was no room for another tail
         tail, clock = self.tails[stream], self.clock
-        data = bytearray()
+        pieces: Pieces = []
         for seq, record in enumerate(records, self.next_seq):
-            data.extend(
-                tail.encode(seq, clock.boot, clock.uptime_s(), record.KIND, _payload(record))
-            )
+            pieces += tail.entry(seq, clock.boot, clock.uptime_s(), record.KIND, _payload(record))
         try:
-            write_file(self.log_dir + tail.name(), "ab", lambda file: file.write(data))
+            write_pieces(self.log_dir + tail.name(), "ab", pieces)
         except OSError:
             self.sealed += stream
             raise
-        tail.size += len(data)
+        tail.size += sum(map(len, pieces))
         self.next_seq += len(records)
 
     def entries(self, from_seq: int = 1, traces: bool = False) -> "Iterator[Entry]":
@@ -139,8 +138,8 @@ class Store(Log):
     def load(self, name: str) -> "bytes | None":
         return files.load(name)
 
-    def save(self, name: str, data: bytes) -> None:
-        files.save(name, data)
+    def save(self, name: str, *content: "bytes | bytearray") -> None:
+        files.save(name, *content)
 
     def delete(self, name: str) -> None:
         files.delete(name)

@@ -6,7 +6,7 @@ from boltcore.bolt.outlook import far_from_manual, too_small
 from boltcore.bolt.target import range_mnm
 from boltcore.formats import records
 from boltcore.formats.job import MODEL_LINEAR, PROCEDURE_NONE, PROCEDURE_PUBLISHED, RULE_MANUAL, Job
-from boltcore.formats.packing import pack
+from boltcore.formats.packing import pack_pieces
 from boltcore.guide.layouts import job_positions
 from boltcore.guide.sequence import PROGRESS_VERSION, Sequence
 from wrench.measure.guard import StrayLoad
@@ -106,7 +106,7 @@ def _end_unfinished(wrench: Wrench) -> "Steps[bool]":
         return False
     if unfinished.session and not unfinished.closed:
         unfinished.next_seq = store.next_seq
-        store.save("progress", pack(unfinished))  # so that a power cut cannot end it twice
+        store.save("progress", *pack_pieces(unfinished))  # or a power cut could end it twice
         end = records.SessionEnd()
         end.session, end.completed = unfinished.session, unfinished.finished
         store.append(end)

@@ -1,9 +1,11 @@
 """A session under way: its sequence, the bolt in hand, and the log, which alone changes them."""
 
+import gc
+
 from boltcore.compat import const
 from boltcore.fixed import PPM
 from boltcore.formats import records
-from boltcore.formats.packing import pack
+from boltcore.formats.packing import pack_pieces
 from boltcore.guide.aim import Aim
 from boltcore.guide.prompts import Guide
 from boltcore.guide.sequence import Sequence
@@ -75,6 +77,7 @@ class Work:
             raise Interrupted
 
     def _apply(self, record: "Any") -> None:
+        gc.collect()  # or the 64 bolts' states would lie all over the heap, and split it
         self.sequence.apply(record)
         if self.page.bolt_map and record.KIND == records.KIND_PULL:
             skipped = self.sequence.bolt(record.bolt).skipped
@@ -84,7 +87,7 @@ class Work:
         """A snapshot spares a resume the whole log, and outlasts the clean-up after a sync."""
         if self.sequence.sweeps() and not self.sequence.closed:
             self.sequence.next_seq = self.wrench.store.next_seq
-            self.wrench.store.save("progress", pack(self.sequence))
+            self.wrench.store.save("progress", *pack_pieces(self.sequence))
 
     def end(self, completed: bool) -> None:
         record = records.SessionEnd()

@@ -102,11 +102,11 @@ import wrench.store.store as module
 store.append(Event())
 def failing(*_):
     raise OSError(5)
-write_file, module.write_file = module.write_file, failing
+write_pieces, module.write_pieces = module.write_pieces, failing
 try:
     store.append(Event())
 except OSError:
-    module.write_file = write_file
+    module.write_pieces = write_pieces
 print(store.append(Event()), store.tails["r"].seq)
 """
     assert Flash().boot(script) == ["2 2"]

@@ -23,10 +23,14 @@ payloads = st.binary(max_size=300) | st.lists(st.integers(-(2**40), 2**40), max_
 contents = st.lists(st.tuples(st.sampled_from([1, KIND_PROBE, KIND_PULL, 200]), payloads))
 
 
+def encoded(segment, rows):
+    return b"".join(piece for *head, payload in rows for piece in segment.entry(*head, [payload]))
+
+
 def written(content):
     segment = Segment("r", 70, 3, 0)
     rows = [(70 + 2 * n, 3 + n // 4, 9 * n, *each) for n, each in enumerate(content)]
-    data = b"".join(segment.encode(*row) for row in rows)
+    data = encoded(segment, rows)
     segment.size = len(data)
     return segment, data, rows
 
@@ -95,14 +99,14 @@ def test_a_row_that_its_table_cannot_hold_comes_back_too(first):
     payloads = [first, *others, *others[1:], b"\x04", b"\x06"]
     segment = Segment("r", 70, 3, 0)
     rows = [(70, 3, 0, KIND_PULL, payload) for payload in payloads]
-    data = b"".join(segment.encode(*row) for row in rows)
+    data = encoded(segment, rows)
     assert read(*packed(segment, data)) == rows
 
 
 @pytest.mark.parametrize(("most", "size"), [(255, 1), (256, 2)])
 def test_a_packed_row_is_as_the_specification_says(most, size):
     segment, numbers = Segment("r", 70, 3, 0), (0, 1, most)
-    data = b"".join(segment.encode(70, 3, number, KIND_PULL, b"\0") for number in numbers)
+    data = encoded(segment, [(70, 3, number, KIND_PULL, b"\0") for number in numbers])
     rows = b"".join(with_crc(b"\x01" + n.to_bytes(size, "little"), 70)[:-1] for n in numbers)
     tables = frame(pack([[[1, 1, 0], [1, 1, 0], [most + 1, 1, 0], [1, 1, 3], [1, 1, 0]]]), 71)
     assert packed(segment, data)[1] == tables + rows + tables
