@@ -21,7 +21,7 @@ from tools.mishaps.plan import Plan
 from tools.mishaps.unguarded import firmware_without_guard
 from tools.mishaps.witness import Witness
 
-_LONGEST_JOB_S = 600
+_LONGEST_S_PER_BOLT = 600  # room for several probes by marks
 _LAST_PAGES = ("Job done", "Job ended")
 _BRIEFING_PAGES = 8
 _SUMMARY_PAGES = 4
@@ -97,7 +97,7 @@ def _work(scene: Scenario, mishaps: Mishaps, plan: Plan) -> None:
         if _work_for(scene, mishaps, after_s):
             return
         mishaps.strike(kind)
-    ended = _work_for(scene, mishaps, _LONGEST_JOB_S)
+    ended = _work_for(scene, mishaps, _LONGEST_S_PER_BOLT * len(scene.head.bolts))
     scene.check(ended, f"it goes on for ever, at '{mechanic.look()}'")
 
 

@@ -122,7 +122,7 @@ class Mishaps:
     def _heedless_pull(self, under_menu: bool = False) -> None:
         """On the bolt in hand, deaf to every sound."""
         mechanic, wrench = self._scene.mechanic, self._scene.wrench
-        self.do("let go")
+        self.do("let go", "wait 1 s")  # until the instruction is back in place of the reading
         bolt = mechanic.pulls[-1][1].bolt if mechanic.pulls else 1
         if (asked := mechanic.instruction()) and asked.bolt != bolt:
             return  # that would be a wrong bolt as well

@@ -43,7 +43,7 @@ class Witness:
             load = self._load = self._load or self._begin(now_s)
             if hand.load_nm > load.peak_nm:
                 load.peak_nm, load.peak_s, load.tightens = hand.load_nm, now_s, hand.torque_nm > 0
-        elif self._load and hand.bolt:
+        elif self._load and hand.bolt and not hand.pulling:  # a soft arm bounces as it takes hold
             load, self._load = self._load, None
             load.ended_s, load.yielded = now_s, hand.bolt.yielded and not self._had_yielded
             self.forces_n[load.bolt] = hand.bolt.force_n

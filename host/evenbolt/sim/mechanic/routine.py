@@ -12,7 +12,7 @@ from evenbolt.sim.mechanic.arm import Arm, Buzzer, Mistake, Waits
 from evenbolt.sim.mechanic.ear import Ear
 from evenbolt.sim.mechanic.instructions import Instruction, Way, Wording, understand
 from evenbolt.sim.mechanic.screen_reader import Page, as_seen, read_screen
-from evenbolt.sim.world import Hand, Head
+from evenbolt.sim.world import Bolt, Hand, Head
 
 _GLANCE_S = 0.4  # to take in a bolt's number and one line
 _WAITING_S = 0.15
@@ -36,7 +36,7 @@ ACTIVITIES = ("moving", "pulling", "reversing", "reading", "pressing", "waiting"
 
 _LAST_PAGES = ("Job done", "Job ended", "Job not possible")
 # What a mechanic picks when told nothing: the first of these that the menu offers.
-_FIRST_CHOICES = ("No", "Probe again", "Try again", "Redo bolt", "Later")
+_FIRST_CHOICES = ("No", "Probe again", "Try again", "Redo bolt", "Later", "Skip bolt")
 _SECOND_CHOICES = ("No", "Best estimate", "Manual torque", "Keep it", "Skip bolt", "Later")
 
 
@@ -180,7 +180,8 @@ class Mechanic:
             return
         if not 0 < instruction.bolt <= len(self.head.bolts):
             raise Puzzled(f"the wrench asks for bolt {instruction.bolt}, which is not there")
-        if instruction.ends_with_ok and self._left_deg(instruction) < _AT_THE_MARK_DEG:
+        asked = self.head.bolts[instruction.bolt - 1]
+        if instruction.ends_with_ok and self._left_deg(instruction, asked) < _AT_THE_MARK_DEG:
             yield from self._press("ok")
             return
         self.pulls.append((read_s, instruction))
@@ -239,9 +240,9 @@ class Mechanic:
         else:
             yield from self._arm.through_angle(instruction.clockwise, mistake)
 
-    def _left_deg(self, instruction: Instruction) -> float:
-        """Of a step that goes by eye, or by feel."""
-        bolt = self.hand.bolt
+    def _left_deg(self, instruction: Instruction, bolt: Bolt | None = None) -> float:
+        """Of a step that goes by eye, or by feel; by default on the bolt in hand."""
+        bolt = bolt or self.hand.bolt
         assert bolt
         if instruction.way is Way.UNTIL_FREE:
             return 90.0 if bolt.force_n > 0 else -90.0

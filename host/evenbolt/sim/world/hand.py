@@ -88,6 +88,10 @@ class Hand:
         return self._state == _IDLE
 
     @property
+    def pulling(self) -> bool:
+        return self._state == _PULLING
+
+    @property
     def load_nm(self) -> float:
         """What the arm feels: the torque at the bolt, unsigned."""
         return abs(self._load_nm)
