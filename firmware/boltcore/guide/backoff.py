@@ -38,10 +38,12 @@ class BackOff:
             self._steady_ms = 0
         elif turning or not self._has_angle:
             self._steady_ms += dt_ms * (4 if self._has_angle else 1)
-        self.sure = self._steady_ms >= _STEADY_MS
+        peaked = self._peak_mnm * 8 > self._expected_mnm * 7
+        # Short of its torque, a hand that lets go slowly is likelier than a slack bolt.
+        self.sure = self._steady_ms >= _STEADY_MS * (1 if peaked or self._has_angle else 2)
         if not (self.sure or self._has_angle) and torque_mnm * 4 < enough_mnm * 3:
             # A very stiff joint, or a hand that let go. Either way, the bolt must not come off.
-            self.sure = self._peak_mnm * 8 > self._expected_mnm * 7
+            self.sure = peaked
             return STOP
         if torque_mnm * 8 < self._peak_mnm and not self.sure:
             self._peak_mnm = self._steady_ms = 0
