@@ -25,24 +25,28 @@ def turn(work: Work) -> "Steps[None]":
     aim = work.aim
     standing_mnm = aim.bolt.standing_mnm or aim.target_mnm
     direction = 1 if aim.kind == STEP_ANGLE else -1
+    turning_mnm = standing_mnm // (2 if direction > 0 else 4)  # less has not moved the bolt
     measured = work.page.needs_angle = direction > 0 and work.has_angle
     guide = ByEye(direction, standing_mnm, aim.limit_mnm)
     if measured:
         guide = Turn(aim.value, standing_mnm, aim.limit_mnm)
     work.log(_stamp(work, guide, aim.record(records.OUTCOME_BEGUN)))
-    _ask(work, guide, "" if measured or not aim.value else "advice_mark")
-    while guide.prompt < STOP and (yield from await_pull(work, work.pulled and not measured)):
+    # A bolt that nobody knows about may be free already, and then no pull would ever come.
+    ok_ends = not (aim.value or aim.bolt.standing_mnm)
+    hint_key = "advice_mark" if aim.value and not measured else ""
+    _ask(work, guide, "advice_ok_when_done" if ok_ends else hint_key)
+    while guide.prompt < STOP and (yield from await_pull(work, ok_ends)):
         if guide.prompt == WRONG_WAY:
             work.log(aim.record(records.OUTCOME_WRONG_WAY))
             _ask(work, guide, "advice_wrong_way")
-        elif guide.prompt < STOP and guide.peak_mnm * 2 > standing_mnm:
+        elif guide.prompt < STOP and guide.peak_mnm > turning_mnm:
             if not work.pulled:
                 # From here on, not even a power cut lets the whole angle be asked for again.
                 begun = _stamp(work, guide, aim.record(records.OUTCOME_BEGUN))
                 begun.angle_mdeg = max(1, begun.angle_mdeg)
                 work.log(begun)
-            work.pulled = True
-            if not measured:
+            work.pulled, ok_ends = True, not measured
+            if ok_ends:
                 _ask(work, guide, "advice_ok_when_done")
     _finish(work, guide)
 
