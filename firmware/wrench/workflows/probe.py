@@ -3,12 +3,13 @@
 from boltcore.compat import const
 from boltcore.formats import records
 from boltcore.formats.job import PROCEDURE_ROCK
-from boltcore.guide.prompts import TOO_FAR, WRONG_WAY
+from boltcore.guide.prompts import ALARM, TOO_FAR, WRONG_WAY
+from boltcore.guide.sequence import NO_BOLT
 from boltcore.guide.strokes import Strokes
 from boltcore.probe import stroke
 from boltcore.probe.procedure import STEP_READ, Probe
 from wrench.measure import cues
-from wrench.workflows.pulling import await_pull, confirm_zero
+from wrench.workflows.pulling import await_pull, confirm_zero, was_turning
 from wrench.workflows.work import Interrupted, Work
 
 TYPE_CHECKING = False
@@ -43,7 +44,10 @@ def measure(
     yield from confirm_zero(work, doubt_mnm)
     work.wrench.link.hold(True)  # a probe needs the heap
     probe = _new_probe(work, scale_mnm, may_end_loose, staged)
-    guide, pieces = Strokes(probe, scale_mnm, aim.joint.manual_torque_mnm, aim.limit_mnm), 0
+    guide = Strokes(probe, scale_mnm, aim.joint.manual_torque_mnm, aim.limit_mnm, work.has_angle)
+    if aim.bolt_before() != NO_BOLT:
+        guide.expect_turning(aim.bolt.standing_mnm)
+    pieces = 0
     _ask(work, probe, guide, "")
     while not probe.done:
         yield from await_pull(work)
@@ -53,10 +57,19 @@ def measure(
             raise Interrupted
         if not probe.stroke_ended:
             continue
+        if prompt == ALARM and (yield from was_turning(work)):
+            sank = guide.last_mnm * 8 < guide.peak_mnm * 7
+            outcome = records.OUTCOME_STRIPPED if sank else records.OUTCOME_YIELDED
+            work.log(aim.record(outcome, guide.peak_mnm))
+            raise Interrupted
         probe.zero_doubt_mnm = gauge.zero_doubt_mnm
         advice, guide.ended = probe.settle(), False
         pieces += _log_trace(work, probe.take_trace(), pieces)
         if staging and not probe.staging:
+            if guide.was_tight():
+                tight = aim.record(records.OUTCOME_ALREADY_TIGHT, guide.peak_mnm)
+                work.log(*aim.doubt_before(guide.peak_mnm) + [tight])
+                raise Interrupted
             work.log(aim.result(records.OUTCOME_OK, probe.last_mnm))
         work.pulled = True
         if prompt == WRONG_WAY:

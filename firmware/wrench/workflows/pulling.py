@@ -3,7 +3,7 @@
 from wrench.drivers.buttons import OK
 from wrench.measure import cues
 from wrench.ui.pull import PULLED
-from wrench.ui.widgets import tell
+from wrench.ui.widgets import confirm, tell
 from wrench.workflows.options import offer_options
 from wrench.workflows.work import Work
 
@@ -30,3 +30,8 @@ def confirm_zero(work: Work, most_doubt_mnm: int) -> "Steps[None]":
             yield from offer_options(work)
         elif gauge.lifted():
             return
+
+
+def was_turning(work: Work) -> "Steps[bool]":
+    """Without an angle, a bolt that gives way looks like a hand that rests."""
+    return (yield from confirm(work.ui, "mistake_stalled", work.ui.text("mistake_stalled_text")))

@@ -7,8 +7,7 @@ from boltcore.guide.fit import Fit
 from boltcore.guide.plan_pull import plan_pull, second_looks
 from boltcore.guide.prompts import STOP
 from wrench.measure import cues
-from wrench.ui.widgets import confirm
-from wrench.workflows.pulling import await_pull, confirm_zero
+from wrench.workflows.pulling import await_pull, confirm_zero, was_turning
 from wrench.workflows.work import Work
 
 TYPE_CHECKING = False
@@ -57,14 +56,13 @@ def restore(work: Work, found_mnm: int, probed: records.Probed) -> "Steps[bool]"
 
 def _follow(work: Work, approach: Approach) -> "Steps[int]":
     """Guide the approach to its end, and give its outcome."""
-    ui = work.ui
     _ask(work, approach, "")
     while True:
         yield from await_pull(work)
         state, stopped = approach.state, work.page.prompt >= STOP
         outcome = approach.settle()
         if outcome == STALLED:
-            if (yield from confirm(ui, "mistake_stalled", ui.text("mistake_stalled_text"))):
+            if (yield from was_turning(work)):
                 return approach.giving_way()
             approach.carry_on()
         elif outcome in _ADVICE:
