@@ -30,6 +30,7 @@ _PEAK_PCT = const(120)  # static friction, which adds torque but no clamp force
 _PROBE_PEAK_PCT = const(135)  # the same, after a probe's stroke has tightened the bolt a little
 _STRETCHED_PCT = const(125)  # a bolt that is turned past yield hardens, and may be above its class
 _DRY_PPM = const(240_000)
+_PROOF_PPM = const(900_000)  # of the yield strength, which itself leaves a stretch of 0.2%
 
 
 def range_mnm(joint: Joint, rated_mnm: int) -> int:
@@ -139,3 +140,15 @@ def safe_limit_mnm(
         force_n = yield_force_n(joint, friction_ppm)
     limit_mnm = max(running_mnm(force_n, per_kn_unm, lock_mnm), room_mnm)
     return min(limit_mnm, max_mnm or limit_mnm)
+
+
+def proof_mnm(joint: Joint, probed: "Probed") -> int:
+    """The torque that surely leaves no stretch; 0 for a bolt of unknown strength."""
+    if not (joint.thread and yield_load_n(joint)):
+        return 0
+    helix, friction_ppm, top_ppm = Helix(joint), friction_band_ppm(joint)[0], PPM
+    if probed.ratio_ppm and ratio_holds(probed.reason):
+        friction_ppm = helix.friction_ppm(probed.ratio_ppm) or MAX_FRICTION_PPM
+        top_ppm += probed.uncertainty_ppm
+    force_n = yield_force_n(joint, friction_ppm) * _PROOF_PPM // top_ppm
+    return running_mnm(force_n, helix.torque_unm(friction_ppm), joint.prevailing_mnm)

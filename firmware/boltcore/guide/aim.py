@@ -2,7 +2,7 @@
 
 from boltcore.bolt.fallback import best_estimate
 from boltcore.bolt.preload import group_force, preload_n, target_preload_n
-from boltcore.bolt.target import range_mnm, ratio_holds, safe_limit_mnm, set_target
+from boltcore.bolt.target import proof_mnm, range_mnm, ratio_holds, safe_limit_mnm, set_target
 from boltcore.compat import const
 from boltcore.fixed import PPM
 from boltcore.formats import records
@@ -37,8 +37,8 @@ class Aim:
         if bolt.fallback == records.OUTCOME_ESTIMATED:
             self.probed = self.estimate()
         self.target_mnm = self._target_mnm()
-        self.harm_mnm = self._harm_mnm()  # past this, the bolt counts as damaged
-        self.limit_mnm = min(self.harm_mnm, self.max_mnm)
+        limit_mnm, self.harm_mnm = self._limits_mnm()  # a mistake past the second is damage
+        self.limit_mnm = min(limit_mnm, self.max_mnm)
 
     def _own_target(self) -> Probed:
         bolt, targets_mnm, probed = self.bolt, self.sequence.job.targets_mnm, Probed()
@@ -76,18 +76,29 @@ class Aim:
         running_mnm = (full_mnm - joint.prevailing_mnm) * self.value // PPM
         return max(joint.prevailing_mnm + running_mnm, self.max_mnm // _LIGHTEST_SHARE)
 
-    def _harm_mnm(self) -> int:
-        if self.sequence.mode == records.MODE_TORQUE:
-            return self.target_mnm * _UNKNOWN_BOLT_LIMIT_PCT // 100
+    def _limits_mnm(self) -> "tuple[int, int]":
+        """The limit has room for a static peak, but a mistake may have turned the bolt."""
+        sequence, joint = self.sequence, self.joint
+        if sequence.mode == records.MODE_TORQUE:
+            limit_mnm = self.target_mnm * _UNKNOWN_BOLT_LIMIT_PCT // 100
+            return limit_mnm, limit_mnm
         by_angle = self.kind == STEP_ANGLE or self.bolt.turned_mdeg > 0
         # A probe to come will show whether an overshoot before it did harm: see `objection`.
-        blind = self.bolt.probed or not self.sequence.probes()
-        harm_mnm = safe_limit_mnm(self.joint, self.probed, 0, by_angle, blind) or self.max_mnm
-        if self.step < self.sequence.target_step():
-            highest_ppm = max(ppm for kind, ppm in self.sequence.job.plan() if kind == STEP_TORQUE)
-            highest_mnm = self.joint.manual_torque_mnm * highest_ppm // PPM
-            harm_mnm = max(harm_mnm, highest_mnm * _STEP_ROOM_PCT // 100)
-        return harm_mnm
+        blind = self.bolt.probed or not sequence.probes()
+        limit_mnm = safe_limit_mnm(joint, self.probed, 0, by_angle, blind) or self.max_mnm
+        harm_mnm = blind and not by_angle and proof_mnm(joint, self.probed)
+        usual_mnm = max(self.target_mnm, joint.manual_torque_mnm) * _SEATING_PCT // 100
+        harm_mnm = min(limit_mnm, max(harm_mnm or limit_mnm, usual_mnm))
+        highest_ppm = max(ppm for kind, ppm in sequence.job.plan() if kind == STEP_TORQUE)
+        highest_mnm = joint.manual_torque_mnm * highest_ppm // PPM
+        room_mnm = highest_mnm * _STEP_ROOM_PCT // 100 * (self.step < sequence.target_step())
+        return max(limit_mnm, room_mnm), max(harm_mnm, room_mnm)
+
+    def may_stand_high(self) -> bool:
+        """After a mistake. A probe's strokes up there would stretch the bolt, or not turn it."""
+        bolt = self.bolt
+        unsettled = bolt.outcome not in records.TIGHTENED
+        return unsettled and bolt.overshoot_mnm * 100 > self.target_mnm * _SEATING_PCT
 
     def number(self) -> int:
         """Of the step, as the manual counts. A probe may stand in for the step before."""

@@ -91,6 +91,11 @@ class Bolt(Packed):
         if record.KIND == records.KIND_PROBE:
             self._take_probe(record)
             return
+        # A probe may show that an earlier overshoot did harm. The bolt has moved since.
+        retold = (
+            record.outcome == records.OUTCOME_OVERSHOOT and record.torque_mnm == self.overshoot_mnm
+        )
+        standing_mnm = self.standing_mnm
         self._note_damage(record)
         if record.outcome == records.OUTCOME_REDO and record.phase == records.PHASE_PROBE:
             self._take_out()
@@ -100,6 +105,8 @@ class Bolt(Packed):
             self._take_out()
         elif not self._stands_through(record):
             self._take_pull(record)
+        if retold:
+            self.standing_mnm = standing_mnm
 
     def _take_probe(self, probed: records.Probed) -> None:
         self.outcome, self.done, self.audited, self.fallback = NO_OUTCOME, False, False, 0

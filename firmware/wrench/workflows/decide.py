@@ -70,18 +70,11 @@ def _record_of(work: Work, key: str) -> "records.Pull | None":
 def _mistake(work: Work) -> "Trouble":
     ui, aim, bolt = work.ui, work.aim, work.aim.bolt
     keys = ["choice_redo"] + ["choice_keep"] * (aim.phase != records.PHASE_PROBE) + ["choice_skip"]
+    keys = ["choice_new_bolt"] * bool(bolt.damage) + keys
     if bolt.outcome == records.OUTCOME_OVERSHOOT:
-        figures = (
-            ui.torque_text(bolt.standing_mnm or bolt.overshoot_mnm),
-            ui.torque_text(aim.target_mnm),
-        )
-        if bolt.damage:
-            return (
-                "mistake_too_far",
-                ui.text("mistake_past_limit", *figures),
-                (["choice_new_bolt"] + keys),
-            )
-        return "mistake_too_far", ui.text("mistake_too_far_text", *figures), keys
+        got = ui.torque_text(bolt.overshoot_mnm if bolt.damage else bolt.standing_mnm)
+        text_key = "mistake_past_limit" if bolt.damage else "mistake_too_far_text"
+        return "mistake_too_far", ui.text(text_key, got, ui.torque_text(aim.target_mnm)), keys
     if bolt.outcome == records.OUTCOME_MISFIT:
         # If the socket was on this bolt, then it is not the bolt that was probed.
         keys = ["choice_retry", new_bolt_key(work, "choice_probe"), "choice_skip"]

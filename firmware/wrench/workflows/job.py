@@ -83,7 +83,7 @@ def _next_task(work: Work) -> "Steps[None]":
         yield from wait(work)
     elif objection:
         work.log(objection)
-    elif task == records.PHASE_PROBE:
+    elif task == records.PHASE_PROBE and not work.aim.may_stand_high():
         yield from probe_bolt(work)
     elif work.aim.kind == STEP_TORQUE:
         yield from tighten(work)

@@ -88,3 +88,19 @@ def test_a_pull_that_fits_the_bolt_before_as_well_is_checked(slid_at_mnm, checke
     paper.apply(*second_looks(aim, approach, aim.result(records.OUTCOME_OK, aim.target_mnm)))
     assert (paper.statuses()[1] == verdict.NOT_DONE) == checked
     assert ("2 check" in paper.until(0, PHASE_PROBE)) == checked
+
+
+def test_a_mistake_that_nears_the_limit_is_damage_since_the_estimate_may_be_off():
+    paper = Paper(job_of(1), [SLICK])
+    paper.until(1, PHASE_FINAL)
+    paper.apply(paper.aim.record(records.OUTCOME_OVERSHOOT, paper.aim.limit_mnm * 92 // 100))
+    assert paper.statuses() == [verdict.DAMAGED]
+
+
+def test_telling_of_an_earlier_overshoot_leaves_the_bolt_where_it_stands():
+    paper = Paper(job_of(1), [SLICK])
+    paper.apply(paper.aim.record(records.OUTCOME_DISTURBED, 140_000))
+    paper.until(1, PHASE_FINAL)
+    standing_mnm = paper.aim.bolt.standing_mnm
+    paper.apply(paper.aim.objection())
+    assert paper.aim.bolt.standing_mnm == standing_mnm < 80_000
