@@ -35,6 +35,8 @@ def summary(work: Work) -> Message:
     if forces_n:
         least, most = (decimal_text((n + 50) // 100, 1) for n in (min(forces_n), max(forces_n)))
         span = least if least == most else least + "–" + most
+        if len(ui.canvas.wrap("\n".join(lines))) % 4 == 3:
+            lines.append("")  # keeps the figure on one sheet with its name
         lines.append(ui.text("summary_force", span, (worst_ppm + 9999) // 10_000))
     if unsure:
         lines.append(ui.text("summary_unsure", _numbers(unsure)))

@@ -1,6 +1,7 @@
 """Calibration and self-test. Runs on MicroPython."""
 
 from boltcore.calibration.steps import FREE, STEPS
+from wrench.ui.page import Page
 from wrench.workflows import calibrate
 from wrench.workflows.selftest import menu
 
@@ -44,7 +45,7 @@ def calibration(buttons="", taken=0, then=""):
 
 
 def prompt(key):
-    return lambda rig: menu.prompt(rig.ui, "test_" + key)
+    return lambda rig: [rig.show(Page(rig.ui)), menu.prompt(rig.ui, "test_" + key)]
 
 
 def result(faults, figures):

@@ -92,8 +92,8 @@ def setting(part, name, value):
     return lambda rig: setattr(getattr(rig.device, part), name, value)
 
 
-def start(job):
-    return lambda rig: rig.run(workflow.start_job(rig.wrench, job))
+def start(job, buttons=""):
+    return lambda rig: [rig.run(workflow.start_job(rig.wrench, job)), rig.press(buttons)]
 
 
 def resume(rig):
@@ -103,7 +103,7 @@ def resume(rig):
 
 SCREENS = {
     "prepare": start(head()),
-    "warning": start(Job("", Joint("M12x1.75", "10.9", 28_000), 4)),
+    "warning": start(Job("", Joint("M12x1.75", "10.9", 28_000), 4), "o"),
     "into-yield": start(Job("", Joint("M12x1.75", "10.9", 80_000), 4)),
     "resume": at(then=resume),
     "map": at(),
