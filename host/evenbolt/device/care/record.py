@@ -7,8 +7,6 @@ from importlib.resources import files
 from statistics import fmean
 from typing import Any
 
-import jinja2
-
 from boltcore import VERSION
 from boltcore.calibration import fit as fitting
 from boltcore.calibration.curve import POINTS, Scale
@@ -18,6 +16,7 @@ from evenbolt.device.care.calibrate import Wrench
 from evenbolt.errors import InputError, OperationError
 from evenbolt.records.database import Database
 from evenbolt.records.database.clock import CREDIBLE_UNIX_S, local_time
+from evenbolt.records.report.pages import environment
 from evenbolt.records.report.wording import Wording
 
 _METHODS = {fitting.METHOD_WEIGHTS: "weights", fitting.METHOD_TESTER: "tester"}
@@ -163,16 +162,9 @@ def record_html(summary: dict[str, Any], say: RecordWording) -> str:
         "facts": facts,
         "note": "",
     }
-    environment = jinja2.Environment(
-        loader=jinja2.ChoiceLoader(
-            [
-                jinja2.PackageLoader("evenbolt.device.care"),
-                jinja2.PackageLoader("evenbolt.records.report"),
-            ]
-        ),
-        autoescape=True,
-        undefined=jinja2.StrictUndefined,
-    )
-    return environment.get_template("calibration.html").render(
-        say=say, version=VERSION, report=page, summary=summary, figures=FIGURES
+    values = {"version": VERSION, "report": page, "summary": summary, "figures": FIGURES}
+    return (
+        environment("evenbolt.device.care")
+        .get_template("calibration.html")
+        .render(values, say=say, toolbar="")
     )

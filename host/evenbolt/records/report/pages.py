@@ -1,5 +1,6 @@
 """Fills the templates. Everything that goes into one is escaped."""
 
+import functools
 from pathlib import Path
 from typing import Any
 
@@ -26,17 +27,24 @@ TEMPLATE_GLOBALS: dict[str, object] = {
 }
 
 
-def render(template: str, say: Wording, toolbar: str = "", **values: object) -> str:
-    """`toolbar` is markup that the app shows above the page, and does not print."""
-    environment = jinja2.Environment(
-        loader=jinja2.PackageLoader("evenbolt.records.report"),
+@functools.cache
+def environment(*packages: str) -> jinja2.Environment:
+    """With the templates of these packages beside the report's own."""
+    loaders = [jinja2.PackageLoader(name) for name in (*packages, "evenbolt.records.report")]
+    made = jinja2.Environment(
+        loader=jinja2.ChoiceLoader(loaders),
         autoescape=True,
         undefined=jinja2.StrictUndefined,
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.globals.update(TEMPLATE_GLOBALS)
-    return environment.get_template(template).render(values, say=say, toolbar=toolbar)
+    made.globals.update(TEMPLATE_GLOBALS)
+    return made
+
+
+def render(template: str, say: Wording, toolbar: str = "", **values: object) -> str:
+    """`toolbar` is markup that the app shows above the page, and does not print."""
+    return environment().get_template(template).render(values, say=say, toolbar=toolbar)
 
 
 def report_values(report: Report) -> dict[str, Any]:
