@@ -77,6 +77,7 @@ class Grip:
         hand = self.hand
         if self._next_socket:
             hand.engage(*self._next_socket)
+            hand.lift()  # no key could take the wrench's weight off the bolt
             self._next_socket = None
         if self.clockwise:
             self._pulling = self.clockwise
