@@ -26,6 +26,8 @@ _MARKING_S = 3.0
 _LIFTING_S = 1.0
 _BY_EYE_DEG = 3.0  # how well a large angle is judged from a paint mark
 _AT_THE_MARK_DEG = 2.0
+_EASY_EFFORT = 0.15
+_FREEING_DEG = 60.0  # more, once a bolt turns easily
 _REFITTING_S = 45.0
 _LOADING_S = 2.5  # that a choice may take to show
 _PATIENCE_S = 20.0
@@ -220,6 +222,8 @@ class Mechanic:
             case Way.THROUGH_ANGLE:
                 yield from self._turn(instruction, mistake)
             case Way.UNTIL_FREE:
+                if not instruction.ends_with_ok:
+                    self._goals_deg.pop((instruction.bolt, instruction.phase), None)
                 yield from arm.to_mark(clockwise, lambda: self._left_deg(instruction), mistake, 2.5)
             case Way.TO_MARK:
                 mark_deg = self._marks_deg.setdefault(instruction.bolt, bolt.head_deg)
@@ -244,9 +248,11 @@ class Mechanic:
         """Of a step that goes by eye, or by feel; by default on the bolt in hand."""
         bolt = bolt or self.hand.bolt
         assert bolt
-        if instruction.way is Way.UNTIL_FREE:
-            return 90.0 if bolt.force_n > 0 else -90.0
-        goal_deg = self._goals_deg.setdefault((instruction.bolt, instruction.phase), bolt.head_deg)
+        step = (instruction.bolt, instruction.phase)
+        feels_tight = self.hand.effort > _EASY_EFFORT or step not in self._goals_deg
+        if instruction.way is Way.UNTIL_FREE and feels_tight:
+            self._goals_deg[step] = bolt.head_deg - _FREEING_DEG
+        goal_deg = self._goals_deg.setdefault(step, bolt.head_deg)
         return instruction.direction * (goal_deg - bolt.head_deg)
 
     def _take_mistake(self, instruction: Instruction) -> Mistake | None:
