@@ -1,5 +1,6 @@
 """Builds the simulated part that a job describes. The job gives sizes; the physics is our own."""
 
+import math
 import random
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -32,6 +33,13 @@ def extensions_for(job: Job) -> list[float]:
     return [job.joint(bolt).extension_ppm / 1e6 for bolt in range(job.bolt_count)]
 
 
+def _friction_for(size: Size, ratio: float, joint: Joint, fall_with_load: float) -> float:
+    """The ratio holds at the manual's torque, but friction is stated at the usual force."""
+    mu = size.friction_for(ratio)
+    force_n = joint.manual_torque_mnm / 1000 / size.nm_per_n(mu, mu)
+    return mu / math.pow(force_n / size.usual_force_n, math.log2(1 - fall_with_load))
+
+
 def head_for(
     job: Job,
     seed: int,
@@ -54,8 +62,11 @@ def head_for(
     for index in range(job.bolt_count):
         joint = job.joint(index)
         design = joints[id(joint)]
+        roughness = bolt_roughness(rough_rng, shared)
         mu = frictions[index] if frictions else None
-        friction = random_friction(rng, design.size.friction_for(ratios[index]) if ratios else mu)
+        if ratios:
+            mu = _friction_for(design.size, ratios[index], joint, roughness.load)
+        friction = random_friction(rng, mu)
         stated_bearing = joint.bearing_um / 1000 / design.size.diameter_mm or 1.3
         design = replace(
             design,
@@ -63,7 +74,7 @@ def head_for(
             parts_compliance=design.parts_compliance * rng.lognormvariate(0, _GASKET_SCATTER),
             bearing_diameters=design.bearing_diameters * stated_bearing / 1.3,
             left_hand=bool(joint.left_hand),
-            roughness=bolt_roughness(rough_rng, shared),
+            roughness=roughness,
         )
         kind = (kinds or {}).get(index + 1, "sound")
         design = spoil(

@@ -27,10 +27,12 @@ def test_the_demos_ratios_are_those_of_the_example_readings():
 
 def test_the_example_head_has_the_measured_ratios():
     head = head_for(example_job(), 4, ratios=RATIOS)
+    assert head.forces_n() == [0] * 17
+    for bolt in head.bolts:
+        bolt.preset(80)
     assert [bolt.ratio for bolt in head.bolts] == pytest.approx(RATIOS, abs=0.008)
     roughest = head.bolts[14]
     assert roughest.running_nm_per_kn * 36.1 == pytest.approx(127, rel=0.05)
-    assert head.forces_n() == [0] * 17
 
 
 def test_friction_comes_from_the_seed_and_spans_the_range():
