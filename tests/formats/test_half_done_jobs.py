@@ -44,7 +44,9 @@ def finish(moment):
     with VirtualWrench(seed=truth["seed"], flash_image=image) as wrench:
         wrench.wait_ready()
         mechanic = Mechanic(wrench, head, 1)
-        summary = mechanic.work(seconds=600)
+        mechanic.work(seconds=600)
+        wrench.run(0.5)  # the title comes before the rest of the page
+        summary = mechanic.look()
         assert "Traceback" not in wrench.console
         first = mechanic.pulls[0][1]
         session = latest_session(read_entries(wrench.flash_image()))

@@ -39,7 +39,14 @@ def test_only_its_own_address_and_page_are_answered(app):
 
 def test_a_second_start_finds_the_first(evenbolt, tmp_path):
     command = [sys.executable, "-m", "evenbolt", "app", "--no-browser", "--json"]
-    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True, cwd=tmp_path) as first:
+    with subprocess.Popen(
+        command,
+        stdout=subprocess.PIPE,
+        text=True,
+        cwd=tmp_path,
+        # A shell's background job, as a test run may be, hands down an ignored Ctrl-C.
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+    ) as first:
         try:
             url = json.loads("".join(iter(first.stdout.readline, "}\n")) + "}")["url"]
             second = evenbolt("app", "--no-browser", "--json").json

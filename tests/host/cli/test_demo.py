@@ -101,7 +101,7 @@ def test_groups_with_a_left_hand_thread_an_extension_and_a_lock_nut(evenbolt, jo
 
 def test_a_refused_bolt_has_a_reason_and_no_target(evenbolt, job_file):
     path = job_file(FIVE_KEYS.replace("bolts = 2", 'bolts = 1\nmax_deviation = "1%"'))
-    (bolt,) = evenbolt("demo", "--job", path, "--json").json["bolts"]
+    (bolt,) = evenbolt("demo", "--job", path, "--world", "sharp", "--json").json["bolts"]
     assert bolt["target_nm"] is None and "manual's torque" in bolt["reason"]
     assert bolt["true_preload_n"] == pytest.approx(bolt["torque_only_preload_n"], rel=0.05)
 

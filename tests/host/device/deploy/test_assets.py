@@ -33,9 +33,10 @@ def test_the_wrench_draws_every_glyph_as_its_source_has_it(font, per_line):
     lines = [characters[at : at + per_line] for at in range(0, len(characters), per_line)]
     preamble = f"""
 import sys
+from wrench.ui.page import Page
 def drawing(line):
     def draw(w):
-        w.ui.canvas.frame.fill(0)
+        w.show(Page(w.ui))
         w.ui.canvas.text(line, 0, 20, 0, {font == "large"})
     return draw
 screens = {{str(at): drawing(line) for at, line in enumerate({lines!r})}}
