@@ -15,8 +15,8 @@ if TYPE_CHECKING:
 
 _ACTIVITY = const(0)
 _STEP = const(1)  # of an activity
-_ERRAND = const(2)  # this and the next also go once they have been idle for a while
-_SUM = const(3)  # a calculation between two pulls
+_ERRAND = const(2)  # these also go once they have been idle for a while
+_SUM = const(3)  # a calculation between two pulls, which the next may need again
 
 # By rank: those that must make room for it.
 _REPLACES = ((_ACTIVITY, _STEP, _ERRAND, _SUM), (_STEP, _ERRAND), (_SUM,), (_ERRAND, _SUM))
@@ -41,14 +41,12 @@ PARTS: "dict[str, Any]" = {
     "wrench.ui.widgets": _ERRAND,
     "wrench.workflows.notices": _ERRAND,
     "wrench.workflows.options": _ERRAND,
-    "wrench.workflows.preflight": _ERRAND,
     "wrench.workflows.usage": _ERRAND,
     "boltcore.bolt.fallback": _ERRAND,
     "boltcore.guide.released_progress": _ERRAND,
     "wrench.store.tracebacks": _ERRAND,
     "boltcore.formats.jobcheck": _ERRAND,
     "boltcore.formats.logarchive": _ERRAND,
-    "boltcore.formats.logframes": _ERRAND,
     "boltcore.formats.logreader": _ERRAND,
     "wrench.link.conversation": _ERRAND,
     "wrench.link.pairing": _ERRAND,
@@ -56,13 +54,15 @@ PARTS: "dict[str, Any]" = {
     "wrench.store.carryover": _ERRAND,
     "wrench.store.jobs": _ERRAND,
     "wrench.store.opening": _ERRAND,
-    "wrench.store.reading": _ERRAND,
-    "wrench.store.segments": _ERRAND,
     "wrench.store.upkeep": _ERRAND,
     "boltcore.probe.fit": _SUM,
     "boltcore.probe.conclusion": _SUM,
     "boltcore.bolt.target": _SUM,
     "boltcore.fixed": "wrench.app",
+    "wrench.workflows.preflight": "boltcore.formats.jobcheck",
+    "boltcore.formats.logframes": "boltcore.formats.logreader",
+    "wrench.store.reading": "boltcore.formats.logreader",
+    "wrench.store.segments": "boltcore.formats.logreader",
     "boltcore.guide.bolt": "wrench.workflows.job",
     "boltcore.guide.prompts": "wrench.workflows.job",
     "boltcore.guide.sequence": "wrench.workflows.job",
@@ -87,7 +87,7 @@ class _Memory:
 def part(name: str) -> "Any":
     """The module, loaded now if need be."""
     rank = PARTS[name]
-    _Memory.errand_used = _Memory.errand_used or rank >= _ERRAND
+    _Memory.errand_used = _Memory.errand_used or rank == _ERRAND
     if name not in sys.modules:
         _forget(_REPLACES[rank])
         gc.collect()
@@ -102,7 +102,7 @@ def part(name: str) -> "Any":
 def tidy() -> None:
     """Call now and then, at rest."""
     if not _Memory.errand_used:
-        _forget(_REPLACES[_SUM])
+        _forget((_ERRAND,))
     _Memory.errand_used = False
 
 

@@ -6,7 +6,8 @@ from boltcore.formats.job import MAX_BOLTS
 from boltcore.formats.packing import pack
 from evenbolt.errors import OperationError
 from evenbolt.sim.mechanic import Mechanic
-from evenbolt.sim.mechanic.screen_reader import Page, read_screen
+from evenbolt.sim.mechanic.screen_reader import Page
+from evenbolt.sim.parts import flash
 from evenbolt.sim.tightening import job_files, tighten
 from evenbolt.sim.workpiece import head_for
 from evenbolt.sim.world import Head
@@ -14,11 +15,11 @@ from evenbolt.sim.wrench import Instruments, VirtualWrench
 from tools.bench import rig
 from tools.bench.figures import Figure, report
 from tools.bench.full_log import small_file
+from tools.bench.starting import READY_S, ready_s
 from tools.bench.watching import Waits, under_load
 from tools.soak.rig import Paired
 
 _STACK_LIMIT_KIB = 15  # the port's main task has 16, and keeps 1 as a margin
-_READY_S = 3
 _SHIFT_JOBS = 16
 # The collector takes any number that looks like an address for one, so its count wavers.
 _WAVERING_BYTES = 256
@@ -40,6 +41,17 @@ def _sync(bench: Paired, bolts: int) -> None:
             raise OperationError("the sync left records behind")
 
 
+def _before_a_snapshot(wrench: VirtualWrench, mechanic: Mechanic, bolts: int) -> bytes:
+    """The flash at the moment of the final sweep from which a resume has most to replay."""
+    images: list[bytes] = []
+    for bolt in range(bolts // 2, bolts + 1):
+        _work(wrench, mechanic, f"Bolt {bolt}", "Final")
+        images.append(wrench.flash_image())
+        if len({flash.read_file(image, "/data/progress") for image in images[-2:]}) == 2:
+            return images[-2]
+    return images[-1]
+
+
 def whole_job(bolts: int) -> tuple[list[Figure], bytes, Head]:
     """Also gives the flash and the bolts as they were at the last bolt's probe."""
     job = rig.head_job(bolts)
@@ -49,9 +61,11 @@ def whole_job(bolts: int) -> tuple[list[Figure], bytes, Head]:
         mechanic = waits.follow(rig.start_job(wrench, job))
         _work(wrench, mechanic, f"Bolt {bolts}", "Probe")
         image, head = wrench.flash_image(), deepcopy(mechanic.head)
+        resume_s = ready_s(_before_a_snapshot(wrench, mechanic, bolts), board=wrench.board)
         _work(wrench, mechanic, "Job done")
         _sync(bench, bolts)
-        return under_load(wrench) + waits.figures(), image, head
+        ready = Figure("Power-on to ready in mid-job, worst, s", resume_s, at_most=READY_S)
+        return [*under_load(wrench), *waits.figures(), ready], image, head
 
 
 def resumed_job(image: bytes, head: Head) -> list[Figure]:
@@ -61,14 +75,11 @@ def resumed_job(image: bytes, head: Head) -> list[Figure]:
     with Paired(**options) as bench:
         wrench = bench.wrench
         wrench.wait_ready()
-        wrench.run_until(lambda: read_screen(wrench.frame()).shows("OK next"))
-        ready_s = wrench.now_s
         _work(wrench, Mechanic(wrench, head, 1), "Bolt 2", "Final")
         _sync(bench, bolts)
         rig.check_sound(wrench)
         stack_kib = wrench.deepest_stack_bytes() / 1024
         return [
-            Figure("Power-on to ready in mid-job, s", ready_s, at_most=_READY_S),
             Figure("Peak of live heap, KiB", wrench.stats.peak_heap_bytes / 1024),
             Figure("Peak C stack on i386, KiB", stack_kib, at_most=_STACK_LIMIT_KIB),
         ]

@@ -1,5 +1,7 @@
 """From power-on to ready."""
 
+from typing import Any
+
 from evenbolt.sim.mechanic.screen_reader import read_screen
 from evenbolt.sim.wrench import VirtualWrench
 from tools.bench import rig
@@ -13,8 +15,8 @@ _ZERO_SAMPLES = 32  # the zero settles in 24
 _CARRIED_BOLTS = 400
 
 
-def _boot(image: bytes) -> tuple[float, bytes]:
-    options = rig.chip_like(flash_image=image, firmware=False, rate_hz=_SLOWEST_RATE_HZ)
+def _boot(image: bytes, **options: Any) -> tuple[float, bytes]:
+    options = rig.chip_like(flash_image=image, firmware=False, rate_hz=_SLOWEST_RATE_HZ, **options)
     with VirtualWrench(**options) as wrench:
         wrench.run_until(lambda: wrench.stats.samples_read >= _ZERO_SAMPLES, 300)
         wrench.run_until(lambda: wrench.display.lit and read_screen(wrench.frame()).title)
@@ -22,9 +24,9 @@ def _boot(image: bytes) -> tuple[float, bytes]:
         return wrench.now_s, wrench.flash_image()
 
 
-def ready_s(image: bytes) -> float:
+def ready_s(image: bytes, **options: Any) -> float:
     """Until the first page is up, and a slow converter has given the zero."""
-    return _boot(image)[0]
+    return _boot(image, **options)[0]
 
 
 def main() -> int:

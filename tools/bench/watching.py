@@ -52,7 +52,8 @@ class Waits:
 
     def figures(self) -> list[Figure]:
         """The median stands in the column of the baseline."""
-        return [
+        late = [ms > _NEXT_INSTRUCTION_MS for each in self.by_kind_ms.values() for ms in each]
+        return [Figure(f"Waits over the limit, of {len(late)}", sum(late))] + [
             Figure(f"{kind} ({len(ms)}), worst, ms", max(ms), median(ms), _NEXT_INSTRUCTION_MS)
             for kind, ms in sorted(self.by_kind_ms.items())
         ]

@@ -19,6 +19,7 @@ class Helix:
     """The exact torque equations of one joint."""
 
     def __init__(self, joint: Joint) -> None:
+        self._joint = joint
         self.thread = thread = Thread(joint.thread)
         self.bearing_nm = joint.bearing_um * 1000 or thread.diameter_um * 1300
         self.lead_ppb = divide(thread.pitch_nm * _PPB * _PPB, PI_PPB * thread.d2_nm)  # tan ψ
@@ -53,15 +54,20 @@ class Helix:
             guess = min(crossing, high - 1) if inside else (low + high) >> 1
         return high if ratio > 0 and high <= MAX_FRICTION_PPM else 0
 
+    def solve(self, ratio: int) -> "tuple[int, int]":
+        """The friction, and the running torque per kN by the joint's model and correction.
+
+        Each is 0 if the ratio (ppm) has none.
+        """
+        friction_ppm = self.friction_ppm(ratio)
+        if not 0 < ratio < PPM:
+            return friction_ppm, 0
+        if self._joint.model == MODEL_LINEAR:
+            per_kn_unm = divide(self.thread.pitch_nm * _PPB * PPM, PI_PPB * (PPM - ratio))
+        else:
+            per_kn_unm = friction_ppm and self.torque_unm(friction_ppm)
+        return friction_ppm, divide(per_kn_unm * PPM, PPM + self._joint.correction_ppm)
+
 
 def torque_per_kn_unm(joint: Joint, ratio: int) -> int:
-    """Running torque per kN, by the joint's model and correction; 0 if the ratio (ppm) has none."""
-    helix = Helix(joint)
-    if not 0 < ratio < PPM:
-        return 0
-    if joint.model == MODEL_LINEAR:
-        per_kn_unm = divide(helix.thread.pitch_nm * _PPB * PPM, PI_PPB * (PPM - ratio))
-    else:
-        friction_ppm = helix.friction_ppm(ratio)
-        per_kn_unm = friction_ppm and helix.torque_unm(friction_ppm)
-    return divide(per_kn_unm * PPM, PPM + joint.correction_ppm)
+    return Helix(joint).solve(ratio)[1]

@@ -13,7 +13,7 @@ from boltcore.bolt.preload import (
     target_preload_n,
     we_choose_force,
 )
-from boltcore.bolt.ratio import MAX_FRICTION_PPM, Helix, torque_per_kn_unm
+from boltcore.bolt.ratio import MAX_FRICTION_PPM, Helix
 from boltcore.bolt.strength import highest_force_n, yield_force_n, yield_load_n
 from boltcore.compat import const
 from boltcore.fixed import PPM
@@ -69,8 +69,8 @@ def set_target(probed: "Probed", joint: Joint, max_mnm: int, force_n: int = 0) -
     has neither a target nor a reason. A reason that the probe already has is kept.
     """
     helix, lock_mnm = Helix(joint), joint.prevailing_mnm
-    probed.friction_ppm = helix.friction_ppm(probed.ratio_ppm)
-    probed.torque_per_kn_unm = per_kn_unm = torque_per_kn_unm(joint, probed.ratio_ppm)
+    probed.friction_ppm, per_kn_unm = helix.solve(probed.ratio_ppm)
+    probed.torque_per_kn_unm = per_kn_unm
     probed.target_preload_n = force_n = force_n or target_preload_n(joint)
     probed.target_mnm = 0
     probed.reason = unfit_reason(joint) or probed.reason or _probe_reason(probed, joint, helix)
@@ -129,8 +129,8 @@ def safe_limit_mnm(
         per_kn_unm = helix.torque_unm(_DRY_PPM)
         force_n = yield_force_n(joint, _DRY_PPM) * _STRETCHED_PCT // 100
     elif probed and probed.ratio_ppm and ratio_holds(probed.reason):
-        friction_ppm = helix.friction_ppm(probed.ratio_ppm) or MAX_FRICTION_PPM
-        per_kn_unm = torque_per_kn_unm(joint, probed.ratio_ppm)
+        friction_ppm, per_kn_unm = helix.solve(probed.ratio_ppm)
+        friction_ppm = friction_ppm or MAX_FRICTION_PPM
         if probed.reason and not aim_mnm:
             force_n = highest_force_n(joint, friction_ppm, per_kn_unm, probed.uncertainty_ppm)
             room_mnm = known = 0

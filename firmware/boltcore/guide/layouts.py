@@ -72,7 +72,9 @@ def spiral_order(places: "list[int]") -> "list[int]":
     """From the middle outwards along the part's longer side, clockwise at equal distances."""
     points = _centred(places)
     axis = int(max(abs(y) for _, y in points) > max(abs(x) for x, _ in points))
-    return sorted(range(len(points)), key=lambda i: (abs(points[i][axis]), _bearing(points[i]), i))
+    # With a `key`, MicroPython would work it out anew for each comparison.
+    ranked = sorted((abs(point[axis]), _bearing(point), i) for i, point in enumerate(points))
+    return [i for _, _, i in ranked]
 
 
 def cross_order(places: "list[int]") -> "list[int]":

@@ -54,6 +54,13 @@ def write_pieces(path: str, mode: str, pieces: "Pieces") -> None:
     write_file(path, mode, lambda file: all(filter(file.write, pieces)))
 
 
+def size_of(name: str) -> int:
+    try:
+        return os.stat(DATA_DIR + name)[6]
+    except OSError:
+        return 0
+
+
 def load(name: str) -> "bytes | None":
     """A small file's content, or None if there is none. Raises Damaged."""
     try:

@@ -8,7 +8,7 @@ from boltcore.formats.logformat import frame
 from boltcore.formats.logframes import bodies
 from boltcore.formats.packing import get_varint, pack, unpack
 from boltcore.formats.records import EVENT_DAMAGED, Event
-from wrench.store.files import DATA_DIR, StoreFull, write_file
+from wrench.store.files import DATA_DIR, StoreFull, size_of, write_file
 from wrench.store.store import Store
 from wrench.store.upkeep import upkeep
 
@@ -22,15 +22,8 @@ MAX_JOBS = const(128)
 _PATH = DATA_DIR + "jobs"
 
 
-def _size() -> int:
-    try:
-        return os.stat(_PATH)[6]
-    except OSError:
-        return 0
-
-
 def _stored(store: Store) -> "Iterator[bytes | bytearray | int]":
-    size = _size()
+    size = size_of("jobs")
     if not size:
         return
     with open(_PATH, "rb") as file:

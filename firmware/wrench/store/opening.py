@@ -13,8 +13,8 @@ from wrench.store.clock import Clock
 from wrench.store.files import DATA_DIR, Damaged, load
 from wrench.store.log import Log
 from wrench.store.reading import intact_in
-from wrench.store.segments import SHELVES_DIR, in_folder, path_of, segments_from
-from wrench.store.upkeep import make_folder, unsynced_in, upkeep
+from wrench.store.segments import SHELVES_DIR, in_folder, make_folder, path_of, segments_from
+from wrench.store.upkeep import unsynced_in, upkeep
 
 _PREFIX = "log%d-" % LOG_VERSION
 _FIRST_PREFIX = "log1-"

@@ -25,6 +25,13 @@ def path_of(log: Log, segment: Segment) -> str:
     return shelf_path(log, segment.stream, shelf) + "/" + name
 
 
+def make_folder(path: str) -> None:
+    try:
+        os.stat(path)
+    except OSError:
+        os.mkdir(path)
+
+
 def in_folder(path: str) -> "Iterator[Segment]":
     """Change nothing in the folder until this has ended: littlefs would lose its place."""
     for item in os.ilistdir(path):

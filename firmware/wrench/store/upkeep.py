@@ -11,7 +11,14 @@ from boltcore.formats.logformat import RECORDS, SEGMENT_BYTES, TRACES, Segment
 from boltcore.formats.logreader import count_after
 from wrench.store.files import DATA_DIR, ENOSPC, StoreFull, write_file
 from wrench.store.log import FULL, LOW, OK, Log, blocks_of
-from wrench.store.segments import SHELVES_DIR, in_folder, oldest_first, path_of, shelf_path
+from wrench.store.segments import (
+    SHELVES_DIR,
+    in_folder,
+    make_folder,
+    oldest_first,
+    path_of,
+    shelf_path,
+)
 
 _SEGMENTS_A_SHELF = const(12)
 _FULL_BLOCKS = const(8)  # enough to finish the largest job without its traces
@@ -32,13 +39,6 @@ def count_blocks(log: Log) -> None:
         free = (free & 0xFFFF) - 0x10000
     log.spare_blocks += free - log.free_blocks()
     log.note_unsaved = True
-
-
-def make_folder(path: str) -> None:
-    try:
-        os.stat(path)
-    except OSError:
-        os.mkdir(path)
 
 
 def _note_move(log: Log, freed_blocks: int) -> None:

@@ -10,7 +10,7 @@ from wrench.drivers.board import Board
 from wrench.link.link import Link
 from wrench.measure.angle import Angle
 from wrench.measure.gauge import Gauge
-from wrench.store.files import Damaged
+from wrench.store.files import Damaged, size_of
 from wrench.store.store import Store
 
 TYPE_CHECKING = False
@@ -62,7 +62,4 @@ class Device(Board):
         self.store.delete(name)
 
     def has_paused_job(self) -> bool:
-        try:
-            return self.store.load("progress") is not None
-        except Damaged:
-            return True  # resuming it reports that
+        return size_of("progress") > 0  # a damaged one too: resuming it reports that

@@ -19,7 +19,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-_CATCH_UP_ENTRIES = const(60)  # so many replay within the time that power-on may take
+_CATCH_UP_RECORDS = const(16)  # so many replay within the time that power-on may take
 
 
 class Interrupted(Exception):
@@ -36,6 +36,7 @@ class Work:
         self.hint = ""  # for the next instruction that has none of its own
         self.pulled = False  # on this visit, and not yet logged
         self._opening = opening
+        self._since_snapshot = 0  # records
         self._asked = -1  # the bolt of the latest instruction
         wrench.has_bolt = wrench.link.guiding = True
         self.take_bolt()
@@ -71,7 +72,7 @@ class Work:
             self.unwritten = ()
             for record in batch:
                 self._apply(record)
-            if store.next_seq - sequence.next_seq > _CATCH_UP_ENTRIES:
+            if self._since_snapshot >= _CATCH_UP_RECORDS:
                 self.save()
         except StoreFull:
             raise Interrupted
@@ -79,6 +80,7 @@ class Work:
     def _apply(self, record: "Any") -> None:
         gc.collect()  # or the 64 bolts' states would lie all over the heap, and split it
         self.sequence.apply(record)
+        self._since_snapshot += 1
         if self.page.bolt_map and record.KIND == records.KIND_PULL:
             skipped = self.sequence.bolt(record.bolt).skipped
             self.page.bolt_map.marks[record.bolt] = SKIPPED if skipped else TO_DO
@@ -88,6 +90,7 @@ class Work:
         if self.sequence.sweeps() and not self.sequence.closed:
             self.sequence.next_seq = self.wrench.store.next_seq
             self.wrench.store.save("progress", *pack_pieces(self.sequence))
+            self._since_snapshot = 0
 
     def end(self, completed: bool) -> None:
         record = records.SessionEnd()
