@@ -3,13 +3,14 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 
+from boltcore.formats.packing import put_varint
 from evenbolt.device.link import nearby
 from evenbolt.sim.tightening import job_files
 from evenbolt.sim.wrench import Instruments, Stats
 from tools.bench import rig
 from tools.bench.figures import Figure, report
-from tools.bench.full_log import log_files
-from tools.soak.rig import Paired
+from tools.bench.full_log import Row, log_files
+from tools.soak.rig import Paired, rows_of
 
 _RECORDS_PER_BOLT = 3.118  # a probe, two pulls, and a share of the job's start and end
 _PAUSE_S = 11
@@ -20,8 +21,19 @@ _BRISK_NM_S = 100
 
 @dataclass
 class Cost:
+    records: int
+    requests: int
+    payload_share: float  # of the notified bytes
     virtual_s: float
     peak_heap_bytes: int
+
+
+def _payload_bytes(row: Row) -> int:
+    """A record's fields, kind and time. Its numbering, lengths and checksums are overhead."""
+    _, _, uptime_s, _, fields = row
+    time_bytes = bytearray()
+    put_varint(time_bytes, uptime_s)
+    return len(fields) + 1 + len(time_bytes)
 
 
 def measure(records: int) -> Cost:
@@ -32,8 +44,15 @@ def measure(records: int) -> Cost:
         wrench.wait_ready(60)
         wrench.run(1)
         wrench.stats, started_s = Stats(), wrench.now_s
-        bench.sync(db)
-        return Cost(wrench.now_s - started_s, wrench.stats.peak_heap_bytes)
+        rows, traffic = rows_of(db, bench.sync(db)), bench.radio.traffic
+        notified_bytes = sum(len(data) for way, data in traffic if way == "notify")
+        return Cost(
+            len(rows),
+            sum(way == "write" for way, _ in traffic),
+            sum(map(_payload_bytes, rows)) / notified_bytes,
+            wrench.now_s - started_s,
+            wrench.stats.peak_heap_bytes,
+        )
 
 
 def pulls_in_syncs(delays_s: Iterable[float]) -> tuple[int, float]:
@@ -78,6 +97,7 @@ def main() -> int:
         Figure("The longest pass then, ms", longest_ms),
         Figure("1,000 records, s", small.virtual_s),
         Figure("10,000 records, s", large.virtual_s),
+        Figure("Payload in the notified bytes, %", 100 * large.payload_share, at_least=80),
         Figure("Peak heap with 1,000, bytes", small.peak_heap_bytes),
         Figure("Peak heap with 10,000, bytes", large.peak_heap_bytes),
     ]

@@ -9,7 +9,7 @@ from types import SimpleNamespace
 
 import pytest
 
-from boltcore.formats import records
+from boltcore.formats import protocol, records
 from boltcore.formats.logformat import unframe
 from boltcore.formats.packing import pack, unpack
 from evenbolt.device.link import ble, nearby
@@ -77,8 +77,16 @@ def test_a_link_that_always_drops_gets_through_in_the_end(db):
 
 
 def test_a_cut_among_the_records_skips_none_of_the_traces_between_them(db):
+    with Paired(log_files(8, 8)) as twin, open_database(None) as other:
+        twin.sync(other)
+        records_at, traces_at, *_ = (
+            at
+            for at, (way, data) in enumerate(twin.radio.traffic)
+            if way == "write" and protocol.decode(data)[0] == protocol.READ
+        )
     with Paired(log_files(8, 8)) as bench:
-        bench.radio.cut_at = 11
+        bench.radio.cut_at = traces_at - 3
+        assert bench.radio.cut_at > records_at
         with pytest.raises(LinkError):
             bench.sync(db)
         assert db.count_sessions() == 1
