@@ -75,7 +75,7 @@ class Joint(Packed):
         self.safety_ppm = 0
         self.model = MODEL_HELIX
         self.bearing_um = 0  # mean bearing diameter, else 1.3 d
-        self.max_uncertainty_ppm = 150_000
+        self.max_uncertainty_ppm = 200_000
         self.max_deviation_ppm = 500_000  # of the target from the manual's torque
         self.left_hand = False
         self.extension_ppm = 1_000_000  # torque at the bolt over torque at the gauge

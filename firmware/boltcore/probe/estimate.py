@@ -8,8 +8,8 @@ from boltcore.probe.stroke import GOOD, Stroke
 from boltcore.probe.uncertainty import combined_ppm
 
 _UNIT = 10**14  # the weight of a variance of 1 ppm²
-_PRIOR_REPEATS = const(2)  # what the fits say of their own error counts as this many repeats
-_STRAY_VARIANCES = const(2)  # a reversal further out counts less, the further it lies
+_PRIOR_REPEATS = const(5)  # what the fits say of their own error counts as this many repeats
+_STRAY_VARIANCES = const(4)  # a reversal further out counts less, the further it lies
 
 
 def reversals(strokes: "list[Stroke]") -> "list[tuple[Stroke, Stroke]]":
@@ -50,7 +50,9 @@ class Estimate:
         self.pairs = len(found)
         if not found:
             return
-        middle = median([reversal[0] for reversal in found])
+        # A loosening's peak is never misplaced, as a tightening's knee may be.
+        loosened = [one[0] for one in found if one[3] < 0] or [one[0] for one in found]
+        middle = median(loosened)
         for _ in range(3):
             # For each kind of reversal: the sums of the weights, the ratios and the corrections.
             sums, misfit = [[0, 0, 0], [0, 0, 0]], 0
@@ -70,7 +72,6 @@ class Estimate:
         self.spread_ppm = median([abs(one[0] - middle) for one in found]) * PPM // middle
         variance = (_PRIOR_REPEATS * _UNIT + misfit) // (_PRIOR_REPEATS + len(found) - 1)
         # A ratio that rises from stroke to stroke may be galling, which will go on.
-        loosened = [one[0] for one in found if one[3] < 0] or [0]
         rise_ppm = max(0, loosened[-1] - loosened[0]) * PPM // middle
         self.own_ppm = combined_ppm(isqrt(variance // total), rise_ppm * limits.RISE_PCT // 100)
         swings = [

@@ -47,7 +47,9 @@ class _Fit(Landmarks):
         self.climb, self.slide = Line(x, y, low, high), Line(x, y, first, self.line_end)
         self.tail = Line(x, y, self.tail_start, end)
         self.start = self.held = max(1, y[end])
-        stroke.last_doubt_ppm = self._scatter_ppm(self.tail)
+        self.rebound = 0
+        share_pct = limits.SCATTER_PCT if self.by_angle else limits.HAND_SCATTER_PCT
+        stroke.last_doubt_ppm = self._scatter_ppm(self.tail, share_pct)
         steepest = max(chord(x, y, knee, end) * 100 // limits.TURNED_SLOPE_PCT, self.slide.slope, 0)
         top = reach(y, max(y), 0, len(y) - 1)
         if (
@@ -67,7 +69,8 @@ class _Fit(Landmarks):
 
     def _read_slide(self, curve: Curve) -> None:
         x, y, ms, knee, end, stroke = self.x, self.y, self.ms, self.knee, self.end, self.stroke
-        self.start = start = max(y[knee] // 3 + 1, self.slide.at(self.cross))
+        start = self.slide.at(self.cross) if self.by_angle or self.way > 0 else self._past_peak()
+        self.start = start = max(y[knee] // 3 + 1, start)
         self.peak_ppm = max(0, y[knee] - start) * PPM // start
         stroke.verdict = verdicts.GOOD
         if not (self._weigh_by_angle() if self.by_angle else self._weigh_by_time()):
@@ -83,8 +86,18 @@ class _Fit(Landmarks):
         elif ms[knee] - ms[reach(y, y[knee] // 2, 0, knee)] < limits.JERK_MS:
             stroke.verdict = verdicts.JERKED
 
-    def _scatter_ppm(self, line: Line) -> int:
-        share_pct = limits.SCATTER_PCT if self.by_angle else limits.HAND_SCATTER_PCT
+    def _past_peak(self) -> int:
+        """A loosening against time is no straight line, since the bolt jumps from its peak. So read
+        it where static friction has gone, and go back to the corner at the slide's mean slope."""
+        x, y, first = self.x, self.y, self.first
+        lowest = y[first]
+        for at in range(first, self.end + 1):
+            lowest = min(lowest, y[at])
+            self.rebound = max(self.rebound, y[at] - lowest)
+        fallen = chord(x, y, self.knee, self.end) * (x[first] - x[self.knee]) // SLOPE_ONE
+        return y[first] - fallen + self.rebound // 2  # a jump swings about the sliding torque
+
+    def _scatter_ppm(self, line: Line, share_pct: int = limits.SCATTER_PCT) -> int:
         return line.scatter * (PPM // FINE) // self.start * share_pct // 100
 
     def _weigh_by_angle(self) -> bool:
@@ -144,20 +157,21 @@ class _Fit(Landmarks):
         ):
             stroke.verdict = verdicts.NO_BREAKAWAY
             return False
-        scatter_ppm = self._scatter_ppm(self.slide)
         if self.way > 0:
-            knee_ppm = limits.KNEE_PPM * self.slide.slope // self.climb.slope
-            stroke.first_doubt_ppm = combined_ppm(scatter_ppm, knee_ppm)
+            stroke.first_doubt_ppm = self._scatter_ppm(self.slide, limits.KNEE_SCATTER_PCT)
             return True
-        # A bolt that jumps from its peak slides fast, and so more easily than a slow one would.
-        stroke.corner_ppm = min(self.peak_ppm, self.peak_ppm * scatter_ppm // limits.JUMP_PPM)
         # A blunt corner hides the start of the fall, but a gentle, smooth one has little to hide.
-        hidden_ppm = min(
-            limits.BLUNT_PPM, abs(swing_ppm) * limits.CORNER_SHARE_PCT // 100 + scatter_ppm
+        hidden_ppm = abs(swing_ppm) * limits.CORNER_SHARE_PCT // 100
+        hidden_ppm += self._scatter_ppm(self.slide, limits.HAND_SCATTER_PCT)
+        hidden_ppm = min(limits.BLUNT_PPM, hidden_ppm) * blunt_pct // 100
+        stroke.corner_ppm = hidden_ppm + self.peak_ppm * limits.JUMP_PCT // 100
+        stroke.first_doubt_ppm = combined_ppm(
+            self._scatter_ppm(self.slide), hidden_ppm // 3, limits.PAST_PEAK_PPM
         )
-        stroke.corner_ppm += hidden_ppm * blunt_pct // 100 - limits.TAIL_PPM
-        stroke.first_doubt_ppm = combined_ppm(scatter_ppm, stroke.corner_ppm // 2)
-        # On a stiff joint with blunt corners, the next tightening's knee is hard to place.
-        hidden_ppm = swing_ppm * blunt_pct // 100 * limits.HIDDEN_KNEE_PCT // 100
-        stroke.last_doubt_ppm = combined_ppm(stroke.last_doubt_ppm, hidden_ppm)
+        # The next knee is hard to place after a jumpy slide, or on a stiff joint with blunt corners.
+        stroke.last_doubt_ppm = combined_ppm(
+            stroke.last_doubt_ppm,
+            self.rebound * PPM // start,
+            swing_ppm * blunt_pct // 100 * limits.HIDDEN_KNEE_PCT // 100,
+        )
         return True

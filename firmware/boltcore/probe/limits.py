@@ -59,10 +59,9 @@ SPEED_MS = const(100)  # friction follows the speed of this last stretch of time
 USUAL_MDEG_PER_S = const(8000)  # a stroke's speed; pace is measured from it
 SLOW_PACE = const(-115)  # 3° a second, at which a careful pull ends
 PACE_PRIOR = const(800_000)  # a speed that varied less than this tells little of its effect
-JUMP_PPM = const(55_000)  # without the angle: a slide that scatters this much is all one jump
-BLUNT_PPM = const(30_000)  # without the angle: the force lost in a corner as blunt as an arc
-CORNER_SHARE_PCT = const(20)  # of a slide: what its corner takes up
-TAIL_PPM = const(2000)  # without the angle, the line holds this much of the static peak's tail
+JUMP_PCT = const(25)  # without the angle, of a static peak: the jump is fast, so rubs less
+BLUNT_PPM = const(50_000)  # without the angle: the force lost in a corner as blunt as an arc
+CORNER_SHARE_PCT = const(25)  # of a slide: what its corner takes up
 
 # The standard deviation of the ratio at one reversal.
 LEAST_DOUBT_PPM = const(4000)  # the hand's last moment, and the converter's rounding
@@ -70,16 +69,17 @@ SHORT_PPM_DEG = const(18_000)  # over the slide's length: a short line is tilted
 PEAK_DOUBT_PCT = const(8)  # of a static peak, which throws the wrench forward
 LAG_DOUBT_US = const(10_000)  # the lag is known no better
 SCATTER_PCT = const(110)  # of the scatter about a line against angle
-HAND_SCATTER_PCT = const(330)  # and against time, where the hand's share of it bends the line too
-KNEE_PPM = const(50_000)  # against time, for a slide as steep as its climb: no knee at all
-HIDDEN_KNEE_PCT = const(45)  # against time, of the force that a blunt loosening gave up
+HAND_SCATTER_PCT = const(270)  # and against time, where the hand's share of it bends the line too
+KNEE_SCATTER_PCT = const(430)  # and for a tightening's knee, which an uneven hand also misplaces
+PAST_PEAK_PPM = const(10_000)  # against time, how soon static friction goes is not seen
+HIDDEN_KNEE_PCT = const(16)  # against time, of the force that a blunt loosening gave up
 RISE_PCT = const(30)  # of the ratio's rise over a probe: what the last pull may add to it
 
 # The interval. These are standard deviations of the ratio too, and a group's bolts share them.
 CORRECTION_DOUBT_PCT = const(13)  # of all that was put back
 UNSEEN_PPM = const(4000)  # effects that no stroke shows, such as the gauge's hysteresis
-UNSEEN_NO_ANGLE_PPM = const(8500)  # the speed's effect is one of them then
-STIFF_PCT = const(3)  # of a loosening's change; without the angle, its corner's share is unknown
+UNSEEN_NO_ANGLE_PPM = const(7000)  # the speed's effect is one of them then
+STIFF_PCT = const(2)  # of a loosening's change; without the angle, its corner's share is unknown
 # And these are of the clamp force, at 95%.
 UNEQUAL_PCT = const(40)  # of the friction squared: thread and head differ, and no ratio shows it
 OILED_PPM = const(190_000)  # over this friction a bolt may be dry, with a far rougher thread

@@ -188,9 +188,7 @@ class Probe:
         estimate = Estimate(self.strokes, self._joint.prevailing_mnm)
         count, wanted_ppm = len(self.strokes), limits.ENOUGH_PPM
         if count >= limits.USUAL_STROKES:
-            wanted_ppm = (
-                self._joint.max_uncertainty_ppm * 3 // 4
-            )  # only a target is worth more wear
+            wanted_ppm = self._joint.max_uncertainty_ppm // 2  # only a target is worth more wear
         # An error of the ratio moves the force by ratio / (1 - ratio) times as much.
         ratio = estimate.ratio_ppm
         known = 2 * estimate.own_ppm * ratio <= wanted_ppm * (PPM - ratio)

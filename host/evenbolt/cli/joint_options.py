@@ -69,7 +69,7 @@ BearingDiameterOption = Annotated[
     text_option("--bearing-diameter", "LENGTH", "Mean, under the head. Default: 1.3 diameters."),
 ]
 MaxUncertaintyOption = Annotated[
-    str | None, text_option("--max-uncertainty", "PCT", "Of the clamp force. Default: 15%.")
+    str | None, text_option("--max-uncertainty", "PCT", "Of the clamp force. Default: 20%.")
 ]
 MaxDeviationOption = Annotated[
     str | None,
