@@ -33,6 +33,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     parser.add_argument("--table", choices=_TABLES, action="append", help="default: all of them")
     parser.add_argument("--bolts", type=_positive, default=500, help="for each main row")
     parser.add_argument("--heads", type=_positive, default=20, help="for each board")
+    parser.add_argument("--critical", action="store_true", help="heads: the slower, evener job")
     parser.add_argument("--first-seed", type=int, default=100_000, help="of the bolts")
     parser.add_argument("--processes", type=_positive, default=os.cpu_count() or 1)
     options = parser.parse_args(argv)
@@ -60,7 +61,8 @@ def main(argv: Sequence[str] | None = None) -> int:
 
                 holds &= calibration.main(["--processes", str(options.processes)]) == 0
             elif table == "heads":
-                holds &= heads.run_and_report(pool, range(seeds.start, seeds.start + options.heads))
+                seeds = range(seeds.start, seeds.start + options.heads)
+                holds &= heads.run_and_report(pool, seeds, options.critical)
             else:
                 holds &= engines.run_and_report(pool, seeds.start, _ENGINE_SEEDS)
             print(flush=True)

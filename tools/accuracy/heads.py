@@ -8,9 +8,10 @@ import random
 from collections.abc import Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass
+from functools import partial
 from statistics import fmean, stdev
 
-from boltcore.formats.job import RULE_MANUAL, Job, Joint
+from boltcore.formats.job import RULE_MANUAL, TOLERANCE_CRITICAL, Job, Joint
 from evenbolt.cli.common import print_table
 from evenbolt.sim.mechanic.routine import ACTIVITIES
 from evenbolt.sim.tightening import job_files, tighten
@@ -65,8 +66,11 @@ def run_job(board: str, seed: int, job: Job) -> Head:
     )
 
 
-def run_head(board: str, seed: int) -> Head:
-    return run_job(board, seed, seeded_job(seed))
+def run_head(board: str, seed: int, critical: bool = False) -> Head:
+    job = seeded_job(seed)
+    if critical:
+        job.tolerance = TOLERANCE_CRITICAL
+    return run_job(board, seed, job)
 
 
 def scatter(heads_n: Sequence[Sequence[float]]) -> float:
@@ -78,7 +82,7 @@ def against(figure: float, most: float, form: str) -> str:
     return f"{figure:{form}} ({'≤' if figure <= most else 'NOT ≤'} {most:{form}})"
 
 
-def report(heads_by_board: dict[str, list[Head]]) -> bool:
+def report(heads_by_board: dict[str, list[Head]], job: str = "default") -> bool:
     """Prints the tables, and says whether their limits hold."""
     rows: list[list[object]] = []
     splits: list[list[object]] = []
@@ -99,7 +103,7 @@ def report(heads_by_board: dict[str, list[Head]]) -> bool:
         seconds = [sum(head.spent_s[activity] for head in heads) for activity in ACTIVITIES]
         seconds += [sum(seconds), sum(head.torque_only_time_s for head in heads)]
         splits.append([name, *(f"{total_s / bolts:.1f}" for total_s in seconds)])
-    print("Heads of 10 to 17 sound bolts, default job, rough world (simulated)")
+    print(f"Heads of 10 to 17 sound bolts, {job} job, rough world (simulated)")
     print_table(
         ("Board", "Heads", "Time", "Pulls a bolt", "Scatter", "Refused", "Torque alone"), rows
     )
@@ -108,6 +112,8 @@ def report(heads_by_board: dict[str, list[Head]]) -> bool:
     return holds
 
 
-def run_and_report(pool: Executor, seeds: range) -> bool:
-    pending = {board: pool.map(run_head, [board] * len(seeds), seeds) for board in _ROWS}
-    return report({board: list(heads) for board, heads in pending.items()})
+def run_and_report(pool: Executor, seeds: range, critical: bool = False) -> bool:
+    """A `critical` job shows what more time buys: each bolt gets six strokes and a check."""
+    pending = {b: pool.map(partial(run_head, b, critical=critical), seeds) for b in _ROWS}
+    heads_by_board = {board: list(heads) for board, heads in pending.items()}
+    return report(heads_by_board, "critical" if critical else "default")

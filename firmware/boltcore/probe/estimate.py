@@ -98,6 +98,8 @@ class Estimate:
             first, last = after.pace[0] - limits.SLOW_PACE, before.pace[1] - limits.SLOW_PACE
             faster = first * 11 - last * 7 if way < 0 else last * 11 - first * 7
             added_ppm -= self._per_pace * faster // 8
+        else:
+            added_ppm += limits.CREEP_NO_ANGLE_PPM
         ratio = ratio_ppm(loosen, tighten, prevailing_mnm)
         doubt = combined_ppm(after.first_doubt_ppm, before.last_doubt_ppm, limits.LEAST_DOUBT_PPM)
         return max(0, ratio + ratio * added_ppm // PPM), doubt, added_ppm, way

@@ -161,14 +161,16 @@ class _Fit(Landmarks):
             stroke.first_doubt_ppm = self._scatter_ppm(self.slide, limits.KNEE_SCATTER_PCT)
             return True
         # A blunt corner hides the start of the fall, but a gentle, smooth one has little to hide.
-        hidden_ppm = abs(swing_ppm) * limits.CORNER_SHARE_PCT // 100
-        hidden_ppm += self._scatter_ppm(self.slide, limits.HAND_SCATTER_PCT)
+        jumpy_ppm = self._scatter_ppm(self.slide, limits.HAND_SCATTER_PCT)
+        hidden_ppm = abs(swing_ppm) * limits.CORNER_SHARE_PCT // 100 + jumpy_ppm
         hidden_ppm = min(limits.BLUNT_PPM, hidden_ppm) * blunt_pct // 100
-        stroke.corner_ppm = hidden_ppm + self.peak_ppm * limits.JUMP_PCT // 100
+        # A bolt that jumps from its peak slides fast, and so more easily than a slow one would.
+        jump_ppm = self.peak_ppm * min(jumpy_ppm, limits.JUMP_PPM) // limits.JUMP_PPM
+        stroke.corner_ppm = hidden_ppm + jump_ppm * limits.JUMP_PCT // 100
         stroke.first_doubt_ppm = combined_ppm(
             self._scatter_ppm(self.slide), hidden_ppm // 3, limits.PAST_PEAK_PPM
         )
-        # The next knee is hard to place after a jumpy slide, or on a stiff joint with blunt corners.
+        # The next knee is hard to place after a jump, or on a stiff joint with blunt corners.
         stroke.last_doubt_ppm = combined_ppm(
             stroke.last_doubt_ppm,
             self.rebound * PPM // start,

@@ -55,11 +55,13 @@ GRAIN_PPM_PER_DEG = const(8000)  # grain can tilt a line this much
 # What makes the ratio at a reversal read low, and is put back.
 ROUNDING_PCT = const(260)  # a thread has crept this far, for the lag that its corner shows
 CREEP_PPM = const(9000)  # of a stroke's change of force: what a gasket takes back in a rest
+CREEP_NO_ANGLE_PPM = const(3000)  # without the angle: that, and the hand's easing off unseen
 SPEED_MS = const(100)  # friction follows the speed of this last stretch of time
 USUAL_MDEG_PER_S = const(8000)  # a stroke's speed; pace is measured from it
 SLOW_PACE = const(-115)  # 3° a second, at which a careful pull ends
 PACE_PRIOR = const(800_000)  # a speed that varied less than this tells little of its effect
-JUMP_PCT = const(25)  # without the angle, of a static peak: the jump is fast, so rubs less
+JUMP_PPM = const(40_000)  # without the angle: a slide that scatters this much is all one jump,
+JUMP_PCT = const(40)  # and reads low by this share of its static peak
 BLUNT_PPM = const(50_000)  # without the angle: the force lost in a corner as blunt as an arc
 CORNER_SHARE_PCT = const(25)  # of a slide: what its corner takes up
 
@@ -78,7 +80,7 @@ RISE_PCT = const(30)  # of the ratio's rise over a probe: what the last pull may
 # The interval. These are standard deviations of the ratio too, and a group's bolts share them.
 CORRECTION_DOUBT_PCT = const(13)  # of all that was put back
 UNSEEN_PPM = const(4000)  # effects that no stroke shows, such as the gauge's hysteresis
-UNSEEN_NO_ANGLE_PPM = const(7000)  # the speed's effect is one of them then
+UNSEEN_NO_ANGLE_PPM = const(8000)  # the speed's effect is one of them then
 STIFF_PCT = const(2)  # of a loosening's change; without the angle, its corner's share is unknown
 # And these are of the clamp force, at 95%.
 UNEQUAL_PCT = const(40)  # of the friction squared: thread and head differ, and no ratio shows it

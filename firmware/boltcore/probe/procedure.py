@@ -34,7 +34,7 @@ class Probe:
     The result depends on nothing but the recorded curves and their settings, so that a stored
     trace replays exactly. `scale_mnm` is about the bolt's torque; by default the manual's.
     A `staged` probe begins with the pull up to that torque. `zero_doubt_mnm` may be set anew
-    before each `settle`.
+    before each `settle`. A `thorough` probe never ends early.
     """
 
     def __init__(
@@ -50,11 +50,13 @@ class Probe:
         scale_mnm: int = 0,
         zero_doubt_mnm: int = 0,
         staged: bool = False,
+        thorough: bool = False,
     ) -> None:
         self._joint, self._rock, self._has_angle = joint, procedure == PROCEDURE_ROCK, has_angle
         self._scale_mnm = scale = scale_mnm or joint.manual_torque_mnm or full_scale_mnm // 2
         self._settings = [procedure, scale, mismatch_ppm, gain_error_ppm, int(aged), zero_doubt_mnm]
         self._aged, self._may_end_loose = aged, may_end_loose
+        self._enough_ppm = 0 if thorough else limits.ENOUGH_PPM
         self.zero_doubt_mnm, self.staging = zero_doubt_mnm, staged
         limit_mnm = scale * limits.LIMIT_PCT // 100
         self.limit_mnm = min(safe_limit_mnm(joint, None, full_scale_mnm) or limit_mnm, limit_mnm)
@@ -186,7 +188,7 @@ class Probe:
         if not self._rock and self._place < _MARK_STEPS * _MARK_REPEATS:
             return False
         estimate = Estimate(self.strokes, self._joint.prevailing_mnm)
-        count, wanted_ppm = len(self.strokes), limits.ENOUGH_PPM
+        count, wanted_ppm = len(self.strokes), self._enough_ppm
         if count >= limits.USUAL_STROKES:
             wanted_ppm = self._joint.max_uncertainty_ppm // 2  # only a target is worth more wear
         # An error of the ratio moves the force by ratio / (1 - ratio) times as much.

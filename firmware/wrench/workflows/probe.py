@@ -2,7 +2,7 @@
 
 from boltcore.compat import const
 from boltcore.formats import records
-from boltcore.formats.job import PROCEDURE_ROCK
+from boltcore.formats.job import PROCEDURE_ROCK, TOLERANCE_CRITICAL
 from boltcore.guide.prompts import ALARM, TOO_FAR, WRONG_WAY
 from boltcore.guide.sequence import NO_BOLT
 from boltcore.guide.strokes import Strokes
@@ -100,6 +100,7 @@ def _new_probe(work: Work, scale_mnm: int, may_end_loose: bool, staged: bool) ->
         scale_mnm,
         gauge.zero_doubt_mnm,
         staged,
+        job.tolerance == TOLERANCE_CRITICAL,
     )
 
 

@@ -49,11 +49,11 @@ def test_a_bolt_without_a_ratio_follows_its_neighbours_with_a_wide_interval():
 
 
 def test_doubtful_strokes_count_for_less_than_merely_uncertain_ones():
-    _, uncertain = refuse(manual(), 0.16, (0.12,), uncertainty_ppm=160_000)
+    _, uncertain = refuse(manual(), 0.16, (0.12,), uncertainty_ppm=210_000)
     _, doubtful = refuse(manual(), 0.16, (0.12,), reasons.REPEATS_DISAGREE)
     own_mnm = 80_000 * per_kn(0.16) / per_kn(0.12)
     assert 80_000 < doubtful.target_mnm < uncertain.target_mnm < own_mnm
-    assert doubtful.uncertainty_ppm > uncertain.uncertainty_ppm > 160_000
+    assert doubtful.uncertainty_ppm > uncertain.uncertainty_ppm > 210_000
 
 
 @pytest.mark.parametrize("reason", [reasons.NO_BREAKAWAY, reasons.THREAD_LOCKED])

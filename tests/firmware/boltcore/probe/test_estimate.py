@@ -45,14 +45,14 @@ def test_scatter_few_strokes_and_calibration_each_widen_the_interval():
 @pytest.mark.parametrize(
     ("strokes", "reason"),
     [
-        ([slide(-1, 61, 58), slide(1, 76, 90), slide(-1, 68, 65)], reasons.GALLING),
+        ([slide(-1, 61, 58), slide(1, 76, 94), slide(-1, 71, 69)], reasons.GALLING),
         (rock([0.86, 0.66, 0.66, 0.86]), reasons.REPEATS_DISAGREE),
         (rock([0.45] * 5), reasons.RATIO_LOW),
         (rock(STEADY)[:1], reasons.TOO_FEW_STROKES),
         ([through((1, 60, 4), (1.3, 0, 0), way=-1)], reasons.NO_BREAKAWAY),
         ([through((1, 121, 4), (1.3, 0, 0), way=-1)], reasons.SEIZED),
         ([slide(-1, 61, 53, 45), *rock(STEADY)[1:]], reasons.THREAD_LOCKED),
-        ([*rock(STEADY)[:3], slide(1, 70, 70.3)], reasons.YIELDED),
+        ([*rock(STEADY)[:3], slide(1, 70, 70)], reasons.YIELDED),
         ([*rock(STEADY)[:3], slide(1, 70, 60)], reasons.STRIPPED),
     ],
 )

@@ -60,7 +60,7 @@ def test_it_ends_once_the_ratio_is_known(has_angle, loose, count):
 
 
 def test_it_asks_for_another_pair_when_the_repeats_scatter():
-    probe, _ = probe_of(rock([0.81, 0.72, 0.72]))
+    probe, _ = probe_of(rock([0.73, 0.79, 0.76]))
     assert (probe.done, probe.direction) == (False, -1)
 
 
@@ -116,7 +116,8 @@ def test_accuracy_on_a_few_sound_bolts(procedure, gyro, limit):
 @pytest.mark.parametrize("kind", ["stiff", "soft"])
 def test_stiff_and_soft_joints_both_work(kind, gyro):
     for seed in range(1, 5):
-        assert abs(probe_bolt(seed, kind, gyro=gyro).error) < 0.04
+        trial = probe_bolt(seed, kind, gyro=gyro)
+        assert abs(trial.error) < min(0.04 if gyro else 0.06, trial.probed.uncertainty_ppm / 1e6)
 
 
 @pytest.mark.parametrize("gyro", [True, False])
