@@ -12,7 +12,7 @@ _SOFT_RUN = const(2200)  # centidegrees: no stuck bolt needs this much to reach 
 _WINDOW_MDEG = const(5000)
 _FLAT = const(50)  # a gain in two windows: an elastic joint would need over 800° for its torque
 _STALL_MS = const(2500)
-_LEAST_GAIN = const(_FULL // 64)  # in that time: the softest elastic joint, turned at 2° a second
+_LEAST_GAIN = const(_FULL // 40)  # in that time: the softest elastic joint, at 2.5° a second
 _SETTLING_MS = const(70)  # the converter needs this long to follow the drop from a static peak
 
 

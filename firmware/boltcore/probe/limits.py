@@ -80,7 +80,7 @@ RISE_PCT = const(30)  # of the ratio's rise over a probe: what the last pull may
 # The interval. These are standard deviations of the ratio too, and a group's bolts share them.
 CORRECTION_DOUBT_PCT = const(13)  # of all that was put back
 UNSEEN_PPM = const(4000)  # effects that no stroke shows, such as the gauge's hysteresis
-UNSEEN_NO_ANGLE_PPM = const(8000)  # the speed's effect is one of them then
+UNSEEN_NO_ANGLE_PPM = const(9000)  # the speed's effect is one of them then
 STIFF_PCT = const(2)  # of a loosening's change; without the angle, its corner's share is unknown
 # And these are of the clamp force, at 95%.
 UNEQUAL_PCT = const(40)  # of the friction squared: thread and head differ, and no ratio shows it
@@ -104,6 +104,6 @@ LEAST_DRAG_PPM = const(50_000)  # of the force, even at the torque that was prob
 FELL_PCT = const(70)  # of the loosenings: a hand at rest sinks in about one of four
 DISAGREE_PPM = const(30_000)  # between reversals: more than a steady hand explains
 GRADIENT_DOUBT_PCT = const(10)  # the shank's share of the wind-up is known no better
-GALLING_PPM_PER_DEG = const(14_000)  # friction that rises this fast is galling,
-TORN_PPM = const(32_000)  # and so is this much scatter; or a share of each
+GALLING_PPM_PER_DEG = const(5500)  # friction that rises this fast is galling,
+TORN_PPM = const(27_000)  # and so is this much scatter
 READINGS_APART_PPM = const(125_000)  # plain breakaways further apart are not repeats

@@ -65,7 +65,7 @@ def galls(strokes: "list[Stroke]") -> bool:
         return False
     rise_ppm = median(gain) * (100 - limits.GRADIENT_DOUBT_PCT) // 100 + median(loss)
     torn_ppm = median([stroke.last_doubt_ppm for stroke in slides])
-    return rise_ppm * 100 // limits.GALLING_PPM_PER_DEG + torn_ppm * 100 // limits.TORN_PPM > 100
+    return rise_ppm > limits.GALLING_PPM_PER_DEG or torn_ppm > limits.TORN_PPM
 
 
 def first_excess_ppm(strokes: "list[Stroke]", scale_mnm: int) -> int:
