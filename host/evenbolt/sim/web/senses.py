@@ -51,6 +51,7 @@ class Senses:
             "torque_nm": asked.torque_nm,
             "phase": asked.phase,
             "mark_first": asked.mark_first,
+            "ends_with_ok": asked.ends_with_ok,
         }
         self.screen = {"text": str(page), "selected": page.selected, "wanted": wanted}
 

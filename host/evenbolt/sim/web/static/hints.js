@@ -11,7 +11,9 @@ const LET_GO = {
   fault: ["Let go, and read the display", "The wrench has something to tell you."],
 };
 
-function purpose({ way, phase }) {
+function purpose({ way, phase, ends_with_ok }) {
+  if (ends_with_ok) return "No tone comes for this one. Once it is done, press OK.";
+  if (way === "until_free") return "No tone comes for this one. Let go once the torque has fallen to nothing.";
   if (way === "to_mark") return "No tone comes for this one. The head sticks, then turns: let go as the pink lines meet.";
   const end = "Let go at the long tone, when this bar turns red.";
   if (way === "back_off") return `Back off a little, so that the last pull ends on a turning bolt. ${end}`;
@@ -24,7 +26,7 @@ function purpose({ way, phase }) {
 
 /** A mode only counts its bolts, so any will do there. */
 function isOnWrongBolt({ screen: { wanted }, socket, head }) {
-  const isJob = /^(Stage|Probe|Final|Check)/.test(wanted.phase);
+  const isJob = /^(Stage|Step|Probe|Final|Check)/.test(wanted.phase);
   return isJob && wanted.bolt !== socket.bolt && wanted.bolt < head.positions.length;
 }
 
@@ -59,6 +61,7 @@ function beforePull(view) {
     to_torque: ` to ${wanted.torque_nm.toFixed(1)} N·m`,
     to_mark: " to the mark",
     through_angle: " through the angle",
+    until_free: " until the bolt is free",
   };
   const phase = wanted.phase ? `${wanted.phase}: hold` : "Hold";
   const [key, control] = wanted.clockwise > 0 ? ["→", "clockwise"] : ["←", "anticlockwise"];
@@ -111,7 +114,8 @@ function inMenus({ screen: { text, selected }, faults, damage, socket }) {
     const why = "Switch on True clamp forces (key T). For the record, run “evenbolt sync” in another terminal.";
     return hint("Done. How close did it come?", why, { mood: "done", ...ok });
   }
-  if (title === "STOP" || /\| (Wait|Target)/.test(text)) return hint("Wait a moment", "The next step is coming.");
+  if (/\| (STOP|Syncing)/.test(text)) return hint("Wait a moment", "The next step is coming.");
+  if (title === "Wait" && !selected) return hint("Wait", "The job asks for a pause here. OK can cut it short.");
   const injected = faults.length ? `Injected: ${faults.join(", ")}. ` : "";
   const ruined = damage[socket.bolt] ? "For a new bolt, open Change the bolts, below. " : "";
   if (!text) return hint("Nothing to read on the display", `${injected}If it stays so, switch the power off and on.`);
