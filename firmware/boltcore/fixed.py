@@ -4,6 +4,7 @@ from boltcore.compat import const
 
 PPM = const(1_000_000)
 PI_PPB = 3_141_592_654
+_UNKNOWN_PPM = const(999_000)
 
 
 def divide(numerator: int, denominator: int) -> int:
@@ -22,6 +23,11 @@ def isqrt(number: int) -> int:
     while root * root > number > 0:
         root = (root + number // root) >> 1
     return root if number > 0 else 0
+
+
+def combined_ppm(*parts: int) -> int:
+    """Of independent errors."""
+    return min(isqrt(sum(part * part for part in parts)), _UNKNOWN_PPM)
 
 
 def median(values: "list[int]") -> int:

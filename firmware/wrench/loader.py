@@ -71,7 +71,6 @@ PARTS: "dict[str, Any]" = {
     "wrench.workflows.work": "wrench.workflows.job",
     "boltcore.probe.estimate": "wrench.workflows.probe",
     "boltcore.probe.verdicts": "wrench.workflows.probe",
-    "boltcore.probe.uncertainty": "wrench.workflows.probe",
     "boltcore.bolt.preload": "boltcore.bolt.target",
     "boltcore.bolt.ratio": "boltcore.bolt.target",
     "boltcore.bolt.strength": "boltcore.bolt.target",

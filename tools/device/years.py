@@ -133,7 +133,8 @@ class Years:
         return bolts
 
     def _ask(self, *request: "Any") -> "list[Any]":
-        steps = self._answer(self._endpoint(self.store, {}), protocol.encode(*request))
+        endpoint = self._endpoint(self.store, {"name": "", "rated_nm": 200})
+        steps = self._answer(endpoint, protocol.encode(*request))
         messages: list[Any] = []
         while not messages or messages[-1][0] == protocol.PART:
             data = self._timed("sync", next, steps)

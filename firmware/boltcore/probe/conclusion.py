@@ -3,14 +3,13 @@
 from boltcore.bolt import reasons
 from boltcore.bolt.readings import ratio_ppm
 from boltcore.bolt.target import set_target
-from boltcore.fixed import PPM
+from boltcore.fixed import PPM, combined_ppm
 from boltcore.formats.job import MODEL_LINEAR, PROCEDURE_PUBLISHED, Joint
 from boltcore.formats.packing import pack, unpack
 from boltcore.formats.records import Probed
 from boltcore.probe import limits
 from boltcore.probe.estimate import Estimate, plain_readings
 from boltcore.probe.uncertainty import (
-    combined_ppm,
     dry_loss_ppm,
     readings_disagree,
     readings_uncertainty_ppm,

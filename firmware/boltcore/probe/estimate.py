@@ -2,10 +2,9 @@
 
 from boltcore.bolt.readings import ratio_ppm
 from boltcore.compat import const
-from boltcore.fixed import PPM, isqrt, median
+from boltcore.fixed import PPM, combined_ppm, isqrt, median
 from boltcore.probe import limits
 from boltcore.probe.stroke import GOOD, Stroke
-from boltcore.probe.uncertainty import combined_ppm
 
 _UNIT = 10**14  # the weight of a variance of 1 ppm²
 _PRIOR_REPEATS = const(5)  # what the fits say of their own error counts as this many repeats

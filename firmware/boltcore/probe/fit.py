@@ -7,13 +7,12 @@ corner between them is a static peak or a rounded knee.
 from array import array
 
 from boltcore.compat import const
-from boltcore.fixed import PPM
+from boltcore.fixed import PPM, combined_ppm
 from boltcore.probe import limits
 from boltcore.probe import stroke as verdicts
 from boltcore.probe.landmarks import TRAVEL_MDEG, Landmarks
 from boltcore.probe.line import FINE, SLOPE_ONE, Line, chord, reach
 from boltcore.probe.stroke import LEVEL_BITS, Curve, Stroke
-from boltcore.probe.uncertainty import combined_ppm
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -110,8 +110,8 @@ class Probe:
                 self._next_mark_step()  # the head was back before the thread had to move
             return TOO_LIGHT
         self._settings[-1] = self.zero_doubt_mnm
-        self._trace = encode(curve, self._settings)
         stroke = fit_stroke(curve, self._floor_mnm)
+        self._trace = encode(curve, self._settings)  # only now, since the fit needs the heap
         judge(stroke, self.strokes, self._aged)
         self.strokes.append(stroke)
         self._learn(stroke)
@@ -203,6 +203,10 @@ class Probe:
     def take_trace(self) -> bytes:
         trace, self._trace = self._trace, b""
         return trace
+
+    def close(self) -> None:
+        """No further stroke will come, and the result needs the heap that they took."""
+        del self._recorder, self._pacer
 
     def result(self, max_mnm: int) -> Probed:
         probed = conclude(self.strokes, self._joint, self._settings, max_mnm)

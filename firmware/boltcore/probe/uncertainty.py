@@ -2,11 +2,10 @@
 
 from boltcore.bolt.ratio import Helix
 from boltcore.compat import const
-from boltcore.fixed import PPM, isqrt
+from boltcore.fixed import PPM, combined_ppm, isqrt
 from boltcore.formats.job import Joint
 from boltcore.probe import limits
 
-_UNKNOWN_PPM = const(999_000)
 _STEP_PPM = const(2000)
 
 
@@ -21,11 +20,6 @@ def sensitivity_ppm(joint: Joint, ratio_ppm: int) -> "tuple[int, int]":
     ratio_ppm = helix.torque_unm(friction_ppm, -1) * PPM // torque
     gain = (rougher - torque) * PPM // torque * ratio_ppm // max(1, next_ratio - ratio_ppm)
     return gain, friction_ppm
-
-
-def combined_ppm(*parts: int) -> int:
-    """Of independent errors."""
-    return min(isqrt(sum(part * part for part in parts)), _UNKNOWN_PPM)
 
 
 def dry_loss_ppm(friction_ppm: int) -> int:

@@ -28,7 +28,6 @@ _hold_in_deep_sleep = esp32.gpio_deep_sleep_hold  # type: ignore[attr-defined]
 
 class Board:
     def __init__(self, config: "dict[str, Any]") -> None:
-        self.config = config
         _hold_in_deep_sleep(False)
         pins = config["pins"]
         self.signals = Signals(

@@ -10,7 +10,7 @@ if TYPE_CHECKING:
 class Endpoint:
     def __init__(self, store: Store, board: "dict[str, Any]") -> None:
         self.store = store
-        self.board = board
+        self.board_name, self.rated_mnm = board["name"], board["rated_nm"] * 1000
         self.jobs_received = 0
         self.running_job_name: str | None = None
         self.guiding = False  # set it while a page may ask for a pull

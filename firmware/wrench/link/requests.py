@@ -69,8 +69,8 @@ def _hello(wrench: Endpoint, message: "list[Any]") -> "Answer":
         protocol.PROTOCOL_VERSION,
         unique_id().hex(),
         VERSION,
-        wrench.board["name"],
-        wrench.board["rated_nm"] * 1000,
+        wrench.board_name,
+        wrench.rated_mnm,
         store.log_id,
         store.next_seq,
         store.synced_seq,
@@ -183,7 +183,7 @@ def _put_job(wrench: Endpoint, message: "list[Any]") -> "Answer":
     (values,) = _arguments(message, list)
     yield SLOW
     job = Job.from_values(values)
-    reason = check_job(job, wrench.board["rated_nm"] * 1000)
+    reason = check_job(job, wrench.rated_mnm)
     if reason:
         yield encode(ERROR, protocol.JOB_UNFIT, reason)
     elif has_unknown_fields(values):

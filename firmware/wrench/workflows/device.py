@@ -22,8 +22,7 @@ if TYPE_CHECKING:
 
 class Device(Board):
     def __init__(self, radio: "Any") -> None:
-        with open(APP_DIR + "/board.json") as file:
-            board = self.board = json.load(file)
+        board = self.board
         super().__init__(board)
         self.rated_mnm: int = board["rated_nm"] * 1000
         self.longest_pass_us = 0  # under load, for the self-test
@@ -38,6 +37,13 @@ class Device(Board):
         except (Damaged, ValueError):
             self.calibration_damaged = True
         self.link = Link(radio, self.store, board, self.battery)
+
+    @property
+    def board(self) -> "dict[str, Any]":
+        """Read at each use, since it would take a kilobyte of heap."""
+        with open(APP_DIR + "/board.json") as file:
+            board: dict[str, Any] = json.load(file)
+        return board
 
     @property
     def calibration_id(self) -> int:

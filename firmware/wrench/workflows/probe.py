@@ -80,6 +80,7 @@ def measure(
         elif advice != stroke.TOO_LIGHT or prompt or step != probe.step:
             _ask(work, probe, guide, _ADVICE.get(advice, ""), staging and not probe.staging)
     work.page.drop_guide()
+    probe.close()
     probed = probe.result(aim.max_mnm)
     probed.bolt, probed.left_mnm, probed.static_pct = aim.index, probe.last_mnm, probe.static_pct
     return probed

@@ -95,7 +95,7 @@ class SelfTest:
     def _check_battery(self) -> str:
         battery = self.device.battery
         if not battery:
-            return "battery_unread" if "battery" in self.device.config["pins"] else "not_fitted"
+            return "battery_unread" if "battery" in self.device.board["pins"] else "not_fitted"
         for _ in range(16):
             battery.update()
         self.figures["battery_mv"] = battery.millivolts

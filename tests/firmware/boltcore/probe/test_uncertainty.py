@@ -1,9 +1,9 @@
 import pytest
 
 from boltcore.bolt.ratio import torque_per_kn_unm
+from boltcore.fixed import combined_ppm
 from boltcore.formats.job import Joint
 from boltcore.probe.uncertainty import (
-    combined_ppm,
     readings_disagree,
     readings_uncertainty_ppm,
     sensitivity_ppm,
