@@ -42,7 +42,7 @@ MAX_STEPS = const(12)
 MAX_POSITION_MM = const(5000)
 
 # Field, least, most. Those from `preload_n` on may also be 0, for "not stated".
-JOINT_RANGES = (
+RANGES_OF_FIELDS = (
     ("manual_torque_mnm", 500, 5_000_000),
     ("steel", 0, STEEL_CARBON),
     ("rule", 0, RULE_MANUAL),
@@ -133,7 +133,7 @@ def check_torque(joint: Joint, torque_mnm: int, rated_mnm: int) -> int:
 
 
 def check_joint(joint: Joint, rated_mnm: int, probing: bool = True) -> int:
-    for index, (field, least, most) in enumerate(JOINT_RANGES):
+    for index, (field, least, most) in enumerate(RANGES_OF_FIELDS):
         value = getattr(joint, field)
         if not least <= value <= most and (value or index < _FIRST_OPTIONAL):
             return reasons.JOB_INVALID

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from statistics import fmean, stdev
 from typing import Any, NamedTuple
 
-from boltcore.formats.jobcheck import JOINT_RANGES
+from boltcore.formats.jobcheck import RANGES_OF_FIELDS
 
 MIN_BOLTS = 3
 _STUDENT_95 = (12.706, 4.303, 3.182, 2.776, 2.571)  # for 1 to 5 degrees of freedom
@@ -39,7 +39,7 @@ def find_correction(bolts: Sequence[Measured], washer_pct: float) -> dict[str, A
     best, count = fmean(needed), len(bolts)
     spread = _student_95(count - 1) * stdev(needed) / math.sqrt(count) if count > 1 else math.inf
     margin = math.hypot(spread, washer_pct / 100)
-    least, most = next(limits for field, *limits in JOINT_RANGES if field == "correction_ppm")
+    least, most = next(limits for field, *limits in RANGES_OF_FIELDS if field == "correction_ppm")
     reason = None
     if count < MIN_BOLTS:
         reason = f"it takes {MIN_BOLTS} bolts at least"

@@ -16,7 +16,7 @@ from boltcore.formats.job import (
     RULE_TIGHTNESS,
     Joint,
 )
-from boltcore.formats.jobcheck import JOINT_RANGES
+from boltcore.formats.jobcheck import RANGES_OF_FIELDS
 from evenbolt.errors import InputError
 from evenbolt.joint.names import (
     MODELS,
@@ -74,7 +74,7 @@ _KEY_NEEDED = {
     RULE_MANUAL: "manual_torque",
 }
 _ZERO_FOR_NONE = ("bearing_diameter", "prevailing_torque")
-_RANGES = {field: (least, most) for field, least, most in JOINT_RANGES}
+_RANGES = {field: (least, most) for field, least, most in RANGES_OF_FIELDS}
 
 
 def option_name(key: str) -> str:

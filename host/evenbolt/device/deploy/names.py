@@ -26,6 +26,7 @@ PORT_METHODS = frozenset(
 )
 _CORE_TYPES = (int, str, bytes, bytearray, memoryview, list, dict, set, range, Exception, io.FileIO)
 _ONLY_IN_CPYTHON = {"name", "mode", "title", "step", "format_map", "obj", "shape", "release"}
+_NAME_TABLES = ("FIELDS", "ITEMS")  # how their own names end
 _SELF = "_0"
 
 
@@ -41,11 +42,11 @@ def _plain(name: str) -> str:
 
 
 def _field_names(nodes: list[ast.AST]) -> list[ast.Constant]:
-    """The strings by which `boltcore.formats.packing` finds attributes."""
+    """The strings by which attributes are found, as in `boltcore.formats.packing`."""
     return [
         each
         for node in nodes
-        if isinstance(node, ast.Assign) and ast.unparse(node.targets[0]) in ("FIELDS", "ITEMS")
+        if isinstance(node, ast.Assign) and ast.unparse(node.targets[0]).endswith(_NAME_TABLES)
         for each in ast.walk(node.value)
         if isinstance(each, ast.Constant)
     ]
