@@ -1,3 +1,3 @@
 """The integer-only, hardware-free core that the wrench and the PC tool share."""
 
-VERSION = "1.0.0"
+VERSION = "2.0.0"

@@ -37,6 +37,4 @@ JOB_NEWER = const(40)
 JOB_INVALID = const(41)  # a field is out of its range, or the lists do not fit together
 UNKNOWN_BOLT = const(42)  # thread or class
 TORQUE_BREAKS_BOLT = const(43)
-RULE_MISFITS_TORQUE = const(
-    44
-)  # no usual friction brings the rule's force near the manual's torque
+RULE_MISFITS_TORQUE = const(44)  # no usual friction gives its force near the manual's torque

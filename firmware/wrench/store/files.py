@@ -51,7 +51,7 @@ def write_file(path: str, mode: str, write: "Callable[[IO[bytes]], object]") -> 
 
 def write_pieces(path: str, mode: str, pieces: "Pieces") -> None:
     # Unlike a `for`, this loop neither allocates nor jumps.
-    write_file(path, mode, lambda file: all(filter(file.write, pieces)))
+    write_file(path, mode, lambda file: all(filter(file.write, pieces)))  # type: ignore[arg-type]
 
 
 def size_of(name: str) -> int:
@@ -80,7 +80,9 @@ def load(name: str) -> "bytes | None":
 
 
 def save(name: str, *content: "bytes | bytearray") -> None:
-    write_pieces(DATA_DIR + name, "wb", frame_pieces([bytes((FILE_VERSION,))] + list(content)))
+    body: Pieces = [bytes((FILE_VERSION,))]
+    body += content
+    write_pieces(DATA_DIR + name, "wb", frame_pieces(body))
 
 
 def delete(name: str) -> None:
