@@ -183,6 +183,10 @@ def _new_device() -> "Any":
     class Bare(Device):
         __init__ = Part.__init__
 
+        @property
+        def board(self) -> "dict[str, Any]":
+            return {"name": "esp32-s3"}
+
     bus: Any = Part(write=lambda address, data: True)
     calibration, pitches_hz = Calibration(), [0]
     calibration.identifier = 1
@@ -198,7 +202,6 @@ def _new_device() -> "Any":
         zero=Part(windows=0),
     )
     return Bare(
-        board={"name": "esp32-s3"},
         rated_mnm=200_000,
         calibration_damaged=False,
         display=Display(bus, 0, False),
