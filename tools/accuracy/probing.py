@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from boltcore.formats.job import PROCEDURE_ROCK, Joint
 from boltcore.formats.records import Probed
 from boltcore.guide.watch import Watch
-from boltcore.probe.procedure import STEP_RETURN, STOP, Probe
+from boltcore.probe.procedure import STEP_RETURN, STOP, TOO_QUICK, Probe
 from boltcore.probe.stroke import JERKED, TOO_LIGHT
 from evenbolt.sim.world import DEFAULT_WORLD, Bolt, Hand, Size, Slide, random_bolt
 from tools.accuracy.sensors import GAIN_ERROR_PPM, MISMATCH_PPM, ZERO_DOUBT_PPM, Sample, Sensors
@@ -18,7 +18,7 @@ _STEP_S = 0.015  # one step of the physics for each conversion
 _PATIENCE_S = 15.0
 _MOST_PULLS = 30
 _TOUCH_SHARE = 0.12
-_SLOWER = 0.75  # after the advice to pull slower
+_SLOWER = 0.7  # after the advice to pull slower
 _MISHAP_SHARE = 0.4  # of the manual's torque: where a jerk or a slip happens
 
 
@@ -108,7 +108,7 @@ def probe_bolt(
         zero_doubt_mnm=zero_doubt_mnm,
     )
     hand = Hand(style, rng, bolt)
-    hand.step_s = _STEP_S
+    hand.step_s, usual_deg_per_s = _STEP_S, hand.speed_deg_per_s
     sensors = Sensors(hand, rated_mnm / 1000, rng)
     trial = Trial(bolt, joint, probe, hand, sensors, bolt.head_deg)
     for _ in range(_MOST_PULLS):
@@ -117,8 +117,8 @@ def probe_bolt(
         before = len(bolt.slides)
         _pull(trial, rng, (mishaps or {}).get(len(trial.slides), ""))
         advice = probe.settle() if probe.stroke_ended else TOO_LIGHT
-        if advice == JERKED:
-            hand.speed_deg_per_s *= _SLOWER
+        if advice in (JERKED, TOO_QUICK):
+            hand.speed_deg_per_s = usual_deg_per_s * _SLOWER
         if advice != TOO_LIGHT:
             trial.pieces.append(probe.take_trace())
             trial.slides.append(bolt.slides[before] if len(bolt.slides) > before else None)

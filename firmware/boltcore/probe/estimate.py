@@ -33,6 +33,13 @@ def reversals(strokes: "list[Stroke]") -> "list[tuple[Stroke, Stroke]]":
     return found
 
 
+def _between(one: "list[int]", other: "list[int]") -> int:
+    """A line that the grain tilts errs one way at its start and the other at its end. So both kinds
+    of reversal count alike, unless one needed far more put back, as on a stiff joint."""
+    one_off, other_off = (limits.TILT_PPM**2 + means[2] ** 2 for means in (one, other))
+    return (one[1] * other_off + other[1] * one_off) // (one_off + other_off)
+
+
 class Estimate:
     """`own_ppm` and `shared_ppm` are standard errors, relative to the ratio. More strokes lessen
     the first. The second comes from the bolts' make, the oil, the gasket, the wrench and the hand.
@@ -63,8 +70,7 @@ class Estimate:
                     sums[way > 0][at] += weight * value
             total = sums[0][0] + sums[1][0]
             if paces and sums[0][0] and sums[1][0]:
-                # A line that the grain tilts errs one way at its start, and the other at its end.
-                middle = (sums[0][1] // sums[0][0] + sums[1][1] // sums[1][0]) // 2
+                middle = _between(*([value // each[0] for value in each] for each in sums))
             else:
                 middle = (sums[0][1] + sums[1][1]) // total
         self.ratio_ppm = middle
@@ -86,21 +92,22 @@ class Estimate:
         self, before: Stroke, after: Stroke, prevailing_mnm: int
     ) -> "tuple[int, int, int, int]":
         """One reversal's ratio, its standard deviation, what was put back, and its direction."""
-        way, added_ppm = after.direction, after.corner_ppm
+        way, added_ppm, crept_ppm = after.direction, after.corner_ppm, limits.CREEP_NO_ANGLE_PPM
         tighten, loosen = after.first_mnm, before.last_mnm
         if way < 0:
             tighten, loosen = loosen, tighten
         if before.pace and after.pace:
-            change = abs(before.last_mnm - before.first_mnm)
-            added_ppm += change * limits.CREEP_PPM // before.last_mnm
+            lost_mnm = max(0, before.first_mnm - before.last_mnm)
+            crept_ppm = lost_mnm * limits.CREEP_PPM // before.last_mnm
             # Friction is more than all of a loosening's torque, and less than a tightening's.
             first, last = after.pace[0] - limits.SLOW_PACE, before.pace[1] - limits.SLOW_PACE
             faster = first * 11 - last * 7 if way < 0 else last * 11 - first * 7
             added_ppm -= self._per_pace * faster // 8
-        else:
-            added_ppm += limits.CREEP_NO_ANGLE_PPM
+        added_ppm += crept_ppm
         ratio = ratio_ppm(loosen, tighten, prevailing_mnm)
-        doubt = combined_ppm(after.first_doubt_ppm, before.last_doubt_ppm, limits.LEAST_DOUBT_PPM)
+        doubt = combined_ppm(
+            after.first_doubt_ppm, before.last_doubt_ppm, crept_ppm, limits.LEAST_DOUBT_PPM
+        )
         return max(0, ratio + ratio * added_ppm // PPM), doubt, added_ppm, way
 
 

@@ -19,6 +19,7 @@ SLIDE_SLOPE_PCT = const(40)  # of the climb's slope: a slide stretches the bolt,
 SLIDE_MDEG = const(8000)  # the corner, and a line long enough to outweigh the grain
 SLIDE_MS = const(900)  # the same at a usual hand's speed
 SWING_PCT = const(12)  # of the scale: a stiff joint has shown its line once it has lost this
+RAN_PCT = const(60)  # a loosening that ends lower was too quick for so stiff a joint
 FALL_PCT = const(2)  # of the scale: without the angle, less may be a hand that only pauses
 LEAD_PCT = const(2)  # of the scale: what a tightening gains while the mechanic reacts
 GUESS_PCT = const(4)  # how far a breakaway may be from what the stroke before foretells
@@ -54,7 +55,7 @@ GRAIN_PPM_PER_DEG = const(8000)  # grain can tilt a line this much
 
 # What makes the ratio at a reversal read low, and is put back.
 ROUNDING_PCT = const(260)  # a thread has crept this far, for the lag that its corner shows
-CREEP_PPM = const(9000)  # of a stroke's change of force: what a gasket takes back in a rest
+CREEP_PPM = const(20_000)  # of the force that a quick loosening lost: a gasket gives it back
 CREEP_NO_ANGLE_PPM = const(3000)  # without the angle: that, and the hand's easing off unseen
 SPEED_MS = const(100)  # friction follows the speed of this last stretch of time
 USUAL_MDEG_PER_S = const(8000)  # a stroke's speed; pace is measured from it
@@ -75,10 +76,11 @@ HAND_SCATTER_PCT = const(270)  # and against time, where the hand's share of it 
 KNEE_SCATTER_PCT = const(430)  # and for a tightening's knee, which an uneven hand also misplaces
 PAST_PEAK_PPM = const(10_000)  # against time, how soon static friction goes is not seen
 HIDDEN_KNEE_PCT = const(16)  # against time, of the force that a blunt loosening gave up
+TILT_PPM = const(25_000)  # a correction this large errs as much as the grain's tilt
 RISE_PCT = const(30)  # of the ratio's rise over a probe: what the last pull may add to it
 
 # The interval. These are standard deviations of the ratio too, and a group's bolts share them.
-CORRECTION_DOUBT_PCT = const(13)  # of all that was put back
+CORRECTION_DOUBT_PCT = const(15)  # of all that was put back
 UNSEEN_PPM = const(4000)  # effects that no stroke shows, such as the gauge's hysteresis
 UNSEEN_NO_ANGLE_PPM = const(9000)  # the speed's effect is one of them then
 STIFF_PCT = const(2)  # of a loosening's change; without the angle, its corner's share is unknown
@@ -103,7 +105,6 @@ DRAG_PPM = const(280_000)  # of the torque: as much as old adhesive may go on ta
 LEAST_DRAG_PPM = const(50_000)  # of the force, even at the torque that was probed
 FELL_PCT = const(70)  # of the loosenings: a hand at rest sinks in about one of four
 DISAGREE_PPM = const(30_000)  # between reversals: more than a steady hand explains
-GRADIENT_DOUBT_PCT = const(10)  # the shank's share of the wind-up is known no better
-GALLING_PPM_PER_DEG = const(5500)  # friction that rises this fast is galling,
-TORN_PPM = const(27_000)  # and so is this much scatter
+GRADIENT_DOUBT_PCT = const(15)  # the shank's share of the wind-up is known no better
+GALLING_PPM_PER_DEG = const(5500)  # friction that rises this fast is galling
 READINGS_APART_PPM = const(125_000)  # plain breakaways further apart are not repeats

@@ -12,13 +12,15 @@ from boltcore.probe.fit import fit_stroke
 from boltcore.probe.pacer import DONE, Pacer
 from boltcore.probe.stroke import GOOD, NO_BREAKAWAY, TOO_LIGHT, YIELDED, Recorder, Stroke
 from boltcore.probe.trace import encode
-from boltcore.probe.verdicts import galls, judge, proven
+from boltcore.probe.verdicts import galls, judge, proven, ran_away
 
 NONE = const(0)
 KEEP_PULLING = const(1)
 SLIDING = const(2)
 STOP = const(3)
 WRONG_WAY = const(4)
+
+TOO_QUICK = const(-1)  # advice beside the verdicts: the stroke counts, but slow down
 
 STEP_READ = const(0)
 STEP_RETURN = const(1)
@@ -98,7 +100,7 @@ class Probe:
         return self._state
 
     def settle(self) -> int:
-        """Read the stroke that ended, and plan the next. Returns a stroke's verdict."""
+        """Read the stroke that ended, and plan the next. Returns the verdict to advise by."""
         stopped, returning = self.progress_ppm == PPM, self.step == STEP_RETURN
         self.stroke_ended, self._tugged, self.progress_ppm, self._trace = False, False, 0, b""
         self._pacer.restart()
@@ -122,6 +124,8 @@ class Probe:
             self.done = stroke.verdict >= YIELDED or len(self.strokes) >= limits.MOST_PULLS
         else:
             self._plan(stroke, stopped)
+        if stroke.direction < 0 and self._has_angle and ran_away(stroke):
+            return TOO_QUICK
         # These end at a mark or a torque, so they get no advice to pull on.
         set_end = (
             staging or returning or self.step == STEP_RETURN or (stopped and stroke.direction > 0)

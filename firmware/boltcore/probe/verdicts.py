@@ -26,6 +26,11 @@ def judge(stroke: Stroke, earlier: "list[Stroke]", aged: bool) -> None:
             stroke.verdict = YIELDED
 
 
+def ran_away(loosening: Stroke) -> bool:
+    """A stiff joint loses most of its force while the mechanic reacts, unless the pull is slow."""
+    return loosening.last_mnm * 100 < loosening.first_mnm * limits.RAN_PCT
+
+
 def proven(strokes: "list[Stroke]") -> bool:
     """Without the angle a hand can fake a knee, and now and then a slight fall. It does not fake
     a fall in nearly every loosening, nor a deep one that ends in a corner."""
@@ -58,14 +63,13 @@ def fault(strokes: "list[Stroke]", estimate: "Estimate", manual_mnm: int) -> int
 
 
 def galls(strokes: "list[Stroke]") -> bool:
-    """Rising friction steepens every tightening and flattens every loosening, and tears at both."""
+    """Rising friction steepens every tightening and flattens every loosening."""
     slides = [stroke for stroke in strokes if stroke.pace and stroke.verdict == GOOD]
     gain, loss = ([s.gradient_ppm for s in slides if s.direction == way] for way in (1, -1))
     if not gain or not loss:
         return False
     rise_ppm = median(gain) * (100 - limits.GRADIENT_DOUBT_PCT) // 100 + median(loss)
-    torn_ppm = median([stroke.last_doubt_ppm for stroke in slides])
-    return rise_ppm > limits.GALLING_PPM_PER_DEG or torn_ppm > limits.TORN_PPM
+    return rise_ppm > limits.GALLING_PPM_PER_DEG
 
 
 def first_excess_ppm(strokes: "list[Stroke]", scale_mnm: int) -> int:

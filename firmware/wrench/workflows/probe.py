@@ -7,7 +7,7 @@ from boltcore.guide.prompts import ALARM, TOO_FAR, WRONG_WAY
 from boltcore.guide.sequence import NO_BOLT
 from boltcore.guide.strokes import Strokes
 from boltcore.probe import stroke
-from boltcore.probe.procedure import STEP_READ, Probe
+from boltcore.probe.procedure import STEP_READ, TOO_QUICK, Probe
 from wrench.measure import cues
 from wrench.workflows.pulling import await_pull, confirm_zero, was_turning
 from wrench.workflows.work import Interrupted, Work
@@ -22,6 +22,7 @@ _ADVICE = {
     stroke.JERKED: "advice_jerked",
     stroke.SLIPPED: "advice_slipped",
     stroke.AGED: "advice_aged",
+    TOO_QUICK: "advice_slower",
 }
 # An error of the zero moves the clamp force by about eight times its share of the torque.
 _DOUBT_SHARE = const(250)

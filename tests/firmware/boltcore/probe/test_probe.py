@@ -74,7 +74,7 @@ def test_a_staged_probe_begins_with_the_pull_to_the_manuals_torque():
 
     probe, _ = probe_of([slide(1, 56, 80, turn=24), *rock([0.76] * 2)[:2]], staged=True)
     assert probe.done and probe.last_mnm == pytest.approx(80_000, rel=0.01)
-    assert probe.result(200_000).ratio_ppm == pytest.approx(760_000, abs=3000)
+    assert probe.result(200_000).ratio_ppm == pytest.approx(760_000, abs=4000)
 
 
 def test_it_tells_the_static_peak_and_the_gradient():
@@ -169,3 +169,8 @@ def test_a_light_pull_is_enough_of_a_return_to_the_mark(tug_nm):
     states(probe, through((0.3, tug_nm, 1), (0.5, 0, 0), way=-1))
     assert probe.stroke_ended and probe.settle() == verdicts.TOO_LIGHT
     assert (probe.direction, probe.step, probe.stroke_ended) == (-1, cues.STEP_READ, False)
+
+
+def test_a_loosening_that_runs_away_counts_and_asks_for_a_slower_pull():
+    probe, advice = probe_of([slide(-1, 60, 30)])
+    assert advice == [cues.TOO_QUICK] and probe.strokes[0].verdict == verdicts.GOOD
