@@ -37,13 +37,12 @@ def read(free_counts: "int | None") -> None:
     gauge = _device.gauge
     # Nobody has read the converter since the last call: start it afresh.
     gauge.converter.power_down()
-    reading, counts = Reading(gauge, free_counts), None
+    reading = Reading(gauge, free_counts)
+    while not reading.is_over():
+        if not gauge.poll(None):
+            sleep_ms(2)
     try:
-        while counts is None:
-            if not gauge.poll(None):
-                sleep_ms(2)
-            counts = reading.poll()
-        print(json.dumps({"counts": counts}))
+        print(json.dumps({"counts": reading.counts()}))
     except Refused as refusal:
         print(json.dumps({"refused": refusal.args[0]}))
 

@@ -132,13 +132,15 @@ class _Run:
         ui, readings = self._ui, self._record.readings_counts
         reading = Reading(self._wrench.gauge, readings[0] if readings else None)
         page = Status(ui, title, ui.text("cal_measuring"), "", "hint_back")
-        page.until = lambda: True  # so the reading is polled with every tick
-        while (yield page) is not False:
-            counts = reading.poll()
-            if counts is not None:
-                ui.sounds.play(cues.DONE)
-                return counts
-        return None
+        page.until = reading.is_over
+        answer = True
+        while answer is True:  # OK does not hurry it
+            answer = yield page
+        if answer is False:
+            return None
+        counts = reading.counts()
+        ui.sounds.play(cues.DONE)
+        return counts
 
     def _load_mnm(self, percent: int) -> "Steps[int | None]":
         ui, record = self._ui, self._record

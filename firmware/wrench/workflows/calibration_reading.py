@@ -27,12 +27,12 @@ class Reading:
         self._window = gauge.zero.windows
         self._means: list[int] = []
         self._started_ms = ticks_ms()
+        self._steady_counts: int | None = None
 
-    def poll(self) -> "int | None":
-        """The counts, once they are steady. Raises Refused when they do not get so."""
+    def is_over(self) -> bool:
+        """Call it often, until the counts are steady or have taken too long."""
         gauge, means = self._gauge, self._means
-        sound = not 0 < gauge.fault < gauges.FAULT_UNCALIBRATED
-        if not sound:
+        if self._is_broken():
             means.clear()
             # The filter does not know this bridge's range, and takes a large step for a break.
             gauge.filter.counts = gauge.converter.counts
@@ -45,12 +45,20 @@ class Reading:
                 mean = sum(means) // _WINDOWS
                 load = 0 if self._free_counts is None else abs(mean - self._free_counts)
                 if max(means) - min(means) <= _NOISE_COUNTS + load // 400:
-                    return mean
-        if ticks_diff(ticks_ms(), self._started_ms) < _PATIENCE_MS:
-            return None
-        if abs(gauge.counts) >= FULL_SCALE_COUNTS:
+                    self._steady_counts = mean
+                    return True
+        return ticks_diff(ticks_ms(), self._started_ms) >= _PATIENCE_MS
+
+    def counts(self) -> int:
+        """Raises Refused if they never got steady."""
+        if self._steady_counts is not None:
+            return self._steady_counts
+        if abs(self._gauge.counts) >= FULL_SCALE_COUNTS:
             raise Refused("saturated")
-        raise Refused("unsteady" if sound else "gauge")
+        raise Refused("gauge" if self._is_broken() else "unsteady")
+
+    def _is_broken(self) -> bool:
+        return 0 < self._gauge.fault < gauges.FAULT_UNCALIBRATED
 
 
 def keep(store: Store, gauge: gauges.Gauge, record: CalibrationRecord) -> None:

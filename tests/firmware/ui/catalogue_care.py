@@ -25,16 +25,15 @@ def calibration(buttons="", taken=0, then=""):
         gauge, record = rig.device.gauge, calibrate.rules.Steps(0, 200_000, 5000, 1_000_000)
         gauge.calibration = None
 
-        def poll(reading):
-            if record.taken() == taken:
-                return None
+        def read(reading):
             load_mnm = max(0, record.percent()) * 1961
             counts = load_mnm + 4000 * (record.percent() != FREE)
             counts = counts * (100 if record.clockwise() else -103) // 10 + record.taken() % 3 * 150
             record.take(load_mnm, counts)
             return counts
 
-        calibrate.Reading.poll = poll
+        calibrate.Reading.is_over = lambda reading: record.taken() < taken
+        calibrate.Reading.counts = read
         rig.run(calibrate.calibrate(rig.wrench))
         rig.press(buttons)
         while record.taken() < taken:

@@ -42,7 +42,7 @@ def test_a_new_wrench_with_a_crooked_bridge_reads_true_after_the_guided_steps():
         assert accuracy.logged(wrench, KIND_CALIBRATION) == [stored]
     record = CalibrationRecord.from_values(unpack(stored))
     assert difference_ppm(record) == pytest.approx(30_000, abs=2500)
-    assert f"Mismatch left {record.mismatch_ppm / 1e4:.2f}%" in owner.pages[-2][1]
+    assert f"Mismatch left {(record.mismatch_ppm + 50) // 100 / 100:.2f}%" in owner.pages[-2][1]
 
 
 def test_refusals_and_giving_up_keep_the_old_calibration():
