@@ -1,5 +1,7 @@
 PYTHON ?= python3
 BOARD ?= esp32-s3
+# One more than the cores, since many tests wait for a port or a browser.
+WORKERS ?= $(shell $(PYTHON) -c 'import os; print(os.cpu_count() + 1)')
 BIN := .venv/bin
 VENV := .venv/.installed
 STUBS := .tools/typings/.installed
@@ -11,7 +13,7 @@ demo: $(VENV)
 	$(BIN)/evenbolt demo
 
 test: lint types interpreters
-	$(BIN)/pytest -q -n auto
+	$(BIN)/pytest -q -n $(WORKERS) --dist worksteal
 
 lint: $(VENV)
 	$(BIN)/ruff check .

@@ -4,6 +4,7 @@ from string import Formatter
 
 import pytest
 
+from boltcore import VERSION
 from boltcore.bolt import reasons
 from boltcore.formats import records
 from boltcore.formats.job import Joint
@@ -49,7 +50,7 @@ def test_a_troubled_job_tells_everything_with_the_verdict_first(report):
         "overload",
     ):
         assert part in page["verdict"]
-    for part in ("Evenbolt-a1b2", "1.0.0, esp32-s3", "error up to 0.31%", "WO-118"):
+    for part in ("Evenbolt-a1b2", f"{VERSION}, esp32-s3", "error up to 0.31%", "WO-118"):
         assert part in page["all"]
     assert "Replace: no. 4 " in page["care"] and "Clean and oil: no. 2 " in page["care"]
     for part in (
