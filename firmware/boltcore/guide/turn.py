@@ -20,6 +20,7 @@ class ByEye(Guide):
     def __init__(self, direction: int, standing_mnm: int, limit_mnm: int) -> None:
         self.mark_mnm = standing_mnm
         self.peak_mnm = 0
+        self.wrongly_mnm = 0  # the most that tightened a bolt which was to be loosened
         self.prompt = QUIET
         self.outcome = records.OUTCOME_REFUSED  # what an ALARM means
         self._direction = direction
@@ -32,6 +33,7 @@ class ByEye(Guide):
             prompt = ALARM
         elif torque_mnm * 3 < -self.mark_mnm:
             prompt = WRONG_WAY
+            self.wrongly_mnm = max(self.wrongly_mnm, torque_mnm * self._direction)
         else:
             prompt = self._follow(torque_mnm, angle_mdeg)
         self.prompt = prompt if self.prompt < STOP else max(self.prompt, prompt)

@@ -37,7 +37,7 @@ def turn(work: Work) -> "Steps[None]":
     _ask(work, guide, "advice_ok_when_done" if ok_ends else hint_key)
     while guide.prompt < STOP and (yield from await_pull(work, ok_ends)):
         if guide.prompt == WRONG_WAY:
-            work.log(aim.record(records.OUTCOME_WRONG_WAY))
+            work.log(aim.record(records.OUTCOME_WRONG_WAY, guide.wrongly_mnm))
             _ask(work, guide, "advice_wrong_way")
         elif guide.prompt < STOP and guide.peak_mnm > turning_mnm:
             if not work.pulled:

@@ -72,7 +72,8 @@ def _mistake(work: Work) -> "Trouble":
     keys = ["choice_redo"] + ["choice_keep"] * (aim.phase != records.PHASE_PROBE) + ["choice_skip"]
     keys = ["choice_new_bolt"] * bool(bolt.damage) + keys
     if bolt.outcome == records.OUTCOME_OVERSHOOT:
-        got = ui.torque_text(bolt.overshoot_mnm if bolt.damage else bolt.standing_mnm)
+        stands_there = bolt.standing_mnm and not bolt.damage
+        got = ui.torque_text(bolt.standing_mnm if stands_there else bolt.overshoot_mnm)
         text_key = "mistake_past_limit" if bolt.damage else "mistake_too_far_text"
         return "mistake_too_far", ui.text(text_key, got, ui.torque_text(aim.target_mnm)), keys
     if bolt.outcome == records.OUTCOME_MISFIT:

@@ -79,7 +79,7 @@ def understand(page: Page, words: Wording) -> Instruction | None:
     direction = directions.get(action.removesuffix(words("LH")).strip())
     how = _how_far(middle, words) or _how_far(foot.removesuffix(words("OK: options")), words)
     bolt = words.numbers("Bolt {}", heading)
-    if not (direction and how and bolt):
+    if not (direction and how and bolt and foot):  # a live reading has only its bar below it
         return None
     return Instruction(
         int(bolt[0]),
