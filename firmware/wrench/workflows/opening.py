@@ -33,6 +33,7 @@ def open_job(wrench: Wrench, job: Job, mode: int) -> "Steps[Work | None]":
             for joint in job.joints:
                 joint.model = MODEL_LINEAR
         work = begin(wrench, Sequence(job, mode))
+        add_map(work)
         work.save()  # first: a Session without this file could never be resumed or closed
         work.log()
         return work
@@ -59,6 +60,7 @@ def reopen_job(wrench: Wrench) -> "Steps[Work | None]":
             peak_mnm = 0
         except StrayLoad as load:
             peak_mnm = load.args[0]
+        add_map(work)  # only now, so that power-on does not wait for it
         work.save()
         if not sequence.closed:
             wrench.store.log_event(records.Event(records.EVENT_RESUMED, sequence.session))
@@ -79,11 +81,15 @@ def begin(wrench: Wrench, sequence: Sequence) -> Work:
     work = Work(wrench, sequence, session)
     if sequence.sweeps():
         wrench.link.running_job_name = job.name
+    return work
+
+
+def add_map(work: Work) -> None:
+    sequence, job = work.sequence, work.sequence.job
     if job.bolt_count > 1:
         bolt_map = work.page.bolt_map = BoltMap(fit_map(job_positions(job)))
         for index in range(job.bolt_count if sequence.session else 0):
             bolt_map.marks[index] = SKIPPED * sequence.bolt(index).skipped
-    return work
 
 
 def pause(work: Work) -> None:

@@ -19,7 +19,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-_CATCH_UP_RECORDS = const(16)  # so many replay within the time that power-on may take
+_CATCH_UP_RECORDS = const(12)  # so many replay within the time that power-on may take
 
 
 class Interrupted(Exception):

@@ -15,7 +15,7 @@ from boltcore.formats.packing import pack
 from boltcore.guide.prompts import STOP, Guide
 from boltcore.guide.sequence import Sequence
 from wrench.workflows import job as workflow
-from wrench.workflows.opening import begin
+from wrench.workflows.opening import add_map, begin
 
 STRIP = ("map", "probe", "pull", "summary")
 HINTS = "mark pull_on jerked slipped aged wrong_way once_more ok_when_done"
@@ -48,6 +48,7 @@ def at(step=0, phase=records.PHASE_STAGE, job=None, then=None, before=None, **kn
         sequence.bolts = [pack(bolt)] * len(sequence.bolts)
         sequence.closed = sequence.completed = bolt.done
         rig.work = begin(rig.wrench, sequence)
+        add_map(rig.work)
         rig.run(workflow._run_job(rig.work))
         if then:
             then(rig)
