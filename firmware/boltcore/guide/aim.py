@@ -127,6 +127,8 @@ class Aim:
         pull = Pull()
         pull.bolt, pull.phase, pull.outcome = self.index, self.phase, outcome
         pull.steps_done, pull.more, pull.torque_mnm = self.step, True, torque_mnm
+        if outcome == records.OUTCOME_REDO and self.phase == PHASE_PROBE:
+            pull.phase = records.PHASE_STAGE  # in the probe's phase it would mean a new bolt
         if torque_mnm:
             pull.target_mnm = self.target_mnm
         if outcome not in records.TIGHTENED and torque_mnm:

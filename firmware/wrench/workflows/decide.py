@@ -54,7 +54,6 @@ def _record_of(work: Work, key: str) -> "records.Pull | None":
         # A bolt that did not turn at its target stands at least there.
         stuck = bolt.outcome == records.OUTCOME_ALREADY_TIGHT
         pull = aim.record(records.OUTCOME_REDO, aim.target_mnm if stuck else reached_mnm)
-        pull.phase = records.PHASE_STAGE if aim.phase == records.PHASE_PROBE else aim.phase
     elif key == "choice_keep":
         pull = aim.result(records.OUTCOME_KEPT, reached_mnm, overshot)
         if aim.kind != STEP_TORQUE:

@@ -65,8 +65,8 @@ def reopen_job(wrench: Wrench) -> "Steps[Work | None]":
         if not sequence.closed:
             wrench.store.log_event(records.Event(records.EVENT_RESUMED, sequence.session))
             work.log()
-        if not sequence.finished:
-            work.note_stray(peak_mnm)  # it may have been pulled while the wrench was off
+            if peak_mnm or not sequence.finished:
+                work.note_stray(peak_mnm)  # it may have been pulled while the wrench was off
     except (StoreFull, Interrupted):
         wrench.keeper.announce(SPACE_FULL)
         return None

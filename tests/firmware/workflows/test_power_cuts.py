@@ -52,6 +52,21 @@ def test_a_probe_is_logged_once(scene):
     scene.play("log has: bolt 1 probed ok, bolt 2 probed ok\nresult is passed")
 
 
+def test_a_pull_counts_between_the_last_bolt_and_the_jobs_end(scene):
+    scene.bench["linked"] = False
+    scene.play('job bolts = 1\njob procedure = "none"\njob stages = [100]\nstart the job')
+    scene.play("work until Final")
+    scene.wrench.execute(
+        "import machine\n"
+        "modules['wrench.workflows.work'].Work.end = lambda *_, reset=machine.reset: reset()"
+    )
+    scene.mechanic.work(until=lambda _: "bolt 1 final ok" in log_of(scene.wrench), seconds=60)
+    scene.play(
+        "let go\ncut the power\nwait 3 s\nsee Resume\npull to 150 Nm\nlet go\nwait 1 s\nwork"
+    )
+    scene.play("log shows a pull of 140 Nm or more\nresult is failed")
+
+
 def test_a_full_log_holds_the_bolt_until_its_record_is_safe(scene):
     scene.bench["linked"] = False
     scene.play('job procedure = "none"\nstart the job\nwork until Final & Bolt 1')

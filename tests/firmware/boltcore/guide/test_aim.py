@@ -104,3 +104,11 @@ def test_telling_of_an_earlier_overshoot_leaves_the_bolt_where_it_stands():
     standing_mnm = paper.aim.bolt.standing_mnm
     paper.apply(paper.aim.objection())
     assert paper.aim.bolt.standing_mnm == standing_mnm < 80_000
+
+
+def test_a_pull_that_is_done_again_before_the_probe_is_no_new_bolt():
+    paper = Paper(job_of(1, stages_pct=[100]))
+    paper.apply(paper.aim.record(records.OUTCOME_OVERSHOOT, 190_000))
+    assert paper.aim.phase == PHASE_PROBE
+    paper.apply(paper.aim.record(records.OUTCOME_REDO, 82_000))
+    assert paper.statuses() == [verdict.DAMAGED]
