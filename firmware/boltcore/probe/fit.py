@@ -104,8 +104,10 @@ class _Fit(Landmarks):
         x, y, climb, slide, stroke = self.x, self.y, self.climb, self.slide, self.stroke
         run = x[self.end] - x[self.knee]
         if climb.slope * (limits.WIND_UP_MDEG // TRAVEL_MDEG) < y[self.knee] * SLOPE_ONE:
-            # So gentle a climb was the bolt turning already, and its knee is the bolt giving way.
-            gave = self.way > 0 and run * TRAVEL_MDEG > limits.LINE_MDEG
+            # So gentle a climb was the bolt turning already. If it then levels off, it gives way.
+            gained = (max(y) - y[self.knee]) * SLOPE_ONE // run
+            level = gained * 100 < climb.slope * limits.YIELD_SLOPE_PCT
+            gave = level and self.way > 0 and run * TRAVEL_MDEG > limits.LINE_MDEG
             stroke.verdict = verdicts.YIELDED if gave else verdicts.NO_BREAKAWAY
             return False
         self.held, stroke.clear = max(1, self.tail.at(x[self.end])), True
