@@ -7,13 +7,13 @@ NS_PER_INSTRUCTION = 15
 
 # By default the firmware is charged for what the stand-ins can see it do.
 PASS_INSTRUCTIONS = 30_000
-SAMPLE_INSTRUCTIONS = 125_000
+SAMPLE_INSTRUCTIONS = 145_000
 TICK_INSTRUCTIONS = 55_000  # at each feed of the watchdog
 GYRO_WORD_INSTRUCTIONS = 15_000
 DISPLAY_BYTE_INSTRUCTIONS = 1_000
 FLASH_READ_INSTRUCTIONS = 4_000
 # Imports, big integers and text all allocate, so allocation stands for heavy work at rest.
-ALLOCATED_BYTE_INSTRUCTIONS = 270
+ALLOCATED_BYTE_INSTRUCTIONS = 290
 
 # With `Instruments(count_branches=True)` it is charged for each jump that it executes instead.
 BRANCH_INSTRUCTIONS = 900
