@@ -68,7 +68,7 @@ def rig():
         board = load_board(board).model_copy(update={"hx711_clock": clock, **dict(changes)})
         made.append(Rig(board, handle=Ramp(torque_nm), files={"/main.py": MAIN}, **options))
         made[-1].run_until(lambda: made[-1].stats.passes)
-        made[-1].run(1.5)
+        made[-1].run(1.7)
         assert "Traceback" not in made[-1].console
         return made[-1]
 

@@ -22,7 +22,7 @@ def one_bolt(torque_mnm=80_000):
 def test_the_mechanic_follows_the_mark_procedure():
     job = one_bolt()
     job.procedure = PROCEDURE_MARK
-    done = run(job)
+    done = run(job, world="sharp")
     pulls = [pull for _, pull in done.mechanic.pulls if pull.phase == "Probe"]
     assert [(pull.direction, pull.way, pull.mark_first) for pull in pulls[:4]] == [
         (1, Way.STEADILY, True),

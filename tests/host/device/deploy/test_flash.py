@@ -63,7 +63,7 @@ def test_the_files_deployed_to_a_blank_board_run_a_job(evenbolt):
         assert wrench.read_file("/main.before-evenbolt.py") == b"print('mine')"
         assert not [path for path in below(wrench.flash_image(), "/app") if path.endswith(".py")]
         wrench.run(3)
-        done = tighten(wrench, JOB, head_for(JOB, 1), seed=1)
+        done = tighten(wrench, JOB, head_for(JOB, 1, world="sharp"), seed=1)
         assert done.forces_n == pytest.approx([36_100] * 2, rel=0.07)
         assert describe(read_log(wrench.flash_image())[-1]) == "end completed"
 

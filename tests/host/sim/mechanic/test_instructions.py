@@ -4,7 +4,7 @@ from evenbolt.sim.mechanic.instructions import Way, Wording, understand
 from evenbolt.sim.mechanic.screen_reader import Page, Phrase
 
 
-def page(heading="", order="", foot=""):
+def page(heading="", order="", foot="OK: options"):
     action, _, detail = order.partition("  ")
     rows = {0: heading, 16: action, 35: detail, 54: foot}
     return Page(tuple(Phrase(text, 0, y, 128, 10, "small", False, 99) for y, text in rows.items()))
