@@ -37,6 +37,7 @@ SOUND_ROWS = (
     _ROUGH(
         "rough, rock, torque only", gyro=False, most_rms=0.05, most_interval=0.11, most_refused=0.05
     ),
+    _ROUGH("rough, mark, gyro", gyro=True, procedure=PROCEDURE_MARK),
     _SHARP("sharp, rock, gyro", gyro=True, most_rms=0.02),
     _SHARP("sharp, rock, torque only", most_rms=0.03),
     _SHARP("sharp, mark, torque only", procedure=PROCEDURE_MARK, most_rms=0.035),

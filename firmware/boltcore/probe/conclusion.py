@@ -4,7 +4,7 @@ from boltcore.bolt import reasons
 from boltcore.bolt.readings import ratio_ppm
 from boltcore.bolt.target import set_target
 from boltcore.fixed import PPM, combined_ppm
-from boltcore.formats.job import MODEL_LINEAR, PROCEDURE_PUBLISHED, Joint
+from boltcore.formats.job import MODEL_LINEAR, PROCEDURE_MARK, PROCEDURE_PUBLISHED, Joint
 from boltcore.formats.packing import pack, unpack
 from boltcore.formats.records import Probed
 from boltcore.probe import limits
@@ -61,7 +61,10 @@ def conclude(strokes: "list[Stroke]", joint: Joint, settings: "list[int]", max_m
     elif ratio:
         # The ratio that this bolt would show, were its thread no rougher than its head.
         probed.ratio_ppm = ratio = ratio + ratio * dry_loss_ppm(friction_ppm) // gain
-        own_ppm = combined_ppm(2 * estimate.own_ppm, zero_ppm) * gain // PPM
+        own_ppm = 2 * estimate.own_ppm
+        if procedure == PROCEDURE_MARK and any(stroke.pace for stroke in strokes):
+            own_ppm = own_ppm * limits.SAME_GRAIN_PCT // 100
+        own_ppm = combined_ppm(own_ppm, zero_ppm) * gain // PPM
         own_ppm = combined_ppm(own_ppm, unequal_ppm(friction_ppm))
         shared_ppm = combined_ppm(2 * estimate.shared_ppm, mismatch_ppm) * gain // PPM
         shared_ppm = combined_ppm(shared_ppm, gain_error_ppm)

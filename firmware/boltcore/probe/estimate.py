@@ -93,7 +93,7 @@ class Estimate:
     ) -> "tuple[int, int, int, int]":
         """One reversal's ratio, its standard deviation, what was put back, and its direction."""
         way, added_ppm, crept_ppm = after.direction, after.corner_ppm, limits.CREEP_NO_ANGLE_PPM
-        tighten, loosen = after.first_mnm, before.last_mnm
+        tighten, loosen, paced_ppm = after.first_mnm, before.last_mnm, 0
         if way < 0:
             tighten, loosen = loosen, tighten
         if before.pace and after.pace:
@@ -102,13 +102,16 @@ class Estimate:
             # Friction is more than all of a loosening's torque, and less than a tightening's.
             first, last = after.pace[0] - limits.SLOW_PACE, before.pace[1] - limits.SLOW_PACE
             faster = first * 11 - last * 7 if way < 0 else last * 11 - first * 7
-            added_ppm -= self._per_pace * faster // 8
+            paced_ppm = self._per_pace * faster // 8
         added_ppm += crept_ppm
         ratio = ratio_ppm(loosen, tighten, prevailing_mnm)
         doubt = combined_ppm(
             after.first_doubt_ppm, before.last_doubt_ppm, crept_ppm, limits.LEAST_DOUBT_PPM
         )
-        return max(0, ratio + ratio * added_ppm // PPM), doubt, added_ppm, way
+        # A few strokes teach the speed's effect too roughly for it to outweigh the others, and
+        # corrections that cancel are no surer for it.
+        ratio += ratio * max(0, added_ppm - paced_ppm) // PPM
+        return max(0, ratio), doubt, added_ppm + abs(paced_ppm), way
 
 
 def plain_readings(strokes: "list[Stroke]") -> "tuple[list[int], list[int]]":

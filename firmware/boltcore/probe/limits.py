@@ -77,6 +77,7 @@ KNEE_SCATTER_PCT = const(430)  # and for a tightening's knee, which an uneven ha
 PAST_PEAK_PPM = const(10_000)  # against time, how soon static friction goes is not seen
 HIDDEN_KNEE_PCT = const(16)  # against time, of the force that a blunt loosening gave up
 TILT_PPM = const(25_000)  # a correction this large errs as much as the grain's tilt
+SAME_GRAIN_PCT = const(173)  # √3: three repeats from one mark cross one grain, so count as one
 RISE_PCT = const(30)  # of the ratio's rise over a probe: what the last pull may add to it
 
 # The interval. These are standard deviations of the ratio too, and a group's bolts share them.

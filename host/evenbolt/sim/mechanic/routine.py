@@ -205,6 +205,11 @@ class Mechanic:
         self._activity, grips = "pulling", self._arm.grips
         yield from self._pull(instruction, mistake)
         self.loadings[instruction.bolt - 1] += self._arm.grips - grips
+        spins_free = not bolt.force_n and not self._arm.ended_by
+        if spins_free and instruction.way is Way.STEADILY and self.instruction() == instruction:
+            # The wrench cannot feel a bolt that gives no torque, so it is up to the mechanic.
+            yield from self._press("ok")
+            yield from self._choose("Redo bolt")
 
     def _pull(self, instruction: Instruction, mistake: Mistake | None) -> Waits:
         arm, clockwise, bolt = self._arm, instruction.clockwise, self.hand.bolt

@@ -5,6 +5,7 @@ import pytest
 from boltcore.bolt import reasons
 from boltcore.formats.job import PROCEDURE_MARK, PROCEDURE_PUBLISHED, Joint
 from boltcore.probe import stroke as verdicts
+from boltcore.probe.estimate import Estimate
 from tests.strokes import probe_of, rock, slide, through
 
 STEADY = [0.76] * 5
@@ -110,3 +111,20 @@ def test_the_published_procedure_divides_plain_readings_and_is_linear():
 
 def test_one_reversal_gives_no_target():
     assert result(rock(STEADY)[:2]).reason == reasons.TOO_FEW_STROKES
+
+
+def test_repeats_from_one_mark_narrow_the_interval_less_than_rocking_does():
+    marked, rocked = result(MARK, procedure=PROCEDURE_MARK), result(MARK)
+    assert marked.ratio_ppm == rocked.ratio_ppm
+    assert marked.own_uncertainty_ppm > 1.3 * rocked.own_uncertainty_ppm
+
+
+def test_the_speeds_effect_never_outweighs_the_other_corrections():
+    strokes = probe_of(rock(STEADY))[0].strokes
+    plain = Estimate(strokes, 0)
+    for stroke in strokes:  # fast loosenings, on a bolt whose friction seems to rise with speed
+        pace = 200 if stroke.direction < 0 else -100
+        stroke.pace = (pace, pace, 10**6, 150 * 10**6)
+    paced = Estimate(strokes, 0)
+    assert paced.ratio_ppm == pytest.approx(760_000, abs=4000)
+    assert paced.shared_ppm > 1.5 * plain.shared_ppm
