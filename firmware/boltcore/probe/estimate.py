@@ -108,9 +108,10 @@ class Estimate:
         doubt = combined_ppm(
             after.first_doubt_ppm, before.last_doubt_ppm, crept_ppm, limits.LEAST_DOUBT_PPM
         )
-        # A few strokes teach the speed's effect too roughly for it to outweigh the others, and
-        # corrections that cancel are no surer for it.
-        ratio += ratio * max(0, added_ppm - paced_ppm) // PPM
+        # A few strokes teach the speed's effect only roughly, which tells where it outweighs the
+        # other corrections. Nor are corrections that cancel any surer for it.
+        doubt = combined_ppm(doubt, max(0, paced_ppm - added_ppm))
+        ratio += ratio * (added_ppm - paced_ppm) // PPM
         return max(0, ratio), doubt, added_ppm + abs(paced_ppm), way
 
 

@@ -55,6 +55,7 @@ class Arm:
     def __init__(self, buzzer: Buzzer, hand: Hand, ear: Ear, rng: random.Random) -> None:
         self.ended_by: Sound | None = None
         self.head_was_turning = False  # as the last pull ended; anyone can see that
+        self.top_effort = 0.0  # of the last pull
         self.grips = 0  # every loading of the wrench, in either direction
         self._buzzer = buzzer
         self._hand = hand
@@ -121,7 +122,7 @@ class Arm:
         hand, buzzer = self._hand, self._buzzer
         self._ear.listen(buzzer.tones, math.inf)
         self.ended_by = self._beeps = None
-        self._beep_period_s = _SLOW_BEEPS_S
+        self._beep_period_s, self.top_effort = _SLOW_BEEPS_S, 0.0
         clockwise *= -1 if mistake is Mistake.WRONG_WAY else 1
         give_up_s = buzzer.now_s + _PATIENCE_S
         start_deg = self._grip(clockwise)
@@ -129,6 +130,7 @@ class Arm:
             wait_s = self._ear.quiet_for_s(buzzer.now_s, _STEP_S)
             yield wait_s
             self.head_was_turning = bool(hand.bolt and hand.bolt.turning)
+            self.top_effort = max(self.top_effort, hand.effort)
             self._feel(wait_s)
             self._listen(deaf_to=Sound.STOP if mistake is Mistake.OVERSHOOT else None)
             if self.ended_by or (wanted := pace()) is None:

@@ -205,7 +205,7 @@ class Mechanic:
         self._activity, grips = "pulling", self._arm.grips
         yield from self._pull(instruction, mistake)
         self.loadings[instruction.bolt - 1] += self._arm.grips - grips
-        spins_free = not bolt.force_n and not self._arm.ended_by
+        spins_free = self._arm.top_effort < _EASY_EFFORT and not self._arm.ended_by
         if spins_free and instruction.way is Way.STEADILY and self.instruction() == instruction:
             # The wrench cannot feel a bolt that gives no torque, so it is up to the mechanic.
             yield from self._press("ok")

@@ -119,12 +119,12 @@ def test_repeats_from_one_mark_narrow_the_interval_less_than_rocking_does():
     assert marked.own_uncertainty_ppm > 1.3 * rocked.own_uncertainty_ppm
 
 
-def test_the_speeds_effect_never_outweighs_the_other_corrections():
+def test_a_large_correction_for_speed_widens_the_interval():
     strokes = probe_of(rock(STEADY))[0].strokes
     plain = Estimate(strokes, 0)
     for stroke in strokes:  # fast loosenings, on a bolt whose friction seems to rise with speed
         pace = 200 if stroke.direction < 0 else -100
         stroke.pace = (pace, pace, 10**6, 150 * 10**6)
     paced = Estimate(strokes, 0)
-    assert paced.ratio_ppm == pytest.approx(760_000, abs=4000)
+    assert paced.own_ppm > 2 * plain.own_ppm
     assert paced.shared_ppm > 1.5 * plain.shared_ppm
