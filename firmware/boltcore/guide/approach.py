@@ -277,5 +277,7 @@ class Approach(Guide):
         if slid and self.reached_mnm <= self._accept_mnm:
             return records.OUTCOME_OK
         self._retries += 1
+        if not self._has_angle:
+            self._forget_fit()  # the pull may have turned it unseen
         self.back_off(self.reached_mnm)
         return records.OUTCOME_REDO
