@@ -173,12 +173,18 @@ class Aim:
 
     def doubt_before(self, torque_mnm: int) -> "list[Pull]":
         """The record, if one is due, for a load that may have been on the bolt before."""
-        sequence, index = self.sequence, self.bolt_before()
-        if index == NO_BOLT:
+        index = self.bolt_before()
+        if index == NO_BOLT or not torque_mnm:
             return []
-        other = sequence.bolt(index)
         # Even loosening takes over half of the torque that a bolt stands at.
-        if other.skipped or not torque_mnm or torque_mnm * 2 < other.standing_mnm:
+        moves = torque_mnm * 2 >= self.sequence.bolt(index).standing_mnm
+        return self.doubt(index, torque_mnm) if moves else []
+
+    def doubt(self, index: int, torque_mnm: int) -> "list[Pull]":
+        """The record that has another bolt done again, since it may have got this torque."""
+        sequence = self.sequence
+        other = sequence.bolt(index)
+        if other.skipped:
             return []
         pull = Pull()
         pull.bolt, pull.phase, pull.outcome = index, sequence.phase, records.OUTCOME_DISTURBED

@@ -33,6 +33,7 @@ _NEAR_PERMILLE = const(890)
 
 _TURNING_PERMILLE = const(980)  # of the stop: the bolt must still have moved above this
 _LOWEST_RATIO_PPM = const(700_000)  # errs towards backing off further
+_BACKED_PCT = const(90)  # of where it stood: a bolt that was backed off slides below this
 _MOST_RETRIES = const(2)
 _FLEX_MDEG = const(2500)  # over a whole pull
 _SINKING_MS = const(900)
@@ -51,7 +52,7 @@ class Approach(Guide):
         self.first_slide_mnm = 0  # where the bolt first slid, negative if it was loosened
         self.reached_mnm = 0
         self.slid_back = False  # the tightening turned the bolt about as far as it was backed off
-        self._backed_mdeg = 0
+        self._backed_mdeg, self._stood_mnm = 0, fit.standing_mnm
         self.must_turn = False
         self._has_angle = has_angle
         self._fit: Fit | None = fit  # until a pull has moved the bolt
@@ -271,7 +272,8 @@ class Approach(Guide):
     def _judge_exact(self) -> int:
         slid = self._ended_sliding()
         if not self._retries:
-            self.slid_back = self._watch.slid and self._slid_mdeg * 2 > self._backed_mdeg > 0
+            early = 0 < self._watch.residual_mnm * 100 < self._stood_mnm * _BACKED_PCT
+            self.slid_back = early and self._slid_mdeg * 2 > self._backed_mdeg > 0
         if self._retries == _MOST_RETRIES:
             return records.OUTCOME_OK if slid else records.OUTCOME_ALREADY_TIGHT
         if slid and self.reached_mnm <= self._accept_mnm:

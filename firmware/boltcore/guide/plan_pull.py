@@ -48,22 +48,35 @@ def plan_pull(aim: Aim, has_angle: bool) -> Approach:
 
 
 def second_looks(aim: Aim, approach: Approach, result: records.Pull) -> "list[records.Pull]":
-    """The records for a step that went well, where its first pull fits the bolt before as well.
+    """The records for a step, however it ended, whose first pull may fit the bolt before as well.
 
     Torque cannot tell two such bolts apart. So whichever a mix-up would have harmed is checked.
     """
     sequence, index, slide_mnm = aim.sequence, aim.bolt_before(), approach.first_slide_mnm
-    if index == NO_BOLT or aim.phase not in records.AT_TARGET or sequence.checks > 1:
+    if aim.phase not in records.AT_TARGET:
         return [result]
-    bolt = sequence.bolt(index)
-    other = Fit(bolt, ratio_holds(bolt.reason))
     doubts: list[records.Pull] = []
-    if slide_mnm > 0:
-        unsure = other.tightens_like_just_left(slide_mnm) and other.is_far_from(aim.target_mnm)
-    else:
-        if bolt.done and bolt.probed and other.loosens_like_just_left(-slide_mnm):
+    unsure = False
+    if index != NO_BOLT and sequence.checks <= 1:
+        bolt = sequence.bolt(index)
+        other = Fit(bolt, ratio_holds(bolt.reason))
+        if slide_mnm > 0 and other.tightens_like_just_left(slide_mnm):
+            unsure = other.is_far_from(aim.target_mnm)
+            if result.outcome in (records.OUTCOME_YIELDED, records.OUTCOME_STRIPPED):
+                doubts = aim.doubt(index, result.torque_mnm)
+        elif bolt.done and bolt.probed and other.loosens_like_just_left(-slide_mnm):
             doubts = [] if approach.slid_back else aim.doubt_before(-slide_mnm)
-        unsure = bool(doubts) and Fit(aim.bolt, False).is_far_from(aim.target_mnm)
+            unsure = bool(doubts) and Fit(aim.bolt, False).is_far_from(aim.target_mnm)
     if unsure and sequence.sweeps() and aim.bolt.probed:
         result.steps_done, result.more = aim.step, True
-    return doubts + [result]
+    return _missed_pull(aim, approach) + doubts + [result]
+
+
+def _missed_pull(aim: Aim, approach: Approach) -> "list[records.Pull]":
+    """A second look that finds a bolt slack shows that the one before it got its pull."""
+    sequence, bolt = aim.sequence, aim.bolt
+    was_unsure = bolt.outcome in records.TIGHTENED and bolt.steps_done == aim.step
+    slack = approach.found_mnm and Fit(bolt, False).is_far_from(approach.found_mnm)
+    if sequence.checks == 1 and was_unsure and slack:
+        return aim.doubt(sequence.job.bolt_at((sequence.place - 1) % len(sequence.bolts)), 0)
+    return []

@@ -28,7 +28,9 @@ def tighten(work: Work) -> "Steps[None]":
     approach = plan_pull(aim, work.has_angle)
     outcome = yield from _follow(work, approach)
     reached_mnm = approach.reached_mnm
-    if outcome == records.OUTCOME_OK:
+    if aim.bolt.outcome == records.OUTCOME_DISTURBED and approach.found_mnm > aim.harm_mnm:
+        work.log(aim.record(records.OUTCOME_OVERSHOOT, approach.found_mnm))  # by another's pull
+    elif outcome == records.OUTCOME_OK:
         result = aim.result(outcome, reached_mnm)
         if aim.phase == records.PHASE_CHECK and aim.probed.target_mnm:
             result.found_mnm = approach.found_mnm
@@ -37,7 +39,7 @@ def tighten(work: Work) -> "Steps[None]":
     elif outcome in (records.OUTCOME_ALREADY_TIGHT, records.OUTCOME_MISFIT):
         work.log(*aim.doubt_before(reached_mnm) + [aim.record(outcome, reached_mnm)])
     else:
-        work.log(aim.record(outcome, reached_mnm))
+        work.log(*second_looks(aim, approach, aim.record(outcome, reached_mnm)))
 
 
 def restore(work: Work, found_mnm: int, probed: records.Probed) -> "Steps[bool]":

@@ -99,6 +99,7 @@ class Mechanic:
         self._marks_deg: dict[int, float] = {}
         self._goals_deg: dict[tuple[int, str], float] = {}  # of the angles begun, by bolt and step
         self._strayed = False  # the latest visit began on the wrong bolt
+        self._spun_free: Instruction | None = None  # the latest pull, if it met no torque
         self._troubles: list[tuple[str, ...]] = []
         self._at: int | None = None
         self._clockwise = 1
@@ -186,6 +187,11 @@ class Mechanic:
         if instruction.ends_with_ok and self._left_deg(instruction, asked) < _AT_THE_MARK_DEG:
             yield from self._press("ok")
             return
+        if instruction == self._spun_free:  # which the wrench cannot feel
+            self._spun_free = None
+            yield from self._press("ok")
+            yield from self._choose("Redo bolt")
+            return
         self.pulls.append((read_s, instruction))
         latest = [(done.bolt, done.phase) for _, done in self.pulls[-_MOST_PULLS_IN_A_STEP:]]
         if latest == [(instruction.bolt, instruction.phase)] * _MOST_PULLS_IN_A_STEP:
@@ -205,11 +211,8 @@ class Mechanic:
         self._activity, grips = "pulling", self._arm.grips
         yield from self._pull(instruction, mistake)
         self.loadings[instruction.bolt - 1] += self._arm.grips - grips
-        spins_free = self._arm.top_effort < _EASY_EFFORT and not self._arm.ended_by
-        if spins_free and instruction.way is Way.STEADILY and self.instruction() == instruction:
-            # The wrench cannot feel a bolt that gives no torque, so it is up to the mechanic.
-            yield from self._press("ok")
-            yield from self._choose("Redo bolt")
+        easy = self._arm.top_effort < _EASY_EFFORT and not self._arm.ended_by
+        self._spun_free = instruction if easy and instruction.way is Way.STEADILY else None
 
     def _pull(self, instruction: Instruction, mistake: Mistake | None) -> Waits:
         arm, clockwise, bolt = self._arm, instruction.clockwise, self.hand.bolt

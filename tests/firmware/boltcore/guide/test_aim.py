@@ -112,3 +112,39 @@ def test_a_pull_that_is_done_again_before_the_probe_is_no_new_bolt():
     assert paper.aim.phase == PHASE_PROBE
     paper.apply(paper.aim.record(records.OUTCOME_REDO, 82_000))
     assert paper.statuses() == [verdict.DAMAGED]
+
+
+def looked_at(paper, outcome=records.OUTCOME_OK, torque_mnm=0, **felt):
+    aim = paper.aim
+    approach, torque_mnm = plan_pull(aim, True), torque_mnm or aim.target_mnm
+    vars(approach).update(felt)
+    make = aim.result if outcome == records.OUTCOME_OK else aim.record
+    paper.apply(*second_looks(aim, approach, make(outcome, torque_mnm)))
+
+
+@pytest.mark.parametrize(("found_pct", "checked"), [(97, False), (72, True)])
+def test_a_bolt_that_missed_its_pull_has_the_one_before_it_checked(found_pct, checked):
+    paper = Paper(job_of(), [SLICK, ROUGH, USUAL])
+    paper.until(2, PHASE_FINAL)
+    looked_at(paper, first_slide_mnm=66_000)
+    paper.until(2, records.PHASE_CHECK)
+    looked_at(paper, found_mnm=paper.aim.target_mnm * found_pct // 100)
+    assert ("1 check" in paper.until()) == checked
+
+
+@pytest.mark.parametrize("outcome", [records.OUTCOME_OK, records.OUTCOME_OVERSHOOT])
+@pytest.mark.parametrize("sliding_pct", [100, 88])
+def test_a_loosening_that_may_have_been_the_bolt_befores_is_doubted(outcome, sliding_pct):
+    paper = Paper(job_of(), [USUAL] * 3)
+    paper.until(2, PHASE_FINAL)
+    sliding_mnm = paper.targets_mnm[0] * USUAL // 10**6 * sliding_pct // 100
+    looked_at(paper, outcome, first_slide_mnm=-sliding_mnm)
+    assert paper.statuses()[0] == verdict.NOT_DONE
+
+
+def test_a_yield_that_may_have_been_the_bolt_befores_counts_against_both():
+    paper = Paper(job_of(), [SLICK, ROUGH, USUAL])
+    paper.until(2, PHASE_FINAL)
+    looked_at(paper, records.OUTCOME_YIELDED, 130_000, first_slide_mnm=66_000)
+    assert paper.sequence.bolt(0).overshoot_mnm == 130_000
+    assert paper.statuses()[:2] == [verdict.NOT_DONE, verdict.DAMAGED]
