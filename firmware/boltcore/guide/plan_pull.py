@@ -56,27 +56,31 @@ def second_looks(aim: Aim, approach: Approach, result: records.Pull) -> "list[re
     if aim.phase not in records.AT_TARGET:
         return [result]
     doubts: list[records.Pull] = []
-    unsure = False
+    unsure, needed_it = False, Fit(aim.bolt, False).is_far_from(aim.target_mnm)
     if index != NO_BOLT and sequence.checks <= 1:
         bolt = sequence.bolt(index)
         other = Fit(bolt, ratio_holds(bolt.reason))
         if slide_mnm > 0 and other.tightens_like_just_left(slide_mnm):
-            unsure = other.is_far_from(aim.target_mnm)
+            unsure = needed_it or other.is_far_from(aim.target_mnm)
             if result.outcome in (records.OUTCOME_YIELDED, records.OUTCOME_STRIPPED):
                 doubts = aim.doubt(index, result.torque_mnm)
         elif bolt.done and bolt.probed and other.loosens_like_just_left(-slide_mnm):
             doubts = [] if approach.slid_back else aim.doubt_before(-slide_mnm)
-            unsure = bool(doubts) and Fit(aim.bolt, False).is_far_from(aim.target_mnm)
+            unsure = needed_it and bool(doubts)
     if unsure and sequence.sweeps() and aim.bolt.probed:
         result.steps_done, result.more = aim.step, True
-    return _missed_pull(aim, approach) + doubts + [result]
+    return missed_pull(aim, approach.found_mnm) + doubts + [result]
 
 
-def _missed_pull(aim: Aim, approach: Approach) -> "list[records.Pull]":
-    """A second look that finds a bolt slack shows that the one before it got its pull."""
+def missed_pull(aim: Aim, found_mnm: int, misfits: bool = False) -> "list[records.Pull]":
+    """A second look that finds a bolt slack shows that the one before it got its pull.
+
+    Neighbours slacken a bolt too, so only one that `misfits` counts as proof of that torque.
+    """
     sequence, bolt = aim.sequence, aim.bolt
     was_unsure = bolt.outcome in records.TIGHTENED and bolt.steps_done == aim.step
-    slack = approach.found_mnm and Fit(bolt, False).is_far_from(approach.found_mnm)
+    slack = misfits or (found_mnm and Fit(bolt, False).is_far_from(found_mnm))
     if sequence.checks == 1 and was_unsure and slack:
-        return aim.doubt(sequence.job.bolt_at((sequence.place - 1) % len(sequence.bolts)), 0)
+        index = sequence.job.bolt_at((sequence.place - 1) % len(sequence.bolts))
+        return aim.doubt(index, bolt.standing_mnm * misfits)
     return []

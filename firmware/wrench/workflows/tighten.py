@@ -4,7 +4,7 @@ from boltcore.compat import const
 from boltcore.formats import records
 from boltcore.guide.approach import GO_ON, STALLED, TIGHTENING, Approach
 from boltcore.guide.fit import Fit
-from boltcore.guide.plan_pull import plan_pull, second_looks
+from boltcore.guide.plan_pull import missed_pull, plan_pull, second_looks
 from boltcore.guide.prompts import STOP
 from wrench.measure import cues
 from wrench.workflows.pulling import await_pull, confirm_zero, was_turning
@@ -37,7 +37,10 @@ def tighten(work: Work) -> "Steps[None]":
         work.log(*second_looks(aim, approach, result))
         _tell_result(work, result)
     elif outcome in (records.OUTCOME_ALREADY_TIGHT, records.OUTCOME_MISFIT):
-        work.log(*aim.doubt_before(reached_mnm) + [aim.record(outcome, reached_mnm)])
+        doubts = aim.doubt_before(reached_mnm) + missed_pull(
+            aim, 0, outcome == records.OUTCOME_MISFIT
+        )
+        work.log(*doubts + [aim.record(outcome, reached_mnm)])
     else:
         work.log(*second_looks(aim, approach, aim.record(outcome, reached_mnm)))
 

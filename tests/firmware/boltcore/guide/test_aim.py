@@ -6,7 +6,7 @@ from boltcore.formats.job import PROCEDURE_NONE, RULE_GIVEN
 from boltcore.formats.records import PHASE_FINAL, PHASE_PROBE
 from boltcore.guide import verdict
 from boltcore.guide.approach import BACKING_OFF, TIGHTENING
-from boltcore.guide.plan_pull import plan_pull, second_looks
+from boltcore.guide.plan_pull import missed_pull, plan_pull, second_looks
 from tests.firmware.boltcore.guide.paper_job import Paper, job_of
 
 SLICK, USUAL, ROUGH = 680_000, 750_000, 810_000
@@ -148,3 +148,19 @@ def test_a_yield_that_may_have_been_the_bolt_befores_counts_against_both():
     looked_at(paper, records.OUTCOME_YIELDED, 130_000, first_slide_mnm=66_000)
     assert paper.sequence.bolt(0).overshoot_mnm == 130_000
     assert paper.statuses()[:2] == [verdict.NOT_DONE, verdict.DAMAGED]
+
+
+def test_a_misfit_at_the_second_look_gives_its_torque_to_the_bolt_before():
+    paper = Paper(job_of(), [SLICK, ROUGH, USUAL])
+    paper.until(2, PHASE_FINAL)
+    looked_at(paper, first_slide_mnm=66_000)
+    paper.until(2, records.PHASE_CHECK)
+    paper.apply(*missed_pull(paper.aim, 0, misfits=True))
+    assert paper.sequence.bolt(0).overshoot_mnm == paper.aim.target_mnm
+
+
+def test_a_bolt_whose_pull_may_have_gone_to_one_with_a_like_target_is_checked():
+    paper = Paper(job_of(), [USUAL] * 3)
+    paper.until(2, PHASE_FINAL)
+    looked_at(paper, first_slide_mnm=paper.targets_mnm[0])
+    assert "2 check" in paper.until()
