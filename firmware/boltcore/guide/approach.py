@@ -50,6 +50,7 @@ class Approach(Guide):
         self.static_pct = MOST_STATIC_PCT
         self.found_mnm = 0  # the running torque at which the first back-off found the bolt
         self.first_slide_mnm = 0  # where the bolt first slid, negative if it was loosened
+        self.loosened_mnm = 0  # the peak of the first back-off
         self.reached_mnm = 0
         self.slid_back = False  # the tightening turned the bolt about as far as it was backed off
         self._backed_mdeg, self._stood_mnm = 0, fit.standing_mnm
@@ -203,6 +204,8 @@ class Approach(Guide):
         """
         prompt, watch = self._prompt, self._watch
         self.reached_mnm = self._peak_mnm
+        if self.state == BACKING_OFF and not self._retries:
+            self.loosened_mnm = max(self.loosened_mnm, watch.peak_mnm)
         if self.state == BACKING_OFF and (prompt == STOP or (prompt > STOP and self._doubted)):
             return self._end_back_off()
         if prompt < STOP or prompt == WRONG_WAY:

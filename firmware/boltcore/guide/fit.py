@@ -13,7 +13,7 @@ _TIGHTEST_PCT = const(120)  # a neighbour that was loosened gives force back
 _LOWEST_RATIO_PPM = const(600_000)  # of a bolt that has had no probe
 _HIGHEST_RATIO_PPM = const(920_000)
 _JUST_LEFT_PCT = const(6)  # how closely a bolt repeats the torque that it has only just had
-_SAGGED_PCT = const(15)  # less, on a stiff joint: its gasket creeps, and its slide falls fast
+_SAGGED_PCT = const(10)  # what a stiff joint may have lost by then, as its gasket creeps
 _HARMFUL_PCT = const(12)  # less than this off its target, a bolt is still near its interval
 
 
@@ -42,9 +42,10 @@ class Fit:
     def must_slide_by(self, torque_mnm: int) -> bool:
         return 0 < self.standing_mnm * MOST_STATIC_PCT * _TIGHTEST_PCT < torque_mnm * 10_000
 
-    def loosens_like_just_left(self, sliding_mnm: int) -> bool:
-        low_mnm, high_mnm = self._least_mnm, self._most_mnm
-        return low_mnm * (100 - _SAGGED_PCT) < sliding_mnm * 100 < high_mnm * (100 + _JUST_LEFT_PCT)
+    def loosens_like_just_left(self, peak_mnm: int, sliding_mnm: int) -> bool:
+        """The peak reads high, and a slide that is seen late reads low."""
+        high_enough = peak_mnm * 100 > self._least_mnm * (100 - _SAGGED_PCT)
+        return high_enough and 0 < sliding_mnm * 100 < self._most_mnm * (100 + _JUST_LEFT_PCT)
 
     def tightens_like_just_left(self, sliding_mnm: int) -> bool:
         """A soft arm carries the static peak on into the slide."""

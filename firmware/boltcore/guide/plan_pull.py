@@ -58,14 +58,14 @@ def second_looks(aim: Aim, approach: Approach, result: records.Pull) -> "list[re
     doubts: list[records.Pull] = []
     unsure, needed_it = False, Fit(aim.bolt, False).is_far_from(aim.target_mnm)
     if index != NO_BOLT and sequence.checks <= 1:
-        bolt = sequence.bolt(index)
+        bolt, peak_mnm = sequence.bolt(index), approach.loosened_mnm
         other = Fit(bolt, ratio_holds(bolt.reason))
         if slide_mnm > 0 and other.tightens_like_just_left(slide_mnm):
             unsure = needed_it or other.is_far_from(aim.target_mnm)
             if result.outcome in (records.OUTCOME_YIELDED, records.OUTCOME_STRIPPED):
                 doubts = aim.doubt(index, result.torque_mnm)
-        elif bolt.done and bolt.probed and other.loosens_like_just_left(-slide_mnm):
-            doubts = [] if approach.slid_back else aim.doubt_before(-slide_mnm)
+        elif bolt.done and bolt.probed and other.loosens_like_just_left(peak_mnm, -slide_mnm):
+            doubts = [] if approach.slid_back else aim.doubt_before(peak_mnm)
             unsure = needed_it and bool(doubts)
     if unsure and sequence.sweeps() and aim.bolt.probed:
         result.steps_done, result.more = aim.step, True

@@ -133,12 +133,12 @@ def test_a_bolt_that_missed_its_pull_has_the_one_before_it_checked(found_pct, ch
 
 
 @pytest.mark.parametrize("outcome", [records.OUTCOME_OK, records.OUTCOME_OVERSHOOT])
-@pytest.mark.parametrize("sliding_pct", [100, 88])
+@pytest.mark.parametrize("sliding_pct", [100, 70])
 def test_a_loosening_that_may_have_been_the_bolt_befores_is_doubted(outcome, sliding_pct):
     paper = Paper(job_of(), [USUAL] * 3)
     paper.until(2, PHASE_FINAL)
-    sliding_mnm = paper.targets_mnm[0] * USUAL // 10**6 * sliding_pct // 100
-    looked_at(paper, outcome, first_slide_mnm=-sliding_mnm)
+    peak_mnm = paper.targets_mnm[0] * USUAL // 10**6
+    looked_at(paper, outcome, loosened_mnm=peak_mnm, first_slide_mnm=-peak_mnm * sliding_pct // 100)
     assert paper.statuses()[0] == verdict.NOT_DONE
 
 
