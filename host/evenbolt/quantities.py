@@ -13,7 +13,7 @@ _QUANTITY = re.compile(
     r"\s*(?P<unit>.*)",
     re.ASCII | re.IGNORECASE,
 )
-_DASHES = str.maketrans("‐‑‒–—―−", "-------")
+_MARKS = str.maketrans("‐‑‒–—―−[]{}", "-------()()")
 _RANGE = re.compile(
     r"(?P<first>[^±]*?[^\s.])\s*(?:(?P<about>±|\+/?-)|-{1,2}|~|÷|\.{2,3}|\bto\b|\bдо\b)"
     r"\s*(?P<second>[.,]?\d.*)",
@@ -54,7 +54,7 @@ class Kind:
 
     def parse_range(self, value: str | float, place: str = "") -> tuple[float, float]:
         """The middle and half the width of `73-78 Nm`, `75 ± 3 Nm`, `75 Nm ± 5%` or one value."""
-        text = unicodedata.normalize("NFKC", str(value)).translate(_DASHES).strip()
+        text = unicodedata.normalize("NFKC", str(value)).translate(_MARKS).strip()
         if len(text) <= 120 and (converted := _CONVERTED.fullmatch(text)):
             return self._agreed(converted[1], re.split(r"; ?|, ", converted[2]), place)
         parts = (

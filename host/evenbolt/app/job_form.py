@@ -30,7 +30,6 @@ _FLAGS = ("dry", "aged", "left_hand")
 _GROUP_KEYS = ("bolts", "thread", "class", "manual_torque")
 _NEEDED = ("name", "thread", "line", "bolts")
 _FIELD_OF_KEY = {"manual_torque": "line", "stages": "line", "angle": "line"}
-_THEN = re.compile(r"→|->|\b(?:потім|далі)\b", re.IGNORECASE)
 _PLACE = re.compile(r"<(\d+) ([^>]*)>[:,] (.*)", re.DOTALL)
 
 
@@ -109,7 +108,7 @@ def _bolt_numbers(text: str, field: str) -> list[int]:
 
 def _steps(text: str, field: str) -> list[str]:
     """A file takes a bare number as N·m or a percentage, but a manual may mean anything by it."""
-    steps = split_steps(_THEN.sub(";", text).rstrip("."))
+    steps = split_steps(text)
     if bare := next((step for step in steps if re.fullmatch(r"[\d\s.,–—-]+", step)), None):
         raise FieldError(field, "no_unit", number=bare[:20])
     return steps

@@ -109,7 +109,8 @@ def _add_joints(job: Job, file: JobFile, staged_torque: str | None, place: Place
             )
         if ANGLE_UNIT.search(str(values.get("manual_torque"))):
             raise InputError(
-                f"{place('manual_torque', group)}: holds an angle; give the line as the stages"
+                f"{place('manual_torque', group)}: holds an angle; give the line as the stages, "
+                "with commas between them, like 29 ft-lb, 90°, 90°"
             )
         rule = RULE_STRENGTH if file.version == 1 else RULE_MANUAL
         job.joints.append(build_joint(values, lambda key: place(key, group), default_rule=rule))

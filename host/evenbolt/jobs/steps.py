@@ -21,13 +21,27 @@ _DEGREE_SIGNS = str.maketrans("º˚⁰", "°°°")
 _TIMES = re.compile(
     r"(?:(?P<before>\d{1,2}) ?[x×х*] ?)?(?P<step>.*?)(?: ?[x×х*] ?(?P<after>\d{1,2}))?"
 )
-_BACK_OFF = re.compile(r"(?:back[- ]?off|loosen|відпустити)(?: fully| повністю)?(?: by| на)? ?(.*)")
-_WAIT = re.compile(r"(?:wait|(?:за)?чекати)(?: for)? ?(.*)")
-_TURNS = re.compile(r"(?:(\d) )?(\d{1,2})/([1-9]\d?) ?(?=turn|оберт)")
+_BACK_OFF = re.compile(
+    r"(?:back[- ]?off|loosen|slacken|відпустити|послабити)"
+    r"(?: (?:all|the|bolts|nuts|fully|completely|усі|болти|повністю))*(?: by| на)? ?(.*)"
+)
+_WAIT = re.compile(r"(?:wait|pause|(?:за)?чекати)(?: for)?(?: at least| щонайменше)? ?(.*)")
+_TURNS = re.compile(r"(?:(\d) )?(\d{1,2})/([1-9]\d?) ?(?:(?:of )?a )?(?=turn|оберт)")
 _FRACTIONS = {"¼": " 1/4", "½": " 1/2", "¾": " 3/4", "half": "1/2", "quarter": "1/4"}
-_FILLER = re.compile(r"^(?:(?:step|stage) \d+ ?[:.)] ?|(?:an? )?(?:additional|further) |an? )+")
+_WHOLE_TURN = re.compile(r"^(?:one|an?)(?: full)? (?=turn)")
+# "Turn to 180°" may count the angles before it, so it is left to be refused.
+_FILLER = re.compile(
+    r"^(?:(?:tighten|torque|turn|rotate|by|additional|further|another|an?(?! (?:full )?turn)"
+    rf"|затягнути|дотягнути|довернути|на|ще|(?:to|до)(?!.*(?:{ANGLE_UNIT.pattern}))) )+",
+    re.IGNORECASE,
+)
+_LABEL = (
+    r"\b(?:step|stage|pass|крок|етап) \d\d? ?(?:[:)]|[-–—] |\.(?!\d))"
+    r"|\b\d(?:st|nd|rd|th)(?: step| stage| pass)?:"
+)
 _BETWEEN_STEPS = re.compile(
-    r"(?:\b(?:then|and|plus)\b|;|→|->|(?<!\d),|,(?!\d)|(?<=[^\d\s]) ?\+(?!/?-))(?![^(]*\))",
+    rf"(?:{_LABEL}|\b(?:then|and|plus|потім|далі|плюс)\b|[;&→]|(?<=\S) ?-?>|(?<!\d),|,(?!\d)"
+    r"|(?<=[^\d\s]) ?\+(?!/?-))(?![^(\[{]*[)\]}])",
     re.IGNORECASE,
 )
 
@@ -44,11 +58,12 @@ class Step:
 def split_steps(line: str) -> list[str]:
     """One line, such as `29 ft-lb, then 90°` or `30,70,100`, as the items of `stages`."""
     parts = line.split(",") if re.fullmatch(r"[\d,]+", line) else _BETWEEN_STEPS.split(line)
-    return [part.strip() for part in parts if part.strip()]
+    return [step for part in parts if (step := _FILLER.sub("", part.strip().rstrip(".")))]
 
 
 def parse_angle(text: str, place: str) -> int:
     """In mdeg. Of a range, the middle."""
+    text = _WHOLE_TURN.sub("1 ", text)
     for written, fraction in _FRACTIONS.items():
         text = text.replace(written, fraction)
     text = _TURNS.sub(
@@ -82,7 +97,7 @@ def parse_steps(items: Sequence[str | int], place: str) -> list[Step]:
     steps: list[Step] = []
     for number, item in enumerate(items, 1):
         text, where = " ".join(str(item).lower().split()), f"{place}, step {number}"
-        text = _FILLER.sub("", text)
+        text = _FILLER.sub("", re.sub(f"^(?:{_LABEL}) ?", "", text))
         if text in ("repeat", "again", "повторити") and steps:
             steps.append(steps[-1])
             continue

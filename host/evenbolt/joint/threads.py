@@ -1,6 +1,7 @@
 """Threads as people write them, turned into the core's own names."""
 
 import re
+import unicodedata
 from fractions import Fraction
 
 from boltcore.bolt.threads import Thread, thread_names
@@ -10,12 +11,15 @@ from evenbolt.errors import InputError
 _SPELLING = str.maketrans("мх×*,–—‑⁄", "mxxx.---/", '"″”')
 _NUMBER = r"\d{1,3}(?:\.\d{1,4})?"
 _METRIC = re.compile(
-    rf"m ?(?P<size>{_NUMBER})(?: ?[-x] ?(?P<pitch>{_NUMBER}))?(?: ?mm)?(?:[- ]+\d[gh])?", re.ASCII
+    # No inch thread has so few turns, so "12x1.25" needs no M.
+    r"(?:m ?|(?=\d\d? ?(?:mm ?)?x ?[0-3](?!\d)))"
+    rf"(?P<size>{_NUMBER})(?: ?mm)?(?: ?[-x] ?p?(?P<pitch>{_NUMBER}))?(?: ?mm)?(?:[- ]+\d[gh])?",
+    re.ASCII,
 )
 _INCH = re.compile(
     r"(?P<size>(?:\d[- ])?\d{1,2}/[1-9]\d?|\d?\.\d{1,4}|#?\d{1,2})(?: ?in)?"
     rf"(?: ?[-x] ?(?P<tpi>{_NUMBER}))?(?: ?tpi)? ?-?"
-    r"(?P<series>un[cfs]?|unef|bs[wfc]|whitworth)?(?:[- ]+[123][ab])?",
+    r"(?P<series>un[cfs]?|n[cf]|unef|bs[wfc]|whitworth)?(?:[- ]+[123][ab])?",
     re.ASCII,
 )
 _NUMBERED_SIZES = {"5": "0.125", "6": "0.138", "8": "0.164", "10": "0.19", "12": "0.216"}
@@ -66,6 +70,7 @@ def _candidates(written: str) -> tuple[str, list[str]]:
     if not inch:
         return "", []
     size, series = _inch_size(inch["size"]), inch["series"]
+    series = {"nc": "unc", "nf": "unf"}.get(series, series)
     suffix = _WHITWORTH.get(series, "")
     unified = [name for name in _usual(size) if " " not in name]
     standard = {"unc": unified[:1], "unf": unified[1:], "un": unified, None: unified}.get(
@@ -80,7 +85,8 @@ def _candidates(written: str) -> tuple[str, list[str]]:
 
 def parse_thread(text: str, place: str = "") -> str:
     """`m12`, `M13 × 1,25` and `3/8 bsf` give `M12x1.75`, `M13x1.25` and `3/8-20 BSF`."""
-    size, names = _candidates(" ".join(text.lower().translate(_SPELLING).split()))
+    spaced = re.sub("[¼-¾⅛-⅞]", lambda sign: " " + unicodedata.normalize("NFKC", sign[0]), text)
+    size, names = _candidates(" ".join(spaced.lower().translate(_SPELLING).split()))
     hint = "write its diameter and pitch, like M12x1.5, 1/2-13 or 3/8-20 BSF"
     if len(names) == 1:
         try:

@@ -28,6 +28,16 @@ def job_of(**keys):
         (["100%", "85–95° twice"], [FULL, QUARTER, QUARTER]),
         ("Step 1: 80 Nm (8.2 kgf-m, 59 ft-lb) → a quarter turn", [FULL, QUARTER]),
         ("80 Nm, plus an additional 90 degrees", [FULL, QUARTER]),
+        ("Step 1: 80 Nm Step 2: 90° Stage 3 - 90°", [FULL, QUARTER, QUARTER]),
+        ("80 N·m {8.2 kgf·m, 59 ft·lbf} -> 90° -> 90°", [FULL, QUARTER, QUARTER]),
+        ("Tighten to 80 Nm [59 ft-lb] & turn a further 90°.", [FULL, QUARTER]),
+        ("затягнути до 80 Н·м, потім довернути на 90°", [FULL, QUARTER]),
+        ("80 Nm > slacken all bolts > 80 Nm", [FULL, (STEP_BACK_OFF, 0), FULL]),
+        ("80 Nm, back off one turn, 80 Nm", [FULL, (STEP_BACK_OFF, 360_000), FULL]),
+        (
+            "1st: 80 Nm, pause at least 1 min, half a turn",
+            [FULL, (STEP_WAIT, 60), (STEP_ANGLE, 180_000)],
+        ),
         (["90° ± 5°"], [FULL, QUARTER]),
         ([100, "repeat"], [FULL, FULL]),
         ("8,16 kgf-m; 8,16 kgf-m", [FULL, FULL]),
@@ -87,3 +97,9 @@ def test_a_stretch_bolt_is_probed_at_its_snug_torque_only_where_an_angle_follows
 def test_errors_name_the_step_and_the_cause(stages, message):
     with pytest.raises(InputError, match=re.escape(message)):
         job_of(manual_torque=80, stages=stages)
+
+
+@pytest.mark.parametrize("line", ["80 Nm, 90°, turn to 180°", "80 Nm, loosen to 20 Nm, 80 Nm"])
+def test_a_line_that_can_be_read_in_two_ways_is_refused(line):
+    with pytest.raises(InputError, match="is no angle"):
+        job_of(stages=line)
