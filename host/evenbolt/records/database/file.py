@@ -20,13 +20,15 @@ class Busy(OperationError):
     """Another program held the database for longer than the caller would wait."""
 
 
-def database_path(path: Path | str | None = None) -> Path:
-    """The given file, else EVENBOLT_DB, else the user's own database."""
-    if path := path or os.environ.get("EVENBOLT_DB"):
-        return Path(path).expanduser()
+def _users_own() -> Path:
     import platformdirs
 
     return platformdirs.user_data_path("evenbolt", appauthor=False) / "evenbolt.db"
+
+
+def database_path(path: Path | str | None = None) -> Path:
+    """The given file, else EVENBOLT_DB, else the user's own database."""
+    return Path(path or os.environ.get("EVENBOLT_DB") or _users_own()).expanduser()
 
 
 def explain(path: Path, error: sqlite3.Error) -> Exception:
@@ -125,7 +127,8 @@ def _use_write_ahead_log(connection: sqlite3.Connection) -> None:
 def connect(path: Path, writing: bool, wait_s: float) -> sqlite3.Connection:
     """A reader creates no file: where there is none, it sees an empty database."""
     if writing:
-        path.parent.mkdir(parents=True, exist_ok=True)
+        # Customers' records are not for the PC's other users, unless a folder is named for them.
+        path.parent.mkdir(0o700 if path == _users_own() else 0o777, parents=True, exist_ok=True)
     connection = sqlite3.connect(
         path if writing or path.exists() else ":memory:",
         timeout=wait_s,

@@ -124,3 +124,10 @@ def test_no_output_overwrites_the_database(evenbolt, path):
     for command in (["report"], ["export", "--format", "csv"]):
         assert "this is a database" in evenbolt(*command, "--out", path).err
     assert sql(path, "SELECT count(*) FROM sessions") == [(7,)]
+
+
+def test_the_users_own_database_is_closed_to_other_users(monkeypatch, tmp_path):
+    monkeypatch.delenv("EVENBOLT_DB", raising=False)
+    monkeypatch.setattr("platformdirs.user_data_path", lambda *_, **__: tmp_path / "own")
+    with open_database():
+        assert not (tmp_path / "own").stat().st_mode & 0o077
