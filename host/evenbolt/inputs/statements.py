@@ -27,6 +27,13 @@ _SIZE = re.compile(
     re.IGNORECASE,
 )
 _CLASS_WORD = re.compile(r"class|grade|SAE|клас|кл\.", re.IGNORECASE)
+# Remarks that make a probe's target wrong for the bolt.
+_REMARKS = {
+    "into_yield": r"\bstretch (bolt|stud)|torque[- ]to[- ]yield|\btty\b",
+    "thread_locked": r"loctite|thread[- ]?lock|(фіксатор|фиксатор)\w* р[іе]зьб",
+    "prevailing_nut": r"nyloc|\block[- ]?nut",
+}
+_NEGATION = re.compile(r"\b(no|not|non|without|без|не)\b", re.IGNORECASE)
 _STRESS = Quantity("stress", "MPa", 0, {"mpa мпа n/mm2 ksi psi": 1})
 _BOLT_WORDS = {"bolt", "stud", "screw", "fastener", "болта", "шпильки", "s", "of", "the"}
 _TORQUE = "( torque| момент)?"
@@ -104,6 +111,9 @@ def _in_free_text(text: str, sizes: bool, classes: bool) -> Iterator[tuple[str, 
         yield "thread", thread[0] if thread else size[1] if size else ""
     if (grade := _CLASS.search(text)) and (classes or thread or size or _CLASS_WORD.search(text)):
         yield "class", grade[0]
+    for key, remark in _REMARKS.items():
+        if re.search(remark, text, re.IGNORECASE) and not _NEGATION.search(text):
+            yield key, "yes"
 
 
 def _filled_cells(lines: list[Line], index: int) -> list[tuple[int, str]]:

@@ -223,3 +223,9 @@ def test_replay_shows_its_assumptions_too(evenbolt):
     command = ("replay", EXAMPLES / "rock-trace.csv", "--thread", "M12", *CLASS)
     assert "coarse pitch, M12x1.75" in evenbolt(*command).out
     assert "coarse pitch" in evenbolt(*command, "--json").json["assumptions"][0]
+
+
+@pytest.mark.parametrize("remark", ["new stretch bolt", "TTY", "fitted with Loctite 243", "nyloc"])
+def test_a_remark_that_rules_out_a_target_is_not_passed_over(analyze, remark):
+    result = analyze(described("Note", "no Loctite", remark), *MANUAL, "--json").json
+    assert [bool(bolt["target_nm"]) for bolt in result["bolts"]] == [True, False]
