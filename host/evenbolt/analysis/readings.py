@@ -9,7 +9,7 @@ from statistics import median
 from boltcore.formats.job import Job, Joint
 from boltcore.formats.packing import pack
 from evenbolt.analysis.described import check_statements, stated_values
-from evenbolt.analysis.remarks import assumptions
+from evenbolt.analysis.remarks import assumptions, say
 from evenbolt.analysis.result import Analysis
 from evenbolt.analysis.scale import NEWTON_METRES, SCALES, Scale, scale_in, scale_of
 from evenbolt.analysis.targets import analyse, in_job_order
@@ -123,10 +123,7 @@ def _settle_scales(
     elif readings.unit_assumed and not unit:
         analysis.unit_assumed = True
         if doubted := _doubted_scale(analysis, torques):
-            analysis.notes.append(
-                f"the readings state no unit and were taken as N·m, but may be in {doubted.name}, "
-                f"going by the torque that you gave; if so, add --unit {doubted.typed}"
-            )
+            analysis.notes.append(say("doubt", analysis.language, unit=doubted.typed))
 
 
 def analyse_file(

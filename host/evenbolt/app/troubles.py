@@ -54,7 +54,8 @@ def naming(field: str, key: str) -> Iterator[None]:
 
 def without_flags(message: object) -> str:
     """A command's message, less the remedies that need a terminal."""
-    return _FLAG_ADVICE.sub("", str(message)).removeprefix("--order: ")
+    text = re.sub(r"--[a-z-]+(?= says )", "the form", str(message))
+    return _FLAG_ADVICE.sub("", text).removeprefix("--order: ")
 
 
 def _reason_in(message: str, say: Wording) -> str | None:

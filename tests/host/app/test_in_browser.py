@@ -38,7 +38,9 @@ def test_from_a_manuals_line_to_the_customers_sheet(app, page):  # noqa: F811
     expect(page.locator("#outlook .banner")).to_contain_text("M12x1.57")
     page.locator("#thread").fill("M12x1.75")
     expect(page.locator("#outlook")).to_contain_text("passes the wrench's check")
-    page.get_by_role("button", name="Save the job").click()
+    page.set_viewport_size({"width": 768, "height": 1024})
+    expect(page.locator("#dismiss")).to_be_visible(timeout=SLOW_MS)  # news must not cover Save
+    page.get_by_role("button", name="Save the job").click(timeout=5000)
 
     page.get_by_label("Work order").fill("WO-7")
     page.get_by_role("button", name="Send to Evenbolt-").click(timeout=SLOW_MS)

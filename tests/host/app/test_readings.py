@@ -43,3 +43,12 @@ def test_the_blank_spreadsheet_is_read_once_it_is_filled(client):
         "/readings", data=JOINT | {"file": (io.BytesIO(file.getvalue()), "a.xlsx")}
     )
     assert 'class="strong"' in answer.text
+
+
+def test_a_message_without_its_flags_is_still_a_whole_sentence(client, words):
+    other_thread = dropped(b"bolt,thread,tighten,loosen\n1,M12x1.25,80,60\n")
+    assert "but the form says M12x1.75;" in words(client.post("/readings", data=other_thread))
+    for language, end in (("en", "unit in the header."), ("uk", "одиницю в заголовку.")):
+        no_unit = dropped(b"bolt,tighten,loosen\n1,60,45\n", manual_torque="59 ft-lb")
+        answer = client.post("/readings", data=no_unit, headers={"Accept-Language": language})
+        assert end in words(answer)

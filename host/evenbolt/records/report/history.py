@@ -106,8 +106,11 @@ def _dated(
     db: Database, summary: SessionSummary, found: list[tuple[int, str, str]], say: Wording
 ) -> list[Happening]:
     lines = []
+    latest = None
     for seq, name, text in sorted(found):
-        moment = db.time_of(summary, seq)
+        if moment := db.time_of(summary, seq):
+            # A sync in mid-job may have set the wrench's clock back.
+            moment = latest = max(moment, latest or moment)
         same_day = moment and summary.started and moment.date() == summary.started.date()
         lines.append(
             Happening(say.time(moment, "pattern_clock" if same_day else "pattern_time"), name, text)

@@ -8,13 +8,13 @@ from boltcore import VERSION
 from boltcore.bolt import reasons
 from boltcore.formats import records
 from boltcore.formats.job import Joint
-from boltcore.formats.records import Event, Probed
+from boltcore.formats.records import ClockSet, Event, Probed
 from evenbolt.jobs import job_warnings
 from evenbolt.records.database import open_database
-from evenbolt.records.report import boltmap, charts, statistics
+from evenbolt.records.report import boltmap, charts, history, statistics
 from evenbolt.records.report.model import Bolt, Trace
 from evenbolt.records.report.wording import LANGUAGES, Wording, texts
-from tests.workshop import LOG, WRENCH, busy_day, store, stretch_job
+from tests.workshop import LOG, NOON, WRENCH, busy_day, store, stretch_job
 from tools.bench.made_up_log import MadeUpLog, head_job
 
 
@@ -298,3 +298,17 @@ def test_both_parts_of_the_interval_are_shown_where_the_wrench_gave_them(report,
     assert "±3% differs from bolt to bolt, and ±4% moves" in report("--sheet")["all"]
     (bolt,) = evenbolt("export", "--json").json["bolts"]
     assert (bolt["own_uncertainty_pct"], bolt["shared_uncertainty_pct"]) == (3, 4)
+
+
+def test_a_bolts_history_runs_forward_though_a_sync_sets_the_clock_back():
+    log = MadeUpLog()
+    log.add(ClockSet(NOON))
+    log.start(head_job(1))
+    probed = log.probe(0, 0.75)
+    log.uptime_s += 600
+    log.tighten(0, probed)
+    log.add(ClockSet(NOON - 120))
+    store(log)
+    with open_database() as db:
+        first, last = history.bolt_histories(db, db.summary(), Wording("en"))[0]
+    assert first.time == last.time
