@@ -17,6 +17,7 @@ from evenbolt.jobs.build import build_job
 from evenbolt.jobs.schema import JOB_FILE_VERSION, validate
 from evenbolt.jobs.steps import last_torque, parse_steps, split_steps
 from evenbolt.jobs.write import toml_lines
+from evenbolt.joint.spec import RULE_OF_KEY
 
 Keys = dict[str, Any]
 Fields = dict[str, str]
@@ -75,7 +76,7 @@ def fields_of(keys: Keys, width_mm: int = 0) -> Fields:
     fields = {key: _text(keys.get(key, "")) for key in (*_PLAIN, "order")}
     fields |= {key: "on" if keys.get(key) else "" for key in _FLAGS}
     points = framed(keys["positions"]) if isinstance(keys.get("positions"), list) else []
-    fields["line"] = _line(keys)
+    fields |= {"line": _line(keys), "manual_rule": ""}
     fields["positions"] = json.dumps(points, separators=(",", ":"))
     fields["map_width"] = str(map_width_mm(points, width_mm))
     groups = keys.get("group", [])
@@ -124,6 +125,13 @@ def _with(keys: Keys, changes: Keys) -> Keys:
     return {key: value for key, value in (keys | changes).items() if value not in ("", [], None)}
 
 
+def by_manual_rule(keys: Keys) -> Keys:
+    """The same job, less all that chooses another rule. No other field could change that."""
+    dropped = dict.fromkeys(("rule", "steel", *RULE_OF_KEY))
+    groups = [_with(group, dropped) for group in keys.get("group", [])]
+    return _with(keys, dropped | NEW_JOB | {"group": groups})
+
+
 def _groups(base: list[Keys], typed: Fields, shown: Fields) -> tuple[list[Keys], list[int]]:
     """Also the row of the form that each came from."""
     groups, rows = [], []
@@ -169,6 +177,8 @@ def read_form(base: Keys, form: Mapping[str, str]) -> tuple[Keys, Job]:
     keys = _with(base, _changes(base, typed, shown))
     groups, rows = _groups(base.get("group", []), typed, shown)
     keys = _with(keys, {"group": groups})
+    if typed["manual_rule"]:
+        keys = by_manual_rule(keys)
     if field := next((field for field in _NEEDED if not typed[field]), None):
         raise Unfinished(field, "needed")
     count, placed = keys["bolts"], keys.get("positions")

@@ -115,3 +115,13 @@ def test_no_job_replaces_another(client, words, exported):
 def test_a_bad_upload_is_explained(client, words, path, field, data, says):
     answer = client.post(path, data={field: upload(data, "mine.txt")})
     assert answer.status_code in (413, 422) and says in words(answer)
+
+
+def test_an_old_job_is_moved_to_the_manual_rule_with_no_terminal(client, exported):
+    client.post("/jobs", data={"file": upload(FULL_FILE.read_bytes(), "old.toml")})
+    assert 'name="manual_rule"' in client.get("/jobs/1/edit").text
+    fields = job_form.fields_of(read_toml(FULL_FILE)) | {"manual_rule": "on"}
+    assert client.post("/jobs/1/edit", data=fields).location
+    assert {joint.rule for joint in exported().joints} == {RULE_MANUAL}
+    for page in ("/jobs/1/edit", "/jobs/new"):
+        assert 'name="manual_rule"' not in client.get(page).text

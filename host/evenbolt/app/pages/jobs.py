@@ -85,11 +85,13 @@ def import_file() -> Page:
 
 
 def _form_page(stored: LibraryJob, fields: job_form.Fields, **values: object) -> str:
+    keys = _keys(stored)
     return page(
         "job_form.html",
         stored=stored,
         fields=fields,
-        others=job_form.other_keys(_keys(stored)),
+        others=job_form.other_keys(keys),
+        has_other_rule=job_form.by_manual_rule(keys) != keys,
         choices={"procedure": PROCEDURES, "tolerance": TOLERANCES},
         limits={"bolts": MAX_BOLTS, "text": MAX_TEXT, "groups": job_form.MOST_GROUPS},
         widths=job_form.MAP_WIDTHS_MM,
