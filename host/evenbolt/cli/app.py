@@ -25,7 +25,7 @@ def _announce(url: str, already_running: bool, as_json: bool) -> None:
         sys.stdout.flush()
 
 
-@app.command(epilog=example("evenbolt app", "evenbolt app --db demo/demo.db"))
+@app.command(epilog=example("evenbolt app", "evenbolt app --db evenbolt-demo/demo.db"))
 def run(
     port: Annotated[
         int,

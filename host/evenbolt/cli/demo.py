@@ -58,6 +58,7 @@ def demo(
     """Tighten a simulated cylinder head with the real firmware, sync it and write its report."""
     from evenbolt.device.boards import DEFAULT_BOARD, load_board
     from evenbolt.jobs import load_job
+    from evenbolt.jobs.steps import has_angles
 
     board = load_board(board_name or DEFAULT_BOARD)
     job = load_job(job_file, board.rated_nm) if job_file else None
@@ -83,15 +84,28 @@ def demo(
     if as_json:
         print_json(asdict(result))
     else:
-        _print_result(result, example_layout=job.example_layout if job else True)
+        print(f"\n{plain(result.job)}: true clamp forces, simulated", end="")
+        if job and has_angles(job):
+            _print_turned(result)
+        else:
+            _print_comparison(result)
+        _print_ending(result, example_layout=job.example_layout if job else True)
 
 
-def _print_result(result: "Demo", example_layout: bool) -> None:
-    from evenbolt.sim.tightening import minutes
+def _print_turned(result: "Demo") -> None:
+    """The wanted force and torque alone hold before the angles, so neither can judge these."""
+    print(", after the angles.\n")
+    print_table(
+        ("Bolt", "Ratio", "Snug target, N·m", "Evenbolt, kN"),
+        [_row(bolt)[:4] for bolt in result.bolts],
+        left=(),
+    )
+    print()
 
+
+def _print_comparison(result: "Demo") -> None:
     targets_n = sorted({bolt.target_preload_n for bolt in result.bolts if bolt.target_preload_n})
     wanted = " or ".join(f"{force_n / 1000:.1f}" for force_n in targets_n)
-    print(f"\n{plain(result.job)}: true clamp forces, simulated", end="")
     print(f". Wanted: {wanted} kN.\n" if wanted else ".\n")
     print_table(
         ("Bolt", "Ratio", "Target, N·m", "Evenbolt, kN", "Off by", "Torque alone, kN", "Off by"),
@@ -99,9 +113,6 @@ def _print_result(result: "Demo", example_layout: bool) -> None:
         left=(),
     )
     print()
-    for bolt in result.bolts:
-        if bolt.reason:
-            print(f"Bolt {bolt.bolt} got no target, because {bolt.reason}.")
     aimed = [bolt for bolt in result.bolts if bolt.target_preload_n]
     if aimed:
         ours = max(abs(bolt.true_preload_n / (bolt.target_preload_n or 1) - 1) for bolt in aimed)
@@ -109,6 +120,14 @@ def _print_result(result: "Demo", example_layout: bool) -> None:
             abs(bolt.torque_only_preload_n / (bolt.target_preload_n or 1) - 1) for bolt in aimed
         )
         print(f"Worst bolt, simulated: {ours:.1%} off, against {plain_torque:.1%} by torque alone.")
+
+
+def _print_ending(result: "Demo", example_layout: bool) -> None:
+    from evenbolt.sim.tightening import minutes
+
+    for bolt in result.bolts:
+        if bolt.reason:
+            print(f"Bolt {bolt.bolt} needs attention, because {bolt.reason}.")
     print(
         f"Mechanic's time, simulated: {minutes(result.mechanic_time_s)} min,"
         f" against {minutes(result.torque_only_time_s)} by torque alone."

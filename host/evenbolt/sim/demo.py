@@ -102,7 +102,7 @@ def _announcer(
     said: set[str] = set()
 
     def announce(pull: Instruction) -> None:
-        if pull.staging:
+        if pull.phase.startswith(("Stage", "Step")):
             step = pull.phase
         elif pull.phase == "Check":
             step = "Check pass: making good what the neighbours slackened"

@@ -99,6 +99,12 @@ def test_groups_with_a_left_hand_thread_an_extension_and_a_lock_nut(evenbolt, jo
         assert bolt["true_preload_n"] == pytest.approx(bolt["target_preload_n"], rel=0.07)
 
 
+def test_a_force_after_an_angle_is_not_judged_by_the_snug_one(evenbolt, job_file):
+    path = job_file(FIVE_KEYS.replace("bolts = 2", 'bolts = 1\nstages = "35 Nm, 30°"'))
+    outcome = evenbolt("demo", "--job", path, "--world", "sharp")
+    assert "after the angles" in outcome.out and "%" not in outcome.out and "2/2" in outcome.err
+
+
 def test_a_refused_bolt_has_a_reason_and_no_target(evenbolt, job_file):
     path = job_file(FIVE_KEYS.replace("bolts = 2", 'bolts = 1\nmax_deviation = "1%"'))
     (bolt,) = evenbolt("demo", "--job", path, "--world", "sharp", "--json").json["bolts"]
