@@ -13,7 +13,7 @@ from evenbolt import cli
 from evenbolt.app.context import Workplace
 from evenbolt.app.site import create_site
 from evenbolt.records.database import open_database
-from evenbolt.sim.marker import LOOPBACK
+from evenbolt.sim.loopback import LOOPBACK
 
 _PICTURE = Path(__file__).resolve().parents[1] / "docs/images/app.png"
 

@@ -4,7 +4,7 @@ import hmac
 from collections.abc import Iterable
 from wsgiref.types import StartResponse, WSGIApplication, WSGIEnvironment
 
-from evenbolt.sim.marker import LOOPBACK
+from evenbolt.sim.loopback import own_hosts
 
 _REFUSAL = (
     "This address is not Evenbolt's, or has expired. Start Evenbolt again to open it.\n"
@@ -17,7 +17,7 @@ class Gate:
 
     def __init__(self, app: WSGIApplication, port: int, secret: str) -> None:
         self._app = app
-        self._hosts = {f"{name}:{port}".removesuffix(":80") for name in (LOOPBACK, "localhost")}
+        self._hosts = own_hosts(port)
         self._secret = secret
 
     def __call__(self, environ: WSGIEnvironment, start: StartResponse) -> Iterable[bytes]:

@@ -1,7 +1,6 @@
 """Starting the app once for each database, serving it on loopback, and opening the browser."""
 
 import contextlib
-import errno
 import hashlib
 import logging
 import os
@@ -27,7 +26,7 @@ from evenbolt.app.site import create_site
 from evenbolt.app.uploads import MAX_REQUEST_BYTES
 from evenbolt.errors import OperationError
 from evenbolt.records.database import open_database
-from evenbolt.sim.marker import LOOPBACK
+from evenbolt.sim.loopback import LOOPBACK, port_failure
 
 _OTHERS_START_S = 10.0
 _BROWSER_START_S = 15.0
@@ -70,10 +69,7 @@ def _listen(port: int) -> socket.socket:
     try:
         return socket.create_server((LOOPBACK, port))
     except OSError as error:
-        cause = "is busy" if error.errno == errno.EADDRINUSE else f"failed ({error.strerror})"
-        raise OperationError(
-            f"port {port} {cause}; name another with --port, or leave that out for a free one"
-        ) from None
+        raise port_failure(port, error) from None
 
 
 class App:

@@ -3,11 +3,16 @@
 import signal
 import sys
 import threading
-from typing import Annotated
 
-import typer
-
-from evenbolt.cli.common import DatabaseOption, JsonFlag, example, new_app, print_json
+from evenbolt.cli.common import (
+    DatabaseOption,
+    JsonFlag,
+    NoBrowserFlag,
+    PagePortOption,
+    example,
+    new_app,
+    print_json,
+)
 
 app = new_app()
 
@@ -27,15 +32,8 @@ def _announce(url: str, already_running: bool, as_json: bool) -> None:
 
 @app.command(epilog=example("evenbolt app", "evenbolt app --db evenbolt-demo/demo.db"))
 def run(
-    port: Annotated[
-        int,
-        typer.Option(
-            "--port", metavar="N", min=0, max=65535, help="The page's port. Default: a free one."
-        ),
-    ] = 0,
-    no_browser: Annotated[
-        bool, typer.Option("--no-browser", help="Print the page's address, but do not open it.")
-    ] = False,
+    port: PagePortOption = 0,
+    no_browser: NoBrowserFlag = False,
     db: DatabaseOption = None,
     as_json: JsonFlag = False,
 ) -> None:

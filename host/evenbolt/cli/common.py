@@ -13,6 +13,15 @@ JsonFlag = Annotated[bool, typer.Option("--json", help="Print one JSON object an
 ForceFlag = Annotated[
     bool, typer.Option("--force", help="Replace a file that is not Evenbolt's own output.")
 ]
+PagePortOption = Annotated[
+    int,
+    typer.Option(
+        "--port", metavar="N", min=0, max=65535, help="The page's port. Default: a free one."
+    ),
+]
+NoBrowserFlag = Annotated[
+    bool, typer.Option("--no-browser", help="Print the page's address, but do not open it.")
+]
 DatabaseOption = Annotated[
     Path | None,
     typer.Option(

@@ -9,9 +9,15 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Annotated
 
-import typer
-
-from evenbolt.cli.common import JsonFlag, example, new_app, plain, print_json
+from evenbolt.cli.common import (
+    JsonFlag,
+    NoBrowserFlag,
+    PagePortOption,
+    example,
+    new_app,
+    plain,
+    print_json,
+)
 from evenbolt.cli.joint_options import text_option
 from evenbolt.errors import InputError, OperationError
 from evenbolt.sim.available import require_simulator
@@ -49,15 +55,8 @@ def sim(
     seed: Annotated[
         int | None, text_option("--seed", "N", "Fixes the parts and the bolts. Default: random.")
     ] = None,
-    port: Annotated[
-        int,
-        typer.Option(
-            "--port", metavar="N", min=0, max=65535, help="The page's port. Default: a free one."
-        ),
-    ] = 0,
-    no_browser: Annotated[
-        bool, typer.Option("--no-browser", help="Print the page's address, but do not open it.")
-    ] = False,
+    port: PagePortOption = 0,
+    no_browser: NoBrowserFlag = False,
     script: Annotated[
         Path | None,
         text_option(

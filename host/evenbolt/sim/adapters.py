@@ -8,7 +8,8 @@ from collections.abc import AsyncIterator, Awaitable, Callable
 from typing import Any
 
 from evenbolt.device.link.ble import Adapter
-from evenbolt.sim.marker import LOOPBACK, marker_path
+from evenbolt.sim.loopback import LOOPBACK
+from evenbolt.sim.marker import marker_path
 
 _GREETING_S = 2.0
 

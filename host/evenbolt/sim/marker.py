@@ -4,8 +4,6 @@ from pathlib import Path
 
 from platformdirs import user_state_path
 
-LOOPBACK = "127.0.0.1"
-
 
 def marker_path() -> Path:
     """Where a virtual wrench says how to reach it. Its PC's pairing keys lie beside it."""

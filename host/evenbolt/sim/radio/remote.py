@@ -17,7 +17,8 @@ from bumble.link import LocalLink
 from bumble.transport.common import PacketParser
 
 from evenbolt.errors import OperationError
-from evenbolt.sim.marker import LOOPBACK, keys_path, marker_path
+from evenbolt.sim.loopback import LOOPBACK
+from evenbolt.sim.marker import keys_path, marker_path
 from evenbolt.sim.radio.air import FIRST_PC_ADDRESS, Air
 from evenbolt.sim.radio.backend import Pc
 from evenbolt.sim.radio.pairing import pair_by_menu

@@ -1,7 +1,6 @@
 """Serves the page on loopback: views as server-sent events, and commands by POST."""
 
 import contextlib
-import errno
 import json
 import os
 import queue
@@ -15,8 +14,7 @@ from pathlib import Path
 
 from pydantic import ValidationError
 
-from evenbolt.errors import OperationError
-from evenbolt.sim.marker import LOOPBACK
+from evenbolt.sim.loopback import LOOPBACK, own_hosts, port_failure
 from evenbolt.sim.web.bench import Bench, View
 from evenbolt.sim.web.commands import parse_command
 
@@ -51,14 +49,11 @@ class PageServer(socketserver.ThreadingTCPServer):
         try:
             super().__init__((LOOPBACK, port), _Request)
         except OSError as error:
-            cause = "is busy" if error.errno == errno.EADDRINUSE else f"failed ({error.strerror})"
-            raise OperationError(
-                f"port {port} {cause}; name another with --port, or leave that out for a free one"
-            ) from None
+            raise port_failure(port, error) from None
         port = self.server_address[1]
         self.root = f"/{secrets.token_urlsafe(16)}" if private else ""
         self.url = f"http://{LOOPBACK}:{port}{self.root}/"
-        self.hosts = {f"{name}:{port}".removesuffix(":80") for name in (LOOPBACK, "localhost")}
+        self.hosts = own_hosts(port)
         self.files = {f"/{path.name}": path for path in STATIC_DIR.iterdir()}
         self.files["/"] = self.files["/index.html"]
         self.pages: set[queue.SimpleQueue[View | None]] = set()
