@@ -3,6 +3,7 @@
 from itertools import pairwise
 
 from boltcore.formats.job import PROCEDURE_ROCK, Joint
+from boltcore.probe.limits import LAG_US
 from boltcore.probe.procedure import Probe
 
 PERIOD_US = 12_500
@@ -51,6 +52,7 @@ def rock(ratios, static=3.0):
 
 def probe_of(strokes, has_angle=True, procedure=PROCEDURE_ROCK, joint=JOINT, **options):
     """The probe after these strokes, and the advice that each got."""
+    options["gyro_lag_us"] = LAG_US  # a drawn angle is as old as its torque
     probe, advice = Probe(joint, procedure, 200_000, has_angle, **options), []
     for samples in strokes:
         for sample in samples:

@@ -63,6 +63,10 @@ class Sensors:
         return round(counts)
 
     def step(self) -> list[Sample]:
-        """One conversion as the gauge hands it on: without spikes, and with a nearly true zero."""
+        """One conversion as the gauge hands it on: without spikes, and with a nearly true zero.
+
+        As on the simulated board, the gyro's filter delays the angle by one period.
+        """
+        angle_mdeg = round(self.angle_deg * 1000)
         torque_mnm = round((self._measure_nm() + self._zero_error_nm) * 1000)
-        return [(self._period_us, torque_mnm, round(self.angle_deg * 1000))]
+        return [(self._period_us, torque_mnm, angle_mdeg)]

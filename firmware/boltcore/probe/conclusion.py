@@ -62,12 +62,12 @@ def conclude(strokes: "list[Stroke]", joint: Joint, settings: "list[int]", max_m
         # The ratio that this bolt would show, were its thread no rougher than its head.
         probed.ratio_ppm = ratio = ratio + ratio * dry_loss_ppm(friction_ppm) // gain
         own_ppm = 2 * estimate.own_ppm
-        if procedure == PROCEDURE_MARK and any(stroke.pace for stroke in strokes):
+        if procedure == PROCEDURE_MARK and any(stroke.first_side for stroke in strokes):
             own_ppm = own_ppm * limits.SAME_GRAIN_PCT // 100
         own_ppm = combined_ppm(own_ppm, zero_ppm) * gain // PPM
         own_ppm = combined_ppm(own_ppm, unequal_ppm(friction_ppm))
         shared_ppm = combined_ppm(2 * estimate.shared_ppm, mismatch_ppm) * gain // PPM
-        shared_ppm = combined_ppm(shared_ppm, gain_error_ppm)
+        shared_ppm = combined_ppm(shared_ppm, gain_error_ppm, limits.BEARING_PPM)
     _aim(probed, own_ppm, shared_ppm, joint, max_mnm)
 
     if not probed.reason and excess_ppm > limits.STICKY_PPM and not aged:

@@ -4,31 +4,24 @@ They cross at the sliding torque that belongs to the clamp force before the stro
 corner between them is a static peak or a rounded knee.
 """
 
-from array import array
-
-from boltcore.compat import const
 from boltcore.fixed import PPM, combined_ppm
 from boltcore.probe import limits
 from boltcore.probe import stroke as verdicts
 from boltcore.probe.landmarks import TRAVEL_MDEG, Landmarks
 from boltcore.probe.line import FINE, SLOPE_ONE, Line, chord, reach
+from boltcore.probe.paces import Paces
 from boltcore.probe.stroke import LEVEL_BITS, Curve, Stroke
 
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from boltcore.probe.stroke import Pace
 
-PACE_ONE = const(256)
-
-
-def fit_stroke(curve: Curve, floor_mnm: int = 0) -> Stroke:
-    """`floor_mnm` is a torque under which a tightening is known not to slide."""
-    return _Fit(curve, (floor_mnm << LEVEL_BITS >> curve.exponent) * (curve.direction > 0)).stroke
+def fit_stroke(curve: Curve, floor_mnm: int = 0, lag_us: int = 0) -> Stroke:
+    """No tightening slides under `floor_mnm`. The torque is `lag_us` older than the angle."""
+    floor = (floor_mnm << LEVEL_BITS >> curve.exponent) * (curve.direction > 0)
+    return _Fit(curve, floor, lag_us).stroke
 
 
 class _Fit(Landmarks):
-    def __init__(self, curve: Curve, floor: int) -> None:
-        super().__init__(curve, floor)
+    def __init__(self, curve: Curve, floor: int, lag_us: int) -> None:
+        super().__init__(curve, floor, lag_us)
         x, y, knee, end = self.x, self.y, self.knee, self.end
         self.stroke = stroke = Stroke(self.way, curve.torque_mnm(max(y)))
         # Against time only the top of the climb is straight, as the hand's speed wanders.
@@ -41,14 +34,12 @@ class _Fit(Landmarks):
         high = reach(y, y[knee] * high // 100, 0, knee)
         low = min(reach(y, y[knee] * low // 100, 0, high), max(0, high - 2))
         self.first = first = reach(x, x[knee] + min(corner, (x[end] - x[knee]) // 2), knee, end)
-        self.line_end = reach(x, x[first] + span, first, end)
-        self.tail_start = reach(x, x[end] - span, first, end)
+        loaded = reach(y, y[knee] * limits.LINE_PCT // 100, end, first)
+        self.line_end = reach(x, x[first] + span, first, max(loaded, min(first + 3, end)))
         self.climb, self.slide = Line(x, y, low, high), Line(x, y, first, self.line_end)
-        self.tail = Line(x, y, self.tail_start, end)
         self.start = self.held = max(1, y[end])
         self.rebound = 0
-        share_pct = limits.SCATTER_PCT if self.by_angle else limits.HAND_SCATTER_PCT
-        stroke.last_doubt_ppm = self._scatter_ppm(self.tail, share_pct)
+        self._fit_tail(first, span)
         steepest = max(chord(x, y, knee, end) * 100 // limits.TURNED_SLOPE_PCT, self.slide.slope, 0)
         top = reach(y, max(y), 0, len(y) - 1)
         if (
@@ -61,13 +52,26 @@ class _Fit(Landmarks):
                 stroke.verdict, stroke.breakaway_mnm = verdicts.JERKED, stroke.peak_mnm
         elif x[end] - x[knee] >= least and self.climb.slope > steepest:
             self.cross = max(x[low], min(self.climb.crossing(self.slide), x[knee]))
-            self._read_slide(curve)
+            self._read_slide()
         elif self.slipped:
             stroke.verdict = verdicts.SLIPPED
+        if self.by_angle and (
+            stroke.first_mnm or (self.way > 0 and stroke.verdict == verdicts.NO_BREAKAWAY)
+        ):
+            self._read_sides()
         stroke.last_mnm = curve.torque_mnm(self.held)
 
-    def _read_slide(self, curve: Curve) -> None:
+    def _fit_tail(self, first: int, span: int) -> None:
+        x, y, end = self.x, self.y, self.end
+        loaded = reach(y, y[end] * limits.LINE_PCT // 100, first, max(first, end - 3))
+        self.tail_start = reach(x, x[end] - span, loaded, end)
+        self.tail = Line(x, y, self.tail_start, end)
+        share_pct = limits.SCATTER_PCT if self.by_angle else limits.HAND_SCATTER_PCT
+        self.stroke.last_doubt_ppm = self._scatter_ppm(self.tail, share_pct)
+
+    def _read_slide(self) -> None:
         x, y, ms, knee, end, stroke = self.x, self.y, self.ms, self.knee, self.end, self.stroke
+        curve = self.curve
         start = self.slide.at(self.cross) if self.by_angle or self.way > 0 else self._past_peak()
         self.start = start = max(y[knee] // 3 + 1, start)
         self.peak_ppm = max(0, y[knee] - start) * PPM // start
@@ -100,7 +104,7 @@ class _Fit(Landmarks):
         return line.scatter * (PPM // FINE) // self.start * share_pct // 100
 
     def _weigh_by_angle(self) -> bool:
-        """Whether the bolt slid; if so, how far its ends can be trusted."""
+        """Whether the bolt slid; if so, how far its start can be trusted."""
         x, y, climb, slide, stroke = self.x, self.y, self.climb, self.slide, self.stroke
         run = x[self.end] - x[self.knee]
         if climb.slope * (limits.WIND_UP_MDEG // TRAVEL_MDEG) < y[self.knee] * SLOPE_ONE:
@@ -111,39 +115,33 @@ class _Fit(Landmarks):
             stroke.verdict = verdicts.YIELDED if gave else verdicts.NO_BREAKAWAY
             return False
         self.held, stroke.clear = max(1, self.tail.at(x[self.end])), True
-        # The wrench also turns as the shank winds up or down: by the thread's share of the change.
-        slope = slide.slope * climb.slope // max(climb.slope - slide.slope * 2 // 3, 1)
+        stroke.wind_up_mnm = self.per_unit_mnm(climb)
+        turned = max(climb.slope - slide.slope * limits.TWIST_PCT // 100, 1)
+        slope = slide.slope * climb.slope // turned
         stroke.gradient_ppm = slope * self.unit * PPM // SLOPE_ONE // max(self.start, self.held)
         at = reach(y, self.start * limits.CORNER_PCT // 100, 0, self.knee)
-        lag_ppm = (climb.at(x[at]) - y[at]) * PPM // self.start * abs(slide.slope) // climb.slope
-        stroke.corner_ppm = max(0, lag_ppm) * limits.ROUNDING_PCT // 100
+        late_ppm = (climb.at(x[at]) - y[at]) * PPM // self.start * abs(slide.slope) // climb.slope
+        stroke.corner_ppm = max(0, late_ppm) * limits.ROUNDING_PCT // 100
         mdeg_per_s = slide.pace * TRAVEL_MDEG * (PPM // FINE) // self.period_us
+        stroke.lag_ppm = abs(stroke.gradient_ppm) * mdeg_per_s // 1000 * limits.LAG_DOUBT_US // PPM
         stroke.first_doubt_ppm = combined_ppm(
             self._scatter_ppm(slide),
-            limits.SHORT_PPM_DEG * self.unit // run,
             self.peak_ppm * limits.PEAK_DOUBT_PCT // 100,
-            stroke.gradient_ppm * mdeg_per_s // 1000 * limits.LAG_DOUBT_US // PPM,
-            stroke.corner_ppm * 3 // 4,
+            stroke.corner_ppm * limits.CORNER_DOUBT_PCT // 100,
         )
-        stroke.pace = self._pace()
         return True
 
-    def _pace(self) -> "Pace":
-        """The hand's speed wanders, which shows how this bolt's friction depends on speed."""
-        x, back = self.x, self.samples(limits.SPEED_MS)
-        usual = limits.USUAL_MDEG_PER_S * back // TRAVEL_MDEG * self.period_us // PPM + 1
-        paces = array("h", range(self.end + 1))
-        for at in range(self.end + 1):
-            run = max(0, x[at] - x[max(0, at - back)])
-            paces[at] = (run - usual) * PACE_ONE // (run + usual)  # nearly a logarithm
-        line, squares, products = Line(x, paces, self.first, self.line_end), 0, 0
-        for at in range(self.first, self.line_end + 1):
-            off = paces[at] - line.at(x[at])
-            weighted = off * max(0, x[at] - x[at - 1])
-            squares += weighted * off
-            products += weighted * (self.y[at] - self.slide.at(x[at]))
-        last = Line(x, paces, self.tail_start, self.end).at(x[self.end])
-        return line.at(self.cross), last, squares, products * PPM // self.start
+    def _read_sides(self) -> None:
+        x, end, stroke = self.x, self.end, self.stroke
+        if not stroke.first_mnm:
+            # The bolt may have turned from too low down to show a knee. The next stroke will tell.
+            self._fit_tail(0, limits.LINE_MDEG // TRAVEL_MDEG)
+            self.held = max(1, self.tail.at(x[end]))
+        paces = Paces(self, self.start)
+        stroke.last_side, sums = paces.along(self.tail, x[end], end, self.tail_start)
+        if stroke.first_mnm:
+            stroke.first_side, sums = paces.along(self.slide, self.cross, self.first, self.line_end)
+        stroke.pace_sums = sums
 
     def _weigh_by_time(self) -> bool:
         """Whether the bolt may have slid; if so, how far its ends can be trusted."""

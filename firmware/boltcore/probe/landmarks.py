@@ -2,7 +2,7 @@
 
 from boltcore.compat import const
 from boltcore.probe import limits
-from boltcore.probe.line import SLOPE_ONE, chord, reach, series, tangent
+from boltcore.probe.line import SLOPE_ONE, Line, chord, reach, series, tangent
 from boltcore.probe.stroke import ANGLE_STEP_MDEG, Curve
 
 TRAVEL_MDEG = const(5)  # finer than the stored angle, which is shifted by part of a sample
@@ -14,8 +14,9 @@ class Landmarks:
     """Travel `x` is the angle, or else the time in ms; `unit` is a degree or a second of it.
     `knee` is the sample at the corner, and `end` the last one before the hand let go."""
 
-    def __init__(self, curve: Curve, floor: int) -> None:
-        """`floor` is a level under which the stroke is known not to slide."""
+    def __init__(self, curve: Curve, floor: int, lag_us: int) -> None:
+        """The stroke does not slide under `floor`. Its torque is `lag_us` older than its angle."""
+        self.curve = curve
         self.y = y = curve.levels
         self.way, self.period_us, self.by_angle = curve.direction, curve.period_us, len(curve.turns)
         whole_ms = len(y) * curve.period_us // 1000
@@ -25,7 +26,7 @@ class Landmarks:
         drop_ms = ms[reach(y, y[end] // 4, final, 0)] - ms[reach(y, y[end] * 7 // 8, final, 0)]
         self.slipped = drop_ms < limits.SLIP_MS
         if self.by_angle:
-            lag, part = divmod(limits.LAG_US * _PARTS // curve.period_us, _PARTS)
+            lag, part = divmod(lag_us * _PARTS // curve.period_us, _PARTS)
             turns, per = curve.turns, _PARTS * TRAVEL_MDEG // ANGLE_STEP_MDEG
 
             def travel(at: int) -> int:
@@ -40,6 +41,9 @@ class Landmarks:
 
     def samples(self, ms: int) -> int:
         return max(1, (ms * 1000 + self.period_us // 2) // self.period_us)
+
+    def per_unit_mnm(self, line: Line) -> int:
+        return self.curve.torque_mnm(line.slope * self.unit) // SLOPE_ONE
 
     def _release(self) -> int:
         """The corner at the top of the final fall."""

@@ -20,6 +20,7 @@ class Pacer:
         self._unit_mnm, self._has_angle = scale_mnm // 100 + 1, has_angle
         self._slide = limits.SLIDE_MDEG // 10 if has_angle else limits.SLIDE_MS
         self._floor = self._ceiling = 0
+        self.stiff = False  # then a loosening ends at its first fall
         self.restart()
 
     def restart(self) -> None:
@@ -31,6 +32,10 @@ class Pacer:
         which it has surely slid, it is to end near the scale."""
         self._floor = floor_mnm * 10 // self._unit_mnm
         self._ceiling = ceiling_mnm * 10 // self._unit_mnm
+
+    def has_fallen(self) -> bool:
+        """Before the stop tone, so it was the bolt that gave way and not the hand."""
+        return self.stiff or (self._top - self._level) * 2 >= limits.SWING_PCT * 10
 
     def towards_scale(self, torque_mnm: int) -> int:
         """Per mille of a plain pull's last half."""
@@ -60,6 +65,8 @@ class Pacer:
         if direction > 0:
             return self._tightened(slid)
         fall = self._top - level
+        if self.stiff and climbed > 0 and fall >= limits.FALL_PCT * 10:
+            return DONE
         if fall < limits.FALL_PCT * 10 and not self._has_angle:
             slid //= 4
         return min(max(slid, min(slid * 2, fall * 100 // limits.SWING_PCT)), DONE)

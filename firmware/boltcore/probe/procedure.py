@@ -12,7 +12,7 @@ from boltcore.probe.fit import fit_stroke
 from boltcore.probe.pacer import DONE, Pacer
 from boltcore.probe.stroke import GOOD, NO_BREAKAWAY, TOO_LIGHT, YIELDED, Recorder, Stroke
 from boltcore.probe.trace import encode
-from boltcore.probe.verdicts import galls, judge, proven, ran_away
+from boltcore.probe.verdicts import judge, proven, ran_away
 
 NONE = const(0)
 KEEP_PULLING = const(1)
@@ -36,7 +36,7 @@ class Probe:
     The result depends on nothing but the recorded curves and their settings, so that a stored
     trace replays exactly. `scale_mnm` is about the bolt's torque; by default the manual's.
     A `staged` probe begins with the pull up to that torque. `zero_doubt_mnm` may be set anew
-    before each `settle`. A `thorough` probe never ends early.
+    before each `settle`. A `thorough` probe never ends early. The angle is `gyro_lag_us` old.
     """
 
     def __init__(
@@ -53,10 +53,12 @@ class Probe:
         zero_doubt_mnm: int = 0,
         staged: bool = False,
         thorough: bool = False,
+        gyro_lag_us: int = limits.GYRO_LAG_US,
     ) -> None:
         self._joint, self._rock, self._has_angle = joint, procedure == PROCEDURE_ROCK, has_angle
         self._scale_mnm = scale = scale_mnm or joint.manual_torque_mnm or full_scale_mnm // 2
         self._settings = [procedure, scale, mismatch_ppm, gain_error_ppm, int(aged), zero_doubt_mnm]
+        self._lag_us = limits.LAG_US - gyro_lag_us
         self._aged, self._may_end_loose = aged, may_end_loose
         self._enough_ppm = 0 if thorough else limits.ENOUGH_PPM
         self.zero_doubt_mnm, self.staging = zero_doubt_mnm, staged
@@ -66,7 +68,6 @@ class Probe:
         self.step = STEP_READ
         self.last_mnm = scale  # the tightening torque at which the bolt stands
         self.static_pct = 0  # its breakaway over its sliding torque, with a margin
-        self.gradient_ppm = 0  # its elastic gain of torque for each degree; needs the angle
         self.progress_ppm = self._state = self._place = self._misses = self._floor_mnm = 0
         self.stroke_ended = self.done = self._tugged = False
         self.strokes: list[Stroke] = []
@@ -103,6 +104,7 @@ class Probe:
         """Read the stroke that ended, and plan the next. Returns the verdict to advise by."""
         stopped, returning = self.progress_ppm == PPM, self.step == STEP_RETURN
         self.stroke_ended, self._tugged, self.progress_ppm, self._trace = False, False, 0, b""
+        fell = stopped and self._pacer.has_fallen()
         self._pacer.restart()
         curve = self._recorder.take() if self._recorder.ended else None
         peak_mnm = curve.torque_mnm(max(curve.levels)) if curve else 0
@@ -112,11 +114,12 @@ class Probe:
                 self._next_mark_step()  # the head was back before the thread had to move
             return TOO_LIGHT
         self._settings[-1] = self.zero_doubt_mnm
-        stroke = fit_stroke(curve, self._floor_mnm)
+        stroke = fit_stroke(curve, self._floor_mnm, self._lag_us)
         self._trace = encode(curve, self._settings)  # only now, since the fit needs the heap
         judge(stroke, self.strokes, self._aged)
         self.strokes.append(stroke)
-        self._learn(stroke)
+        ran = stroke.direction < 0 and ran_away(stroke, fell)
+        self._learn(stroke, ran)
         staging = self.staging and stroke.direction > 0
         if staging:
             self.staging = not stopped
@@ -124,7 +127,7 @@ class Probe:
             self.done = stroke.verdict >= YIELDED or len(self.strokes) >= limits.MOST_PULLS
         else:
             self._plan(stroke, stopped)
-        if stroke.direction < 0 and self._has_angle and ran_away(stroke):
+        if ran:
             return TOO_QUICK
         # These end at a mark or a torque, so they get no advice to pull on.
         set_end = (
@@ -132,21 +135,24 @@ class Probe:
         )
         return GOOD if set_end and stroke.verdict == NO_BREAKAWAY else stroke.verdict
 
-    def _learn(self, stroke: Stroke) -> None:
+    def _learn(self, stroke: Stroke, ran: bool) -> None:
         """Where the bolt stands, and where the next tightening will slide."""
         first_mnm, last_mnm = stroke.first_mnm, stroke.last_mnm
         if stroke.verdict == GOOD:
             static_pct = stroke.breakaway_mnm * 100 // first_mnm + limits.STATIC_MARGIN_PCT
             self.static_pct = max(self.static_pct, static_pct)
-            self.gradient_ppm = abs(stroke.gradient_ppm) * self._has_angle
         if stroke.direction > 0:
             # A pull that stayed under the sliding torque has left the bolt where it was.
             if first_mnm or self.staging or last_mnm > self.last_mnm:
                 self.last_mnm = last_mnm
-                self._floor_mnm = last_mnm * (100 - limits.GUESS_PCT) // 100
+            floor_mnm = last_mnm * (100 - limits.GUESS_PCT) // 100
+            self._floor_mnm = floor_mnm if first_mnm else max(floor_mnm, self._floor_mnm)
         elif first_mnm:
             self.last_mnm = self.last_mnm * last_mnm // first_mnm
             self._floor_mnm = last_mnm * limits.LEAST_GAIN_PCT // 100
+        elif ran:
+            self.last_mnm = self.last_mnm * limits.RAN_PCT // 100
+        self._pacer.stiff |= ran
         self._expect()
 
     def _expect(self) -> None:
@@ -174,7 +180,7 @@ class Probe:
         if self._rock:
             if turned:
                 self.direction = -way
-            at_end = self.direction < 0 or self._may_end_loose
+            at_end = self.direction < 0 or (self._may_end_loose and not self._pacer.stiff)
         else:
             if way == self.direction and (turned or self.step == STEP_RETURN):
                 self._next_mark_step()
@@ -194,12 +200,14 @@ class Probe:
         estimate = Estimate(self.strokes, self._joint.prevailing_mnm)
         count, wanted_ppm = len(self.strokes), self._enough_ppm
         if count >= limits.USUAL_STROKES:
-            wanted_ppm = self._joint.max_uncertainty_ppm // 2  # only a target is worth more wear
+            wanted_ppm = (
+                self._joint.max_uncertainty_ppm * 2 // 3
+            )  # only a target is worth more wear
         # An error of the ratio moves the force by ratio / (1 - ratio) times as much.
         ratio = estimate.ratio_ppm
         known = 2 * estimate.own_ppm * ratio <= wanted_ppm * (PPM - ratio)
         if self._has_angle:
-            known = known and (count >= limits.USUAL_STROKES or not galls(self.strokes))
+            known = (known and not estimate.galls) or count >= limits.USUAL_STROKES
         else:
             known = known and estimate.pairs > 2 and proven(self.strokes)
         return estimate.pairs > 1 and (known or (self._rock and count >= limits.MOST_STROKES))

@@ -7,9 +7,9 @@ from boltcore.probe import limits
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    # Speed from -256 to 256 at the slide's start and end; then, about the line, its weighted sum
-    # of squares, and of products with the torque in ppm.
-    Pace = tuple[int, int, int, int]
+    # The line through one end of a slide: the mdeg from that end at which it begins and ends, its
+    # mN·m for each degree along the pull, and the pace at the slide's end and at its own far end.
+    Side = tuple[int, int, int, int, int]
 
 # A stroke's verdict, which is also the advice to the mechanic.
 GOOD = const(0)
@@ -43,7 +43,12 @@ class Stroke:
         self.gradient_ppm = 0  # of the sliding torque, for each degree along the pull
         self.corner_ppm = 0  # by how much its corner makes the ratio at its start read low
         self.first_doubt_ppm = self.last_doubt_ppm = 0  # standard deviations
-        self.pace: Pace | None = None  # needs the angle
+        # These need the angle.
+        self.first_side: Side | None = None
+        self.last_side: Side | None = None
+        self.wind_up_mnm = 0  # for each degree of the climb
+        self.lag_ppm = 0  # what the doubt about the converter's lag does to the ratio
+        self.pace_sums = (0, 0)  # about the line: squares, and products with the torque in ppm
         # For drawing: the times of the line's two ends, the breakaway and the release.
         self.marks_ms = (0, 0, 0, 0)
         self.line_end_mnm = 0

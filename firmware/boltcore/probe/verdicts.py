@@ -1,7 +1,7 @@
 """What only several strokes together can say: which of them count, and what ails the bolt."""
 
 from boltcore.bolt import reasons
-from boltcore.fixed import PPM, median
+from boltcore.fixed import PPM
 from boltcore.probe import limits
 from boltcore.probe.stroke import AGED, GOOD, NO_BREAKAWAY, STRIPPED, YIELDED, Stroke
 
@@ -18,7 +18,7 @@ def judge(stroke: Stroke, earlier: "list[Stroke]", aged: bool) -> None:
         stuck = stroke.breakaway_mnm * 100 > stroke.first_mnm * limits.AGED_PCT
         if (aged or stuck) and not any(one.first_mnm and one.direction < 0 for one in earlier):
             stroke.verdict = AGED
-    elif stroke.pace and earlier and earlier[-1].verdict == GOOD:
+    elif stroke.first_side and earlier and earlier[-1].verdict == GOOD:
         # An elastic joint gains torque as fast as it lost it.
         elastic_ppm = -earlier[-1].gradient_ppm - limits.GRAIN_PPM_PER_DEG
         tilt_ppm = stroke.first_doubt_ppm // 2 + stroke.last_doubt_ppm + earlier[-1].last_doubt_ppm
@@ -26,8 +26,13 @@ def judge(stroke: Stroke, earlier: "list[Stroke]", aged: bool) -> None:
             stroke.verdict = YIELDED
 
 
-def ran_away(loosening: Stroke) -> bool:
-    """A stiff joint loses most of its force while the mechanic reacts, unless the pull is slow."""
+def ran_away(loosening: Stroke, fell: bool) -> bool:
+    """A stiff joint loses most of its force while the mechanic reacts, unless the pull is slow.
+
+    Such a fall may run into the release with no corner. Then it counts that it `fell` unasked.
+    """
+    if not loosening.first_mnm:
+        return fell and loosening.verdict == NO_BREAKAWAY
     return loosening.last_mnm * 100 < loosening.first_mnm * limits.RAN_PCT
 
 
@@ -57,19 +62,9 @@ def fault(strokes: "list[Stroke]", estimate: "Estimate", manual_mnm: int) -> int
     if not any(stroke.breakaway_mnm for stroke in strokes):
         forced = any(one.peak_mnm * 100 > manual_mnm * limits.SEIZED_PCT > 0 for one in strokes)
         return reasons.SEIZED if forced else reasons.NO_BREAKAWAY
-    if galls(strokes):
+    if estimate.galls:
         return reasons.GALLING
     return reasons.TOO_FEW_STROKES * (estimate.pairs < 2)
-
-
-def galls(strokes: "list[Stroke]") -> bool:
-    """Rising friction steepens every tightening and flattens every loosening."""
-    slides = [stroke for stroke in strokes if stroke.pace and stroke.verdict == GOOD]
-    gain, loss = ([s.gradient_ppm for s in slides if s.direction == way] for way in (1, -1))
-    if not gain or not loss:
-        return False
-    rise_ppm = median(gain) * (100 - limits.GRADIENT_DOUBT_PCT) // 100 + median(loss)
-    return rise_ppm > limits.GALLING_PPM_PER_DEG
 
 
 def first_excess_ppm(strokes: "list[Stroke]", scale_mnm: int) -> int:

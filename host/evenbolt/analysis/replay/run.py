@@ -10,6 +10,7 @@ from boltcore.bolt.target import set_target
 from boltcore.formats.job import PROCEDURE_ROCK, Joint
 from boltcore.formats.records import Probed
 from boltcore.probe import stroke as verdicts
+from boltcore.probe.limits import GYRO_LAG_US
 from boltcore.probe.procedure import Probe
 from boltcore.probe.stroke import Stroke
 from evenbolt.analysis.replay.conditioning import condition
@@ -140,6 +141,7 @@ def replay_samples(
         bool(settings.get("aged")),
         scale_mnm=settings["scale_mnm"],
         zero_doubt_mnm=settings.get("zero_doubt_mnm", 0),
+        gyro_lag_us=GYRO_LAG_US if samples.settings else 0,  # a foreign angle counts as timely
     )
     angles = seen.angle_deg or [0.0] * len(steps_us)
     rows = chain(

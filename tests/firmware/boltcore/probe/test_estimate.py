@@ -6,6 +6,7 @@ from boltcore.bolt import reasons
 from boltcore.formats.job import PROCEDURE_MARK, PROCEDURE_PUBLISHED, Joint
 from boltcore.probe import stroke as verdicts
 from boltcore.probe.estimate import Estimate
+from boltcore.probe.reversal import Reversal, paired
 from tests.strokes import probe_of, rock, slide, through
 
 STEADY = [0.76] * 5
@@ -33,7 +34,7 @@ def test_one_stray_reversal_barely_moves_the_ratio():
 
 def test_scatter_few_strokes_and_calibration_each_widen_the_interval():
     plain = result(rock(STEADY)).uncertainty_ppm
-    assert 20_000 < plain < 40_000
+    assert 30_000 < plain < 50_000
     assert result(rock([0.78, 0.74, 0.74, 0.78, 0.76])).uncertainty_ppm > 1.3 * plain
     assert result(rock(STEADY[:2])).uncertainty_ppm > 1.05 * plain
     # A mismatch of 1% between the directions is about 3.3% of the force.
@@ -96,7 +97,8 @@ def test_a_nuts_running_torque_is_taken_off_both_sides():
     assert result(strokes, joint=joint).ratio_ppm == pytest.approx(760_000, abs=4000)
 
 
-MARK = [slide(1, 80, 88), slide(-1, 66.88, 63), slide(-1, 63, 56), slide(1, 73.68, 80)] * 3
+MARK = [slide(1, 80, 88, turn=6.4), slide(-1, 66.88, 63, turn=4.1)]
+MARK = [*MARK, slide(-1, 63, 56, turn=7.4), slide(1, 73.68, 80, turn=5.1)] * 3
 
 
 def test_the_published_procedure_divides_plain_readings_and_is_linear():
@@ -119,12 +121,24 @@ def test_repeats_from_one_mark_narrow_the_interval_less_than_rocking_does():
     assert marked.own_uncertainty_ppm > 1.3 * rocked.own_uncertainty_ppm
 
 
-def test_a_large_correction_for_speed_widens_the_interval():
+def test_a_speed_whose_effect_is_unknown_widens_the_interval_and_a_known_one_is_put_right():
     strokes = probe_of(rock(STEADY))[0].strokes
     plain = Estimate(strokes, 0)
-    for stroke in strokes:  # fast loosenings, on a bolt whose friction seems to rise with speed
-        pace = 200 if stroke.direction < 0 else -100
-        stroke.pace = (pace, pace, 10**6, 150 * 10**6)
-    paced = Estimate(strokes, 0)
-    assert paced.own_ppm > 2 * plain.own_ppm
-    assert paced.shared_ppm > 1.5 * plain.shared_ppm
+    for stroke in strokes:
+        paces = (200, 200) if stroke.direction < 0 else (-100, -100)
+        stroke.first_side = stroke.first_side[:3] + paces
+        stroke.last_side = stroke.last_side[:3] + paces
+    unknown = Estimate(strokes, 0)
+    assert unknown.own_ppm > 2 * plain.own_ppm
+    for stroke in strokes:  # friction falls by 50 ppm for each step of pace
+        stroke.pace_sums = (10**8, -50 * 10**8)
+    known = Estimate(strokes, 0)
+    assert known.own_ppm < plain.own_ppm
+    assert known.ratio_ppm / unknown.ratio_ppm == pytest.approx(1.018, abs=0.002)
+
+
+def test_grain_that_tilts_both_lines_cancels_at_each_reversal():
+    # Friction is 3% higher at the loose end of the strokes than at the tight end.
+    strokes = [slide(-1, 60.8, 53.2 * 1.03), slide(1, 70 * 1.03, 80), slide(-1, 60.8, 53.2 * 1.03)]
+    found = [Reversal(*pair, 0, 0) for pair in paired(probe_of(strokes)[0].strokes)]
+    assert [one.ratio_ppm for one in found] == pytest.approx([760_000] * 2, abs=4000)

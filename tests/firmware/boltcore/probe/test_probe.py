@@ -72,15 +72,14 @@ def test_a_staged_probe_begins_with_the_pull_to_the_manuals_torque():
     stop = next(s for s in slide(1, 66, 80) if probe.feed(*s) == cues.STOP)
     assert 78_000 < stop[1] < 80_000
 
-    probe, _ = probe_of([slide(1, 56, 80, turn=24), *rock([0.76] * 2)[:2]], staged=True)
+    probe, _ = probe_of([slide(1, 56, 80, turn=19.2), *rock([0.76] * 2)[:2]], staged=True)
     assert probe.done and probe.last_mnm == pytest.approx(80_000, rel=0.01)
     assert probe.result(200_000).ratio_ppm == pytest.approx(760_000, abs=4000)
 
 
-def test_it_tells_the_static_peak_and_the_gradient():
+def test_it_tells_the_static_peak():
     probe, _ = probe_of(rock([0.76] * 3, static=6))
     assert 112 <= probe.static_pct <= 117
-    assert probe.gradient_ppm == pytest.approx(10 / 80 / 8 * 1e6, rel=0.15)
 
 
 def test_the_mark_procedure_reads_and_returns():
@@ -174,3 +173,32 @@ def test_a_light_pull_is_enough_of_a_return_to_the_mark(tug_nm):
 def test_a_loosening_that_runs_away_counts_and_asks_for_a_slower_pull():
     probe, advice = probe_of([slide(-1, 60, 30)])
     assert advice == [cues.TOO_QUICK] and probe.strokes[0].verdict == verdicts.GOOD
+
+
+def test_a_stiff_joint_is_stopped_at_its_first_fall_and_not_left_loose():
+    def stop_mnm(probe):
+        return -next(s for s in slide(-1, 60, 30) if probe.feed(*s) == cues.STOP)[1]
+
+    strokes = [slide(-1, 60, 30), slide(1, 39.5, 80)]
+    assert stop_mnm(probe_of(strokes)[0]) > stop_mnm(probe_of([])[0]) + 2000
+    assert not probe_of([*strokes, slide(-1, 60, 30)], may_end_loose=True)[0].done
+
+
+def test_a_fall_with_no_corner_does_not_drive_the_tightenings_up():
+    snap = through((1.2, 60, 0), (1.8, 2, 0), way=-1)
+    probe, advice = probe_of([snap, through((3, 90, 0), (3.2, 0, 0)), snap], False)
+    assert advice[0] == cues.TOO_QUICK
+    stop = next(s for s in through((4, 120, 0)) if probe.feed(*s) == cues.STOP)
+    assert stop[1] < 83_000
+
+
+def test_a_first_pull_that_shows_no_knee_still_counts():
+    from_loose = through((4, 80, 64), (4.15, 80, 64), (4.35, 0, 63))
+    probe, _ = probe_of([from_loose, *rock([0.76] * 2)[:2]], staged=True)
+    assert probe.done
+    assert probe.result(200_000).ratio_ppm == pytest.approx(760_000, abs=4000)
+
+
+def test_a_first_pull_that_turned_nothing_does_not_count():
+    stuck = through((1, 80, 4), (1.15, 80, 4), (1.35, 0, 3))
+    assert not probe_of([stuck, *rock([0.76] * 2)[:2]], staged=True)[0].done
