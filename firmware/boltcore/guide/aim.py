@@ -13,6 +13,9 @@ from boltcore.guide.sequence import NO_BOLT, NOTHING, Sequence
 _LIGHTEST_SHARE = const(40)  # of the range; the gauge takes less for no pull at all
 _UNKNOWN_BOLT_LIMIT_PCT = const(150)  # of a plain torque: few bolts take more unharmed
 _STEP_ROOM_PCT = const(135)  # over a stage that is higher than the last torque
+# Of a target's distance from the manual's torque. Friction falls about 3% as the load doubles,
+# which makes 4%; and of a group's spread, 2% is the probes' own error.
+_TEMPER_PPM = const(60_000)
 _SEATING_PCT = const(113)  # up to here, a stage's pull is what any wrench might have given
 
 
@@ -50,7 +53,16 @@ class Aim:
             self._force_n, self.edge = group_force(self.joint, self._group_ratios_ppm())
         if bolt.ratio_ppm:
             set_target(probed, self.joint, self.max_mnm, self._force_n)
+        if probed.target_mnm and bolt.ratio_ppm and self.sequence.probe_ppm() < PPM:
+            self._temper(probed)
         return probed
+
+    def _temper(self, probed: Probed) -> None:
+        """Friction falls with load, so a bolt that goes far above its group needs a little less."""
+        target_mnm, manual_mnm = probed.target_mnm, self.joint.manual_torque_mnm
+        less_ppm = 2 * (target_mnm - manual_mnm) * _TEMPER_PPM // (target_mnm + manual_mnm)
+        probed.target_mnm -= (target_mnm - self.joint.prevailing_mnm) * less_ppm // PPM
+        probed.torque_per_kn_unm -= probed.torque_per_kn_unm * less_ppm // PPM
 
     def _group_ratios_ppm(self) -> "list[int]":
         sequence, ratios_ppm = self.sequence, []
@@ -91,7 +103,10 @@ class Aim:
         harm_mnm = min(limit_mnm, max(harm_mnm or limit_mnm, usual_mnm))
         highest_ppm = max(ppm for kind, ppm in sequence.job.plan() if kind == STEP_TORQUE)
         highest_mnm = joint.manual_torque_mnm * highest_ppm // PPM
-        room_mnm = highest_mnm * _STEP_ROOM_PCT // 100 * (self.step < sequence.target_step())
+        # A bolt of unknown strength surely bears more than the snug torque before its angle.
+        snug = sequence.job.plan()[-1][0] == STEP_ANGLE and not (joint.grade or joint.yield_mpa)
+        room_mnm = max(highest_mnm, self.target_mnm) * _STEP_ROOM_PCT // 100
+        room_mnm *= snug or self.step < sequence.target_step()
         return max(limit_mnm, room_mnm), max(harm_mnm, room_mnm)
 
     def may_stand_high(self) -> bool:

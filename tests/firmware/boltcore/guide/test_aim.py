@@ -2,7 +2,7 @@ import pytest
 
 from boltcore.bolt import reasons
 from boltcore.formats import records
-from boltcore.formats.job import PROCEDURE_NONE, RULE_GIVEN
+from boltcore.formats.job import PROCEDURE_NONE, RULE_GIVEN, STEP_ANGLE, STEP_TORQUE
 from boltcore.formats.records import PHASE_FINAL, PHASE_PROBE
 from boltcore.guide import verdict
 from boltcore.guide.approach import BACKING_OFF, TIGHTENING
@@ -18,6 +18,25 @@ def test_the_middle_bolt_gets_the_manuals_torque_and_all_get_its_force():
     assert paper.targets_mnm[0] < paper.targets_mnm[1] == 80_000 < paper.targets_mnm[2]
     assert len({paper.sequence.bolt(index).target_preload_n for index in range(3)}) == 1
     assert paper.sequence.edges == [0]
+
+
+def test_a_bolt_probed_below_its_load_is_aimed_a_little_nearer_the_manuals_torque():
+    below = Paper(job_of(), [SLICK, USUAL, ROUGH])
+    at_load = Paper(job_of(stages_pct=[100]), [SLICK, USUAL, ROUGH])
+    below.until()
+    at_load.until()
+    shares = [below.targets_mnm[index] / at_load.targets_mnm[index] for index in range(3)]
+    assert shares == pytest.approx([1.015, 1, 0.983], abs=0.003)
+    assert below.statuses() == [verdict.OK] * 3
+
+
+def test_a_snug_torque_that_is_overshot_harms_no_bolt_whose_angle_goes_much_further():
+    job = job_of(1, steps=[STEP_TORQUE, 1_000_000, STEP_ANGLE, 90_000])
+    job.joints[0].grade = ""
+    paper = Paper(job)
+    paper.until(1, PHASE_FINAL)
+    paper.apply(paper.aim.record(records.OUTCOME_OVERSHOOT, 104_000))
+    assert paper.statuses() == [verdict.NOT_DONE]
 
 
 def test_a_rough_group_is_brought_to_the_bands_edge_and_its_record_says_so():
