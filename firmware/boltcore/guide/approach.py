@@ -27,13 +27,14 @@ _FULL_STAGE_LEAD_PERMILLE = const(40)
 _EARLY_STAGE_LEAD_PERMILLE = const(100)
 
 # Of the stop: where the beeps begin, and where they rise in pitch.
-_CAREFUL_BEEPS_PERMILLE = const(620)
+_CAREFUL_BEEPS_PERMILLE = const(520)
 _STAGE_BEEPS_PERMILLE = const(750)
 _NEAR_PERMILLE = const(890)
 
 _TURNING_PERMILLE = const(980)  # of the stop: the bolt must still have moved above this
 _LOWEST_RATIO_PPM = const(700_000)  # errs towards backing off further
 _BACKED_PCT = const(90)  # of where it stood: a bolt that was backed off slides below this
+_FREEING_PCT = const(70)  # of the expected torque: even a slackened bolt holds more
 _MOST_RETRIES = const(2)
 _FLEX_MDEG = const(2500)  # over a whole pull
 _SINKING_MS = const(900)
@@ -239,9 +240,10 @@ class Approach(Guide):
         return records.OUTCOME_WRONG_WAY if wrong_way else GO_ON
 
     def _end_back_off(self) -> int:
-        """One in doubt is asked for again. If the bolt has come loose, any pull ends that."""
+        """One in doubt is asked for again only if it was too light to have freed the bolt."""
         watch = self._watch
-        if not (self._back_off.sure or self._doubted):
+        light = self.reached_mnm * 100 < self.mark_mnm * _FREEING_PCT
+        if light and not (self._back_off.sure or self._doubted):
             if self.reached_mnm * 2 > self.mark_mnm:
                 self._forget_fit()
             self._enter(BACKING_OFF)

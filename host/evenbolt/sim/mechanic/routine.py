@@ -36,6 +36,7 @@ _MOST_PULLS_IN_A_STEP = 80
 
 ACTIVITIES = ("moving", "pulling", "reversing", "reading", "pressing", "waiting")
 
+_NEED_A_TIGHT_BOLT = (Way.STEADILY, Way.BACK_OFF)
 _LAST_PAGES = ("Job done", "Job ended", "Job not possible")
 # What a mechanic picks when told nothing: the first of these that the menu offers.
 _FIRST_CHOICES = ("No", "Probe again", "Try again", "Redo bolt", "Later", "Skip bolt")
@@ -212,7 +213,7 @@ class Mechanic:
         yield from self._pull(instruction, mistake)
         self.loadings[instruction.bolt - 1] += self._arm.grips - grips
         easy = self._arm.top_effort < _EASY_EFFORT and not self._arm.ended_by
-        self._spun_free = instruction if easy and instruction.way is Way.STEADILY else None
+        self._spun_free = instruction if easy and instruction.way in _NEED_A_TIGHT_BOLT else None
 
     def _pull(self, instruction: Instruction, mistake: Mistake | None) -> Waits:
         arm, clockwise, bolt = self._arm, instruction.clockwise, self.hand.bolt

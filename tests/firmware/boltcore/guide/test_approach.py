@@ -45,7 +45,7 @@ def ramp(approach, *corners_mnm, step_mnm=500):
 def test_the_cues_come_at_fixed_torques():
     said = ramp(exact(), 106_000, step_mnm=100)
     firsts = [min(t for t, said_there in said.items() if said_there == p) for p in (1, 2, 3, 5)]
-    assert firsts == pytest.approx([61_100, 87_700, 98_400, 105_100], abs=100)
+    assert firsts == pytest.approx([51_200, 87_700, 98_400, 105_100], abs=100)
 
 
 def test_the_lead_does_not_depend_on_the_rate():
@@ -140,6 +140,16 @@ def test_letting_go_early_is_not_a_back_off(has_angle):
     approach.start_exact(100_000, 20)
     assert rig.pull(approach, mistake=Mistake.LET_GO_EARLY) == GO_ON
     assert approach.state == BACKING_OFF
+
+
+def test_a_back_off_that_may_have_freed_the_bolt_is_not_asked_for_again():
+    approach = new_approach(100_000, 130_000, False, 70_000, 750_000)
+    approach.ratio_ppm = 750_000
+    approach.start_exact(70_000, 20)
+    approach.back_off(70_000)
+    said = ramp(approach, -42_000, step_mnm=500) | ramp(approach, -42_000, 0, step_mnm=6000)
+    assert prompts.STOP in said.values()
+    assert (approach.settle(), approach.state) == (GO_ON, TIGHTENING)
 
 
 @both_boards
