@@ -57,6 +57,8 @@ def measure(
             work.log(aim.record(records.OUTCOME_OVERSHOOT, guide.peak_mnm))
             raise Interrupted
         if not probe.stroke_ended:
+            if prompt:  # a knock, too short for a stroke, has left STOP on the page
+                _ask(work, probe, guide, "")
             continue
         if prompt == ALARM and (yield from was_turning(work)):
             sank = guide.last_mnm * 8 < guide.peak_mnm * 7
