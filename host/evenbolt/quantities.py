@@ -6,7 +6,7 @@ import unicodedata
 from dataclasses import dataclass
 
 from evenbolt import numbers
-from evenbolt.errors import InputError
+from evenbolt.errors import refusal, term, worded
 
 _QUANTITY = re.compile(
     r"(?P<number>[+-]?(?:\d{1,3}(?: \d{3})+(?:[.,]\d+)?|[.,]?\d[\d.,]*)(?:e[+-]?\d+)?)"
@@ -43,13 +43,12 @@ class Kind:
         try:
             return self._parse(str(value))
         except ValueError as error:
-            raise InputError(f"{place}: {error}" if place else str(error)) from None
+            raise refusal(place, str(error)) from None
 
     def positive(self, value: str | float, place: str = "") -> float:
         number = self.parse(value, place)
         if number <= 0:
-            prefix = f"{place}: " if place else ""
-            raise InputError(f"{prefix}the {self.name} must be more than 0, not '{value}'")
+            raise refusal(place, worded("not_positive", name=term(self.name), text=value))
         return number
 
     def parse_range(self, value: str | float, place: str = "") -> tuple[float, float]:
@@ -75,7 +74,7 @@ class Kind:
         if parts["about"]:
             return one, other
         if other < one:
-            raise InputError(f"{place}{': ' * bool(place)}'{value}' must go from less to more")
+            raise refusal(place, worded("falling_range", text=value))
         return (one + other) / 2, (other - one) / 2
 
     def _agreed(self, text: str, conversions: list[str], place: str) -> tuple[float, float]:
@@ -83,33 +82,39 @@ class Kind:
         middle, half = self.parse_range(text, place)
         for other in conversions:
             if not math.isclose(self.parse_range(other, place)[0], middle, rel_tol=_ROUNDING):
-                raise InputError(
-                    f"{place}{': ' * bool(place)}'{text}' is not '{other}'; check both"
-                )
+                raise refusal(place, worded("conversion_differs", text=text, other=other))
         return middle, half
+
+    def _unlike(self, key: str, shown: str) -> str:
+        examples = self.examples.replace(" or ", f" {term('or')} ")
+        return worded(key, text=shown, name=term(self.name), examples=examples)
 
     def _parse(self, text: str) -> float:
         shown = f"'{text[:40]}'"
         match = _QUANTITY.fullmatch(unicodedata.normalize("NFKC", text).replace("−", "-").strip())
         if not match or len(text) > 60:
-            raise ValueError(f"{shown} is no {self.name}; write it like {self.examples}")
+            raise ValueError(self._unlike("no_quantity", shown))
         digits, unit = match["number"], match["unit"]
         factor = self.factor(unit) if unit else 1.0
         if factor is None and re.match(r"\D*[-–+…]\s*\d", unit):
-            raise ValueError(f"{shown} is a range or a sum; give one {self.name}")
+            raise ValueError(worded("range_or_sum", text=shown, name=term(self.name)))
         if factor is None:
-            raise ValueError(f"{shown} has no unit of {self.name}; write it like {self.examples}")
+            raise ValueError(self._unlike("no_unit", shown))
         if _THOUSANDS_OR_DECIMALS.fullmatch(digits):
             raise ValueError(
-                f"{shown} is ambiguous; write {digits.replace(',', '')} "
-                f"or {digits.replace(',', '.')}"
+                worded(
+                    "ambiguous_number",
+                    text=shown,
+                    whole=digits.replace(",", ""),
+                    decimal=digits.replace(",", "."),
+                )
             )
         try:
             number = float(digits.replace(" ", "").replace(",", ".")) * factor
         except ValueError:
-            raise ValueError(f"{shown} is no {self.name}; write it like {self.examples}") from None
+            raise ValueError(self._unlike("no_quantity", shown)) from None
         if not math.isfinite(number) or abs(number) > 1e12 or 0 < abs(number) < 1e-12:
-            raise ValueError(f"{shown} is far outside any real {self.name}")
+            raise ValueError(worded("unreal", text=shown, name=term(self.name)))
         return number
 
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from boltcore.bolt.threads import Thread
 from boltcore.formats.job import Joint
-from evenbolt.errors import InputError
+from evenbolt.errors import InputError, term, worded
 from evenbolt.inputs.statements import Statement
 from evenbolt.joint.names import STEELS, parse_choice, parse_grade
 from evenbolt.joint.spec import FLAGS, QUANTITIES, Value, option_name, quantity_value
@@ -32,12 +32,19 @@ def lacks_pitch(thread: str) -> bool:
 
 
 def _conflict(key: str, first: _Claim, second: _Claim) -> InputError:
-    remedy = "correct one of them"
+    remedy = worded("correct_one")
     if first.place.startswith("--"):
-        remedy += f", or leave out {first.place} to take it from the file"
+        remedy = worded("or_leave_out", remedy=remedy, option=first.place)
     return InputError(
-        f"{second.place}: gives the {key.replace('_', ' ')} as {second.text[:40]}, "
-        f"but {first.place} says {first.text[:40]}; {remedy}"
+        worded(
+            "conflict",
+            place=second.place,
+            name=term(key),
+            text=second.text[:40],
+            other_place=first.place,
+            other=first.text[:40],
+            remedy=remedy,
+        )
     )
 
 
@@ -47,7 +54,7 @@ def _meaning(key: str, claim: _Claim) -> str | int:
     if key in FLAGS:
         word = claim.text.casefold()
         if word not in _YES + _NO and key != "thread_locked":  # there, it names the product
-            raise InputError(f"{claim.place}: write yes or no, not '{claim.text[:40]}'")
+            raise InputError(worded("yes_or_no", place=claim.place, text=claim.text[:40]))
         return word not in _NO
     if key == "class":
         return parse_grade(claim.text, claim.place)
@@ -143,4 +150,6 @@ def check_statements(statements: Sequence[Statement], joint: Joint, source: str)
     for key in _settle(statements, known).keys() - known.keys():
         first = next(statement for statement in statements if statement.key == key)
         if _meaning(key, _Claim(first.text, first.place)):
-            raise _conflict(key, _Claim("nothing of it", source), _Claim(first.text, first.place))
+            raise _conflict(
+                key, _Claim(worded("nothing_of_it"), source), _Claim(first.text, first.place)
+            )

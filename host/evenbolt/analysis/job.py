@@ -8,7 +8,7 @@ from boltcore.formats.job import MAX_BOLTS, STEP_TORQUE, Job
 from boltcore.formats.jobcheck import MAX_TEXT, check_job, needed_version
 from evenbolt.analysis.result import Analysis
 from evenbolt.analysis.targets import only_torques
-from evenbolt.errors import InputError
+from evenbolt.errors import LANGUAGE, InputError, worded
 from evenbolt.inputs.readings import bolt_key, bolt_number
 from evenbolt.joint.reasons import explain
 
@@ -35,11 +35,11 @@ def parse_order(text: str, analysis: Analysis) -> list[int]:
     order = []
     for name in (part.strip() for part in text.split("," if "," in text else None)):
         if bolt_key(name) not in indexes:
-            raise InputError(f"--order: '{name}' is not a bolt of the readings, or stands twice")
+            raise InputError(worded("order_stranger", bolt=name))
         order.append(indexes.pop(bolt_key(name)))
     if indexes:
         left_out = ", ".join(analysis.bolts[index].name for index in indexes.values())
-        raise InputError(f"--order: leaves out bolt {left_out}")
+        raise InputError(worded("order_left_out", bolts=left_out))
     return order
 
 
@@ -75,22 +75,19 @@ def analysis_job_toml(analysis: Analysis) -> str:
 
     job = analysis.job
     if not all(joint.manual_torque_mnm for joint in job.joints):
-        raise InputError("a job for the wrench needs the manual's torque; add --torque")
+        raise InputError(worded("job_needs_torque"))
     if job.bolt_count > MAX_BOLTS:
-        raise InputError(f"a job has at most {MAX_BOLTS} bolts; split the readings")
+        raise InputError(worded("job_many_bolts", limit=MAX_BOLTS))
     if not any(job.targets_mnm):
-        first = explain(analysis.bolts[0].probe.reason)
-        raise InputError(f"no bolt has a target, so there is no job to write; the first: {first}")
+        first = explain(analysis.bolts[0].probe.reason, LANGUAGE.get())
+        raise InputError(worded("job_no_targets", reason=first))
     job.version = needed_version(job)
     if reason := check_job(job, 0):
-        raise InputError(f"the wrench would refuse this job: {explain(reason)}")
+        raise InputError(worded("job_refused", reason=explain(reason, LANGUAGE.get())))
     remarks = analysis.remarks
     for number, bolt in enumerate(analysis.bolts, 1):
         if bolt_number(bolt.name) not in (None, number):
-            raise InputError(
-                f"the wrench would call bolt '{bolt.name}' bolt {number}, since a job counts from "
-                "1 with no gap; number the bolts so, with an empty row for each that was not read"
-            )
+            raise InputError(worded("job_numbers", bolt=bolt.name, number=number))
         if bolt_number(bolt.name) is None:
             remarks.append(f"Bolt {number} is {bolt.name!r} in the readings.")
         if bolt.probe.reason:

@@ -13,7 +13,7 @@ from evenbolt.analysis.remarks import assumptions, say
 from evenbolt.analysis.result import Analysis
 from evenbolt.analysis.scale import NEWTON_METRES, SCALES, Scale, scale_in, scale_of
 from evenbolt.analysis.targets import analyse, in_job_order
-from evenbolt.errors import InputError
+from evenbolt.errors import InputError, term, worded
 from evenbolt.inputs import Readings, read_readings
 from evenbolt.inputs.statements import THREAD
 from evenbolt.joint.spec import Value, build_joint, option_name
@@ -31,10 +31,7 @@ def _tidy_statements(readings: Readings) -> None:
     scale = scale_of(readings.unit_nm) or NEWTON_METRES
     forces = [s for bolt in readings.bolts for s in bolt.statements if s.key == "force"]
     if forces:
-        readings.notes.append(
-            f"{forces[0].place}: not used, since it may hold measured forces; "
-            "if they are the wanted ones, name it 'target preload'"
-        )
+        readings.notes.append(worded("force_column", place=forces[0].place))
     for bolt in readings.bolts:
         bolt.statements = [
             s._replace(text=f"{s.text} {scale.name}")
@@ -59,8 +56,7 @@ def _values_by_bolt(readings: Readings, options: Mapping[str, Value]) -> dict[st
                     carried.setdefault(key, bolt.name)
         found[bolt.name] = above = values
     readings.notes += [
-        f"where the {key.replace('_', ' ')} is empty, as for bolt {name}, the one above is taken"
-        for key, name in carried.items()
+        worded("carried_down", name=term(key), bolt=name) for key, name in carried.items()
     ]
     return found
 
@@ -92,7 +88,7 @@ def _title_notes(readings: Readings, joints: list[Joint]) -> list[str]:
     for written in dict.fromkeys(THREAD.findall("\n".join(readings.titles))):
         with suppress(InputError):
             if (thread := parse_thread(written)) not in {joint.thread for joint in joints}:
-                notes.append(f"the file speaks of {thread}, but no target is for that thread")
+                notes.append(worded("title_thread", thread=thread))
     return notes
 
 
@@ -145,7 +141,7 @@ def analyse_file(
         job, options = copy.deepcopy(bolts), {}
         stated: list[Values] = [{} for _ in job.joints]
         for index, bolt in enumerate(in_job_order(readings, job)):
-            check_statements(bolt.statements, job.joint(index), "the job")
+            check_statements(bolt.statements, job.joint(index), worded("the_job"))
     else:
         options = {key: value for key, value in bolts.items() if value is not None}
         job, stated = _job_from_columns(readings, options)

@@ -13,8 +13,8 @@ from boltcore.formats.job import (
     Joint,
 )
 from evenbolt.analysis.described import lacks_pitch
+from evenbolt.errors import phrase
 from evenbolt.joint.names import describe_bolt
-from evenbolt.joint.reasons import phrase
 from evenbolt.joint.spec import Value
 
 

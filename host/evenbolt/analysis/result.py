@@ -72,7 +72,7 @@ class Analysis:
     job: Job  # with these bolts and their targets
     bolts: list[AnalysedBolt]  # as the job indexes them
     groups: list[Group]
-    notes: list[str]  # on the file; most are in English
+    notes: list[str]  # on the file; English, unless within `speaking`
     warnings: list[str]
     language: str  # of the warnings and assumptions
     scale: Scale = NEWTON_METRES  # of the owner's wrench

@@ -21,7 +21,7 @@ from boltcore.formats.records import Probed
 from boltcore.probe.uncertainty import readings_disagree, readings_uncertainty_ppm
 from evenbolt.analysis.remarks import edge_warning, say
 from evenbolt.analysis.result import AnalysedBolt, Analysis, Group
-from evenbolt.errors import InputError
+from evenbolt.errors import InputError, worded
 from evenbolt.inputs import BoltReadings, Readings
 from evenbolt.inputs.readings import bolt_number
 
@@ -59,10 +59,7 @@ def in_job_order(readings: Readings, job: Job) -> list[BoltReadings]:
     if not strangers:
         return [by_number.get(number, BoltReadings(str(number))) for number in numbers]
     if job.bolt_count:
-        raise InputError(
-            f"the readings name bolt '{strangers[0]}', but the job's bolts are "
-            f"numbered 1 to {job.bolt_count}"
-        )
+        raise InputError(worded("strange_bolt", bolt=strangers[0], count=job.bolt_count))
     return readings.bolts
 
 
@@ -76,10 +73,7 @@ def _unchecked_notes(job: Job, bolts: list[AnalysedBolt]) -> list[str]:
     ]
     if 2 * len(far) <= len(bolts):
         return []
-    return [
-        f"the targets are about {median(far):.2g} times the readings; check the thread, the class "
-        "and the unit, and give the manual's torque with --torque"
-    ]
+    return [worded("far_from_readings", times=median(far))]
 
 
 def _aim(group: Group, max_mnm: int) -> None:

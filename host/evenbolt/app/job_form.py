@@ -11,7 +11,7 @@ from typing import Any
 
 from boltcore.formats.job import MAX_BOLTS, Job
 from boltcore.formats.jobcheck import MAX_JOINTS, MAX_POSITION_MM
-from evenbolt.app.troubles import FieldError
+from evenbolt.app.troubles import FieldError, Unfit
 from evenbolt.errors import InputError
 from evenbolt.jobs.build import build_job
 from evenbolt.jobs.schema import JOB_FILE_VERSION, validate
@@ -191,8 +191,8 @@ def read_form(base: Keys, form: Mapping[str, str]) -> tuple[Keys, Job]:
         group, key, cause = (int(found[1]), found[2], found[3]) if found else (0, "", str(error))
         field = f"group{rows[group - 1]}_{key}" if group else _FIELD_OF_KEY.get(key, key)
         if field not in shown or field in _FLAGS:
-            raise FieldError("others", "bad_others", f"{key}: {cause}") from None
-        raise FieldError(field, "bad_group" if group else f"bad_{field}", cause) from None
+            raise Unfit("others", f"{key}: {cause}") from None
+        raise Unfit(field, cause) from None
 
 
 def job_of(keys: Keys) -> Job:

@@ -5,16 +5,14 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from boltcore.bolt import reasons
 from boltcore.formats import protocol
 from evenbolt.device.link.ble import HungUp, NotPaired
 from evenbolt.device.link.client import LinkError, Refused
-from evenbolt.errors import InputError
+from evenbolt.errors import InputError, worded
 from evenbolt.jobs.wire import WrenchTooOldError
 from evenbolt.records.database.file import Busy
 from evenbolt.records.report.wording import Wording, sentence
 
-_REASONS = [code for name, code in vars(reasons).items() if name.isupper() and type(code) is int]
 _FLAG_ADVICE = re.compile(r"[;,] [^;,]*(?<!\S)--[a-z][^;]*")
 _KEY_OF_KIND = (
     (Busy, "database_busy"),
@@ -43,35 +41,33 @@ class FieldError(Trouble):
         self.field = field
 
 
+class Unfit(FieldError):
+    """A reader's own message, which came in the page's language."""
+
+    def __init__(self, field: str, cause: str) -> None:
+        super().__init__(field, "failed", cause)
+
+
 @contextlib.contextmanager
-def naming(field: str, key: str) -> Iterator[None]:
+def naming(field: str) -> Iterator[None]:
     """Lays an InputError at this field of the form."""
     try:
         yield
     except InputError as error:
-        raise FieldError(field, key, str(error)) from None
+        raise Unfit(field, str(error)) from None
 
 
 def without_flags(message: object) -> str:
     """A command's message, less the remedies that need a terminal."""
-    text = re.sub(r"--[a-z-]+(?= says )", "the form", str(message))
+    text = re.sub(r"--[a-z-]+(?= (?:says|вказує) )", worded("the_form"), str(message))
     return _FLAG_ADVICE.sub("", text).removeprefix("--order: ")
-
-
-def _reason_in(message: str, say: Wording) -> str | None:
-    english = Wording("en")
-    code = next((code for code in _REASONS if english.reason(code).cause in message), None)
-    return sentence(str(say.reason(code))) if code else None
 
 
 def describe(error: Exception, say: Wording, name: str = "") -> Problem:
     """`name` is the wrench that it concerns."""
+    if isinstance(error, Unfit):
+        return Problem(error.detail if error.field == "file" else sentence(error.detail))
     if isinstance(error, Trouble):
-        # A refusal of the wrench's own check has its text in every language.
-        if say.language != "en" and (reason := _reason_in(error.detail, say)):
-            return Problem(reason, error.detail)
-        if say.language == "en" and isinstance(error, FieldError) and error.detail:
-            return Problem(error.detail if error.field == "file" else sentence(error.detail))
         return Problem(say(error.key, **{"name": name} | error.values), error.detail)
     if isinstance(error, Refused):
         if error.code == protocol.JOB_UNFIT:

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from itertools import chain
 from pathlib import Path
 
-from evenbolt.errors import InputError
+from evenbolt.errors import InputError, term, worded
 
 MAX_ROWS = 500_000
 MAX_TITLE_LINES = 50
@@ -46,8 +46,8 @@ class Source:
 
     def place(self, line: int) -> str:
         if self.sheet is None:
-            return f"{self.path}, line {line}"
-        return f"{self.path}, sheet '{self.sheet}', row {line}"
+            return worded("line_of", path=self.path, line=line)
+        return worded("row_of", path=self.path, sheet=self.sheet, line=line)
 
 
 def cell_at(cells: list[Cell], index: int) -> Cell:
@@ -55,7 +55,7 @@ def cell_at(cells: list[Cell], index: int) -> Cell:
 
 
 def too_many(path: Path | str, what: str, limit: int) -> InputError:
-    return InputError(f"{path}: too many {what}; the limit is {limit:,}")
+    return InputError(worded("too_many", place=path, what=term(what), limit=limit))
 
 
 def tidy(source: Source, number: int, cells: list[Cell]) -> Iterator[Line]:
@@ -90,11 +90,11 @@ def _cells(source: Source, lines: Iterable[str], delimiter: str, first: int) -> 
         for cells in reader:
             # An open quote swallows the lines after it, which would vanish without a word.
             if cells and cells[-1].count("\n") and _is_unclosed(cells[-1], delimiter):
-                raise csv.Error("a quote is not closed")
+                raise csv.Error(worded("open_quote"))
             yield from tidy(source, number, [cell.strip() for cell in cells])
             number = reader.line_num + first
     except csv.Error as error:
-        cause = "a cell is too long, or a quote is not closed" if "limit" in str(error) else error
+        cause = worded("long_cell") if "limit" in str(error) else error
         raise InputError(f"{source.place(number)}: {cause}") from None
 
 

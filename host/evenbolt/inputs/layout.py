@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from itertools import chain, islice, zip_longest
 from pathlib import Path
 
-from evenbolt.errors import InputError
+from evenbolt.errors import InputError, term, worded
 from evenbolt.inputs.grid import MAX_TITLE_LINES, Cell, Line, Source, other_format, text_grids
 from evenbolt.inputs.headers import (
     Column,
@@ -105,7 +105,7 @@ def _header_forms(
 
 
 def _wanted(columns: Sequence[Column]) -> str:
-    return ", ".join(column.key for column in columns if column.required)
+    return ", ".join(term(column.key) for column in columns if column.required)
 
 
 def _text_grids(
@@ -113,10 +113,7 @@ def _text_grids(
 ) -> list[tuple[Source, Iterator[Line]]]:
     pieces = [] if data.startswith(b"%PDF") else decode(data, path)
     if name := other_format(pieces[0]) if pieces else "PDF":
-        raise InputError(
-            f"{path}: this is {name}, not a table; "
-            f"give a CSV or XLSX file with the columns {_wanted(columns)}"
-        )
+        raise InputError(worded("not_table", place=path, format=name, columns=_wanted(columns)))
     return text_grids(path, pieces)
 
 
@@ -127,14 +124,21 @@ def _describe_miss(
     names = [cell_text(cell) for cell in cells]
     if found:
         missing = missing_columns(found, columns)
-        cause = "no column for " + " or ".join(f"'{column.key}'" for column in missing)
+        cause = worded(
+            "no_column", names=f" {term('or')} ".join(f"'{term(c.key)}'" for c in missing)
+        )
         if any(c.quantity and starts_with_name(name, c) for c in missing for name in names):
-            cause += " in a unit that is known here"
+            cause = worded("column_unit", cause=cause)
     else:
-        cause = "no header line"
+        cause = worded("no_header")
     return NoHeaderError(
-        f"{source.place(number)}: {cause}; expected the columns {_wanted(columns)}, "
-        f"but the line has {quoted(' | '.join(names))}",
+        worded(
+            "wrong_header",
+            place=source.place(number),
+            cause=cause,
+            columns=_wanted(columns),
+            found=quoted(" | ".join(names)),
+        ),
         names,
     )
 
@@ -144,7 +148,7 @@ def find_layout(path: Path | str, columns: Sequence[Column], max_rows: int) -> L
     is_book = is_workbook(data)
     grids = workbook_grids(path, data, max_rows) if is_book else _text_grids(path, data, columns)
     layouts = []
-    miss = InputError(f"{path}: the file is empty")
+    miss = InputError(worded("empty_file", place=path))
     best_score = (-1, 0)
     for source, grid in grids:
         try:
@@ -169,6 +173,6 @@ def find_layout(path: Path | str, columns: Sequence[Column], max_rows: int) -> L
     if not layouts:
         raise miss
     if is_book and len(layouts) > 1:
-        sheets = " and ".join(f"'{layout.source.sheet}'" for layout in layouts[:2])
-        raise InputError(f"{path}: sheets {sheets} both hold such a table; keep one in the file")
+        sheets = f" {term('and')} ".join(f"'{layout.source.sheet}'" for layout in layouts[:2])
+        raise InputError(worded("two_sheets", place=path, sheets=sheets))
     return layouts[0]

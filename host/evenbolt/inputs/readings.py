@@ -5,7 +5,7 @@ from bisect import bisect_left
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from evenbolt.errors import InputError
+from evenbolt.errors import InputError, term, worded
 from evenbolt.inputs.headers import Column, speaks_of_repeats
 from evenbolt.inputs.layout import quoted
 from evenbolt.inputs.statements import DITTO, Statement
@@ -102,18 +102,12 @@ def _pairs(row: Row) -> list[tuple[float, float]]:
             continue
         if tighten is None or loosen is None:
             empty = "tightening" if tighten is None else "loosening"
-            raise InputError(
-                f"{row.place}: the {empty} reading is empty; fill it in, or clear its partner too"
-            )
+            raise InputError(worded("half_pair", place=row.place, way=term(empty)))
         if tighten < 0:
-            raise InputError(
-                f"{row.place}: the tightening reading is negative; are the columns swapped? "
-                "Only loosening may have a minus sign"
-            )
+            raise InputError(worded("negative_reading", place=row.place))
         if max(tighten, abs(loosen)) > TORQUE.largest:
             raise InputError(
-                f"{row.place}: {max(tighten, abs(loosen)):g} N·m is more than any hand wrench "
-                "gives; check the unit and the decimal mark"
+                worded("huge_reading", place=row.place, torque=max(tighten, abs(loosen)))
             )
         pairs.append((tighten, abs(loosen)))
     return pairs
@@ -122,15 +116,12 @@ def _pairs(row: Row) -> list[tuple[float, float]]:
 def _check_direction(path: Path | str, readings: Readings) -> None:
     read = [bolt for bolt in readings.bolts if bolt.tighten_nm]
     if not read:
-        raise InputError(f"{path}: the table has no readings in it")
+        raise InputError(worded("no_readings", place=path))
     backwards = sum(sum(bolt.loosen_nm) > sum(bolt.tighten_nm) for bolt in read)
     if backwards == len(read) > 1:
-        raise InputError(
-            f"{path}: the columns look swapped: every bolt's loosening is above its tightening. "
-            "If they are right, the bolts stick: clean, oil and retighten them, then read again"
-        )
+        raise InputError(worded("swapped", place=path))
     if 2 * backwards > len(read):
-        readings.notes.append(f"{path}: loosening is mostly above tightening; columns swapped?")
+        readings.notes.append(worded("mostly_swapped", place=path))
 
 
 def _row_names(table: Table) -> list[str]:
@@ -141,7 +132,7 @@ def _row_names(table: Table) -> list[str]:
         if rows and (not part or DITTO.fullmatch(part)):
             part = rows[-1][0]
         if _is_unread(row) and speaks_of_repeats(name):
-            table.notes.append(f"{row.place}: skipped the remark {quoted(name)}")
+            table.notes.append(worded("skipped_remark", place=row.place, text=quoted(name)))
             name = ""
         rows.append((part, "" if DITTO.fullmatch(name) else bolt_name(name)))
     bolts = {(part.casefold(), bolt_key(name)) for part, name in rows if name}
@@ -168,9 +159,13 @@ def _check_sections(table: Table, names: list[str]) -> None:
         above = bisect_left(subtitles, (row.line, "")) - 1
         if key != previous and above >= 0 and last_lines.get(key, row.line) < subtitles[above][0]:
             raise InputError(
-                f"{row.place}: bolt {quoted(name)} stands both above and below "
-                f"{quoted(subtitles[above][1])}; if these are two bolts, name them apart, such as "
-                f"L1 and R1; if they are repeats, delete line {subtitles[above][0]}"
+                worded(
+                    "two_sections",
+                    place=row.place,
+                    bolt=quoted(name),
+                    title=quoted(subtitles[above][1]),
+                    line=subtitles[above][0],
+                )
             )
         last_lines[key], previous = row.line, key
 
@@ -182,8 +177,7 @@ def read_readings(path: Path | str, unit_nm: float = 1) -> Readings:
     tightenings, loosenings = (len(table.rows[0].numbers[key]) for key in ("tighten", "loosen"))
     if tightenings != loosenings:
         raise InputError(
-            f"{path}: {tightenings} tightening columns but {loosenings} loosening ones; "
-            "each repeat needs one of each"
+            worded("unpaired_columns", place=path, tightenings=tightenings, loosenings=loosenings)
         )
     names = _row_names(table)
     _check_sections(table, names)
@@ -198,16 +192,16 @@ def read_readings(path: Path | str, unit_nm: float = 1) -> Readings:
         elif not pairs:
             continue
         elif bolt is None or tightenings > 1:
-            raise InputError(f"{row.place}: the bolt cell is empty")
+            raise InputError(worded("no_bolt_name", place=row.place))
         elif not row.text("bolt"):
             unnamed.append(row)
         bolt.statements += statements[row.line]
         bolt.tighten_nm += [tighten for tighten, _ in pairs]
         bolt.loosen_nm += [loosen for _, loosen in pairs]
         if len(bolts) > MAX_READINGS_BOLTS:
-            raise InputError(f"{row.place}: too many bolts; the limit is {MAX_READINGS_BOLTS:,}")
+            raise InputError(worded("many_bolts", place=row.place, limit=MAX_READINGS_BOLTS))
         if len(bolt.tighten_nm) > MAX_REPEATS:
-            raise InputError(f"{row.place}: too many repeats of a bolt; the limit is {MAX_REPEATS}")
+            raise InputError(worded("many_repeats", place=row.place, limit=MAX_REPEATS))
     units = {factor for heading in table.headings for factor in heading.used_factors}
     readings = Readings(list(bolts.values()), table.notes, units.pop() if len(units) == 1 else 1)
     readings.unit_assumed = any(heading.unit_assumed for heading in table.headings)
@@ -215,7 +209,7 @@ def read_readings(path: Path | str, unit_nm: float = 1) -> Readings:
     if unnamed:
         # Merged cells name each bolt once. Where names repeat, a blank one is a slip.
         if sum(map(bool, names)) > len(bolts):
-            raise InputError(f"{unnamed[0].place}: the bolt cell is empty")
-        readings.notes.append(f"{unnamed[0].place}: rows with no bolt count for the bolt above")
+            raise InputError(worded("no_bolt_name", place=unnamed[0].place))
+        readings.notes.append(worded("bolt_above", place=unnamed[0].place))
     _check_direction(path, readings)
     return readings

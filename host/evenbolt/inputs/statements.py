@@ -5,6 +5,7 @@ import unicodedata
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from evenbolt.errors import worded
 from evenbolt.inputs.grid import Line, cell_at
 from evenbolt.inputs.headers import cell_text, words
 from evenbolt.inputs.layout import Layout, quoted
@@ -145,6 +146,10 @@ def find_statements(layout: Layout, lines: list[Line]) -> list[Statement]:
         for number, text in cells:
             found = _named(*named, header, text) if named else _in_free_text(text, sizes, classes)
             for key, value in found:
-                place = f"{layout.source.place(number)}, column {quoted(header or index + 1)}"
+                place = worded(
+                    "column_of",
+                    where=layout.source.place(number),
+                    column=quoted(header or index + 1),
+                )
                 statements.append(Statement(key, value, number, index, place))
     return statements

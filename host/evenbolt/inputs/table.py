@@ -10,7 +10,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 
-from evenbolt.errors import InputError
+from evenbolt.errors import InputError, term, worded
 from evenbolt.inputs.grid import MAX_ROWS, Cell, Line, Source, cell_at, too_many
 from evenbolt.inputs.headers import Column, Heading, cell_text, match_header, missing_columns
 from evenbolt.inputs.layout import Layout, find_layout, quoted
@@ -49,7 +49,7 @@ class Row:
     def number(self, key: str) -> float:
         value = self.optional(key)
         if value is None:
-            raise InputError(f"{self.place}: the {key} cell is empty")
+            raise InputError(worded("empty_cell", place=self.place, name=term(key)))
         return value
 
 
@@ -101,8 +101,13 @@ def _check_header(layout: Layout) -> None:
         first = seen.setdefault(heading.column.key, heading)
         if first is not heading and not heading.column.repeats:
             raise InputError(
-                f"{layout.source.place(layout.header_line)}: {quoted(first.text)} and "
-                f"{quoted(heading.text)} both name the {heading.column.key} column; rename one"
+                worded(
+                    "column_twice",
+                    place=layout.source.place(layout.header_line),
+                    first=quoted(first.text),
+                    second=quoted(heading.text),
+                    name=term(heading.column.key),
+                )
             )
 
 
@@ -113,14 +118,10 @@ def _check_nameless_cells(layout: Layout, number: int, cells: list[Cell]) -> Non
         stray = index < len(cells) and cell_at(layout.header, index) == ""
         if stray and heading.column.quantity and parse_number(cell_text(cells[index])):
             raise InputError(
-                f"{layout.source.place(number)}: {quoted(cells[index])} stands under no header; "
-                "name its column or, if commas are decimal marks, separate cells by semicolons"
+                worded("stray_cell", place=layout.source.place(number), text=quoted(cells[index]))
             )
     if len(cells) > len(layout.header) and parse_number(cell_text(cells[len(layout.header)])):
-        raise InputError(
-            f"{layout.source.place(number)}: more cells than the header has; "
-            "name every column or, if commas are decimal marks, separate cells by semicolons"
-        )
+        raise InputError(worded("more_cells", place=layout.source.place(number)))
 
 
 def _data_lines(
@@ -131,16 +132,16 @@ def _data_lines(
 
     def skip(number: int, what: str) -> None:
         if len(notes) < _MAX_NOTES:
-            notes.append(f"{layout.source.place(number)}: skipped the {what}")
+            notes.append(worded("skipped", place=layout.source.place(number), what=what))
         elif len(notes) == _MAX_NOTES:
-            notes.append(f"{layout.source.place(number)}: more such lines were skipped from here")
+            notes.append(worded("skipped_more", place=layout.source.place(number)))
 
     for count, (number, cells) in enumerate(layout.body):
         if count == max_rows:
             raise too_many(layout.source.path, "rows", max_rows)
         first = cell_text(next(cell for cell in cells if cell != ""))
         if _SUMMARY.fullmatch(first):
-            skip(number, f"summary row {quoted(first)}")
+            skip(number, worded("summary_row", text=quoted(first)))
             continue
         if not cell_text(cell_at(cells, numbers_at)).lstrip("-+.")[:1].isdigit():
             place = layout.source.place(number)
@@ -149,10 +150,10 @@ def _data_lines(
             again = match_header(cells, columns)
             if not missing_columns(again, columns):
                 if [(h.index, h.column.key, h.factor) for h in again] != shape:
-                    raise InputError(f"{place}: a second table with other columns starts here")
+                    raise InputError(worded("second_table", place=place))
                 continue
         if _is_remark(first, cells):
-            skip(number, f"remark {quoted(first)}")
+            skip(number, worded("remark", text=quoted(first)))
             if count < _KEPT_LINES:
                 layout.remarks.append((number, " ".join(map(cell_text, cells)).strip()))
             continue
@@ -217,11 +218,11 @@ def read_table(
     table = Table(layout.source, layout.titles, layout.headings, layout.remarks)
     kept = _collect(table, layout, _data_lines(layout, columns, max_rows, table.notes))
     if not kept:
-        raise InputError(f"{path}: there are no rows under the header")
+        raise InputError(worded("no_rows", place=path))
     table.statements = find_statements(layout, kept)
     used = {heading.index for heading in layout.headings}
     if uses_statements:
         used |= {statement.column for statement in table.statements}
     if unused := [quoted(c) for at, c in enumerate(layout.header) if c != "" and at not in used]:
-        table.notes.insert(0, f"{path}: columns not used: {', '.join(unused)}")
+        table.notes.insert(0, worded("unused_columns", place=path, names=", ".join(unused)))
     return table

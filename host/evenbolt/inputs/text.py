@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterator
 from pathlib import Path
 
-from evenbolt.errors import InputError
+from evenbolt.errors import InputError, worded
 
 MAX_FILE_BYTES = 32 * 2**20
 
@@ -34,13 +34,13 @@ def read_bytes(path: Path | str, max_bytes: int = MAX_FILE_BYTES) -> bytes:
         with open(path, "rb") as file:
             data = file.read(max_bytes + 1)
     except FileNotFoundError:
-        raise InputError(f"{path}: no such file") from None
+        raise InputError(worded("no_file", place=path)) from None
     except OSError as error:
-        cause = "this is a folder, not a file" if Path(path).is_dir() else error.strerror
+        cause = worded("folder") if Path(path).is_dir() else error.strerror
         raise InputError(f"{path}: {cause}") from None
     if len(data) > max_bytes:
         limit = f"{max_bytes >> 20} MiB" if max_bytes >> 20 else f"{max_bytes >> 10} KiB"
-        raise InputError(f"{path}: the file is too large; the limit is {limit}")
+        raise InputError(worded("large_file", place=path, limit=limit))
     return data
 
 
@@ -97,19 +97,16 @@ def decode(data: bytes, path: Path | str) -> list[str]:
         pieces = [_tidy_line_ends(piece) for piece in _pieces(data, encoding)] or [""]
     except UnicodeDecodeError:
         line = data.decode(encoding, "replace").partition("\ufffd")[0].count("\n") + 1
-        raise InputError(
-            f"{path}: not a text file, or a damaged one (line {line} is not {encoding}); "
-            "save it as UTF-8"
-        ) from None
+        raise InputError(worded("not_text", place=path, line=line, encoding=encoding)) from None
     pieces[-1] = pieces[-1].rstrip("\x1a\x00")  # DOS programs end a file with Ctrl-Z
     line = 1
     for piece in pieces:
         if control := _CONTROL.search(piece):
             line += piece.count("\n", 0, control.start())
-            raise InputError(f"{path}, line {line}: a control character; is this a text file?")
+            raise InputError(worded("control_character", path=path, line=line))
         line += piece.count("\n")
     if not any(piece.strip() for piece in pieces):
-        raise InputError(f"{path}: the file is empty")
+        raise InputError(worded("empty_file", place=path))
     return pieces
 
 

@@ -5,7 +5,7 @@ import tomllib
 from pathlib import Path
 from typing import Any
 
-from evenbolt.errors import InputError
+from evenbolt.errors import InputError, worded
 from evenbolt.inputs.text import read_text
 
 MAX_TOML_BYTES = 64 * 1024
@@ -33,10 +33,10 @@ def read_toml(path: Path | str) -> dict[str, Any]:
 def parse_toml(text: str, source: Path | str) -> dict[str, Any]:
     """The same for text that is in memory. Messages call it `source`."""
     if len(text) > MAX_TOML_BYTES:
-        raise InputError(f"{source}: too large; the limit is {MAX_TOML_BYTES >> 10} KiB")
+        raise InputError(worded("large_toml", place=source, limit=MAX_TOML_BYTES >> 10))
     text = _CODE_FENCE.sub(r"\1", text)
     if _too_deep(_STRING_OR_COMMENT.sub("", text)):
-        raise InputError(f"{source}: nested more than {MAX_NESTING} deep; is this the right file?")
+        raise InputError(worded("deep_toml", place=source, limit=MAX_NESTING))
     try:
         content = tomllib.loads(text.replace("\u00a0", " "))
     except ValueError as error:
@@ -61,19 +61,19 @@ def _too_deep(bare: str) -> bool:
 def _describe_syntax(message: str, text: str, source: Path | str) -> str:
     found = _PLACE.fullmatch(message)
     if not found:
-        return f"{source}: holds a number that is too long"
+        return worded("long_number", place=source)
     lines = text.rstrip().split("\n")
     number = min(int(found[2] or len(lines)), len(lines))
     line = lines[number - 1].strip()
     if re.search("[“”„«»‘’]", line):
-        hint = 'use straight quotes (")'
+        hint = worded("curly_quotes")
     elif "unescaped" in found[1].lower() and not line.isascii():
-        hint = "write a backslash twice; if the letters are garbled, save the file as UTF-8"
+        hint = worded("backslash")
     elif found[1].startswith("Cannot overwrite"):
-        hint = "this key stands twice"
+        hint = worded("key_twice")
     else:
-        hint = f'{found[1][0].lower()}{found[1][1:]}; write key = "value", and units in the quotes'
-    return f"{source}, line {number}: cannot read '{line[:60]}': {hint}"
+        hint = worded("toml_form", cause=found[1][0].lower() + found[1][1:])
+    return worded("bad_toml", path=source, line=number, text=line[:60], hint=hint)
 
 
 def _tidy_keys(value: Any, source: Path | str) -> Any:
@@ -84,6 +84,6 @@ def _tidy_keys(value: Any, source: Path | str) -> Any:
     tidy: dict[str, Any] = {}
     for key, item in value.items():
         if tidy_key(key) in tidy:
-            raise InputError(f"{source}: {tidy_key(key)[:40]}: stands twice, in two spellings")
+            raise InputError(worded("key_spelt_twice", place=source, name=tidy_key(key)[:40]))
         tidy[tidy_key(key)] = _tidy_keys(item, source)
     return tidy

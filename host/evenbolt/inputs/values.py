@@ -9,7 +9,7 @@ from array import array
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
-from evenbolt.errors import InputError
+from evenbolt.errors import InputError, term, worded
 from evenbolt.inputs.grid import Cell, Line, Unusable
 from evenbolt.inputs.headers import Heading, cell_text, words
 from evenbolt.inputs.layout import Layout, quoted
@@ -35,14 +35,22 @@ class NumberColumn:
         self._texts = bytearray()  # for messages
 
     def refuse_cell(self, at: int, cause: str) -> InputError:
-        place = f"{self.layout.source.place(self.lines[at])}, column '{self.heading.text}'"
+        place = worded(
+            "named_column_of",
+            where=self.layout.source.place(self.lines[at]),
+            column=self.heading.text,
+        )
         text = self._texts.split(b"\0", at + 1)[at].decode()
         return InputError(f"{place}: {quoted(text)} {cause}")
 
     def refuse_header(self, cause: str) -> InputError:
         return InputError(
-            f"{self.layout.source.place(self.layout.header_line)}: {quoted(self.heading.text)} has "
-            f"no unit, {cause}; write the unit in the header"
+            worded(
+                "header_unit",
+                place=self.layout.source.place(self.layout.header_line),
+                text=quoted(self.heading.text),
+                cause=cause,
+            )
         )
 
     def add(self, cell: Cell) -> None:
@@ -57,10 +65,10 @@ class NumberColumn:
         elif cell == "" or cell in DASHES:
             number = Typed(math.nan, "")
         else:
-            raise self.refuse_cell(at, "is not a number")
+            raise self.refuse_cell(at, worded("cell_no_number"))
         if number.unit and number.unit not in self.cell_factors:
             if not (factor := self.quantity.factor(number.unit)):
-                cause = f"is not a number, or its unit is not one of {self.quantity.name}"
+                cause = worded("cell_other_unit", name=term(self.quantity.name))
                 raise self.refuse_cell(at, cause)
             self.cell_factors[number.unit] = factor
         self._values.append(number.value)
@@ -79,9 +87,9 @@ class NumberColumn:
             return None
         factor, stated = self.quantity.factor(unit), self.heading.factor
         if not factor and not stated:
-            raise self.refuse_cell(at, f"is in {quoted(unit)}, an unknown unit for it")
+            raise self.refuse_cell(at, worded("cell_unknown_unit", unit=quoted(unit)))
         if factor and stated and factor != stated:
-            raise self.refuse_cell(at, f"is in {quoted(unit)} by its row, but not by its header")
+            raise self.refuse_cell(at, worded("cell_two_units", unit=quoted(unit)))
         return factor
 
     def bare_factor(self, at: int, first_lines: list[Line]) -> float:
@@ -91,11 +99,9 @@ class NumberColumn:
         fellows = (h for h in self.layout.headings if h.column.quantity is self.quantity)
         factors = {heading.factor for heading in fellows if heading.factor}
         if len(factors) > 1:
-            raise self.refuse_header("and the other columns differ in theirs")
+            raise self.refuse_header(worded("units_differ"))
         if set(self.cell_factors.values()) - (factors or {self.heading.column.bare_factor}):
-            raise self.refuse_cell(
-                at, "has no unit, and the column mixes units; write one after it"
-            )
+            raise self.refuse_cell(at, worded("cell_no_unit"))
         if factors:
             return factors.pop()
         assumed = self.heading.column.bare_factor
@@ -104,22 +110,22 @@ class NumberColumn:
             for unit in [*map("-".join, pairwise(found)), *found]:
                 factor = self.quantity.factor(unit)
                 if len(unit) > 1 and unit != "in" and factor not in (None, assumed):
-                    raise self.refuse_header(f"but {where} speaks of {unit}")
+                    raise self.refuse_header(worded("unit_beside", where=where, unit=unit))
         self.heading.unit_assumed = True
         return assumed
 
     def side_texts(self, first_lines: list[Line]) -> Iterator[tuple[str, str]]:
         """The places beside the table where people name a unit."""
         layout = self.layout
-        yield from (("the title", title) for title in layout.titles)
-        yield "the sheet's name", layout.source.sheet or ""
-        yield from ((f"line {number}", text) for number, text in layout.remarks)
+        yield from ((worded("the_title"), title) for title in layout.titles)
+        yield worded("the_sheet_name"), layout.source.sheet or ""
+        yield from ((worded("the_line", line=number), text) for number, text in layout.remarks)
         used = {heading.index for heading in layout.headings}
         header = (layout.header_line, layout.header)
         for number, cells in (header, *first_lines[:_ROWS_SEARCHED_FOR_UNITS]):
             for index, text in enumerate(map(cell_text, cells)):
                 if index not in used and self.quantity.factor(text):
-                    yield f"line {number}", text
+                    yield worded("the_line", line=number), text
 
     def values(
         self, row_units: list[str], decimal_marks: set[str], first_lines: list[Line]
@@ -136,10 +142,10 @@ class NumberColumn:
             largest = self.quantity.largest / factor
             value = self.notation.resolve(typed, mark, largest, decimal_marks)
             if value is None:
-                cause = "could have decimals or thousands; drop the mark, or add a decimal place"
+                cause = worded("cell_ambiguous")
                 raise self.refuse_cell(at, cause)
             if not abs(value * factor) < _LARGEST:
-                raise self.refuse_cell(at, "is too large")
+                raise self.refuse_cell(at, worded("cell_large"))
             self.heading.used_factors.add(factor)
             self._values[at] = value * factor
         return self._values

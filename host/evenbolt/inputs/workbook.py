@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import Any
 from xml.parsers import expat
 
-from evenbolt.errors import InputError
+from evenbolt.errors import InputError, worded
 from evenbolt.inputs.grid import (
     MAX_CELLS,
     MAX_COLUMNS,
@@ -53,13 +53,13 @@ def is_workbook(data: bytes) -> bool:
 
 def _check_xml(path: Path | str, part: bytes) -> None:
     def refuse(*_: object) -> None:
-        raise InputError(f"{path}: the workbook declares XML entities, which no spreadsheet does")
+        raise InputError(worded("xml_entities", place=path))
 
     # The depth is summed over the tags' brackets: a call for each tag would take seconds.
     brackets = part.replace(b"<?", b"").replace(b"</", b"\0").replace(b"/>", b"\0")
     steps = array("b", brackets.translate(_DEPTH_STEPS, _NO_BRACKETS))
     if max(accumulate(steps), default=0) > MAX_NESTING:
-        raise too_many(path, "levels of nesting in the workbook", MAX_NESTING)
+        raise too_many(path, "levels", MAX_NESTING)
     parser = expat.ParserCreate()
     parser.EntityDeclHandler = refuse
     parser.Parse(part, True)
@@ -85,19 +85,16 @@ def _checked_parts(path: Path | str, data: bytes) -> dict[str, bytes]:
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         members = archive.infolist()
         if len(members) > MAX_PARTS:
-            raise too_many(path, "parts in the workbook", MAX_PARTS)
+            raise too_many(path, "parts", MAX_PARTS)
         if sum(member.file_size for member in members) > MAX_UNPACKED_BYTES:
-            raise InputError(
-                f"{path}: the workbook is too large; the limit is "
-                f"{MAX_UNPACKED_BYTES >> 20} MiB unpacked"
-            )
+            raise InputError(worded("large_workbook", place=path, limit=MAX_UNPACKED_BYTES >> 20))
         parts = {}
         for member in members:
             if member.filename.endswith((".xml", ".rels")):
                 with archive.open(member) as file:
                     parts[member.filename] = file.read(member.file_size)
     if sum(part.count(b"<") - part.count(b"</") for part in parts.values()) > MAX_ELEMENTS:
-        raise too_many(path, "cells and other elements in the workbook", MAX_ELEMENTS)
+        raise too_many(path, "elements", MAX_ELEMENTS)
     for part in parts.values():
         if len(_ROW_TAG.findall(part)) > MAX_WORKBOOK_ROWS + 1:
             raise too_many(path, "rows", MAX_WORKBOOK_ROWS)
@@ -118,10 +115,10 @@ def _cell(cell: Any, as_written: Any) -> Cell:
     if value is None and as_written.data_type == "f" and cell.data_type == "n":
         return Unusable(
             as_written.value if isinstance(as_written.value, str) else "=",
-            "is a formula with no saved result; open the workbook in a spreadsheet and save it",
+            worded("cell_formula"),
         )
     if isinstance(value, int | float) and cell.has_style and cell.font.strike:
-        return Unusable(str(value), "is struck through; delete it, or take the line off")
+        return Unusable(str(value), worded("cell_struck"))
     if isinstance(value, int | float) and not isinstance(value, bool):
         unit = _shown_unit(cell.number_format)
         return f"{value:.12e} {unit}" if unit else float(value)
@@ -160,9 +157,7 @@ def _reading(path: Path | str) -> Iterator[None]:
     except InputError:
         raise
     except Exception:  # openpyxl has no one error for a file that it cannot read
-        raise InputError(
-            f"{path}: not an XLSX workbook, or a damaged one; save it again as XLSX or CSV"
-        ) from None
+        raise InputError(worded("not_xlsx", place=path)) from None
 
 
 def _grid(source: Source, sheet: Any, formulas: Any, part: bytes, max_rows: int) -> Iterator[Line]:
@@ -182,9 +177,7 @@ def workbook_grids(
 ) -> list[tuple[Source, Iterator[Line]]]:
     """One grid per visible sheet, read far enough to show that it has more than `max_rows`."""
     if data.startswith(_OLE):
-        raise InputError(
-            f"{path}: an old .xls or a password-protected workbook; save it as XLSX or CSV"
-        )
+        raise InputError(worded("old_xls", place=path))
     grids = []
     with _reading(path):
         parts = _checked_parts(path, data)

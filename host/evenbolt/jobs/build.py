@@ -25,7 +25,7 @@ from boltcore.formats.jobcheck import (
     needed_version,
 )
 from boltcore.guide import layouts
-from evenbolt.errors import InputError
+from evenbolt.errors import LANGUAGE, InputError, worded
 from evenbolt.jobs.schema import JobFile, Place
 from evenbolt.jobs.steps import (
     ANGLE_UNIT,
@@ -58,7 +58,7 @@ _KEY_OF_REASON = {
 def build_job(file: JobFile, place: Place, rated_mnm: int = 0) -> Job:
     for key, text in (("name", file.name), ("work_order", file.work_order)):
         if not is_plain_text(text):
-            raise InputError(f"{place(key, 0)}: must be one line of {MAX_TEXT} characters at most")
+            raise InputError(worded("long_text", place=place(key, 0), limit=MAX_TEXT))
     job = Job(file.name, None, file.bolts)
     job.work_order = file.work_order
     job.aged = bool(file.aged)
@@ -77,7 +77,7 @@ def build_job(file: JobFile, place: Place, rated_mnm: int = 0) -> Job:
         _add_targets(job, file.targets, place("targets", 0), rated_mnm)
     job.version = needed_version(job)
     if reason := check_job(job, rated_mnm):
-        raise InputError(f"{place('name', 0)}: {explain(reason)}")
+        raise InputError(f"{place('name', 0)}: {explain(reason, LANGUAGE.get())}")
     return job
 
 
@@ -86,32 +86,26 @@ def _steps(file: JobFile, place: Place) -> list[Step]:
     if file.angle is None:
         return steps
     if any(step.kind == STEP_ANGLE for step in steps):
-        raise InputError(f"{place('angle', 0)}: the stages hold angles already; put it there")
+        raise InputError(worded("angle_twice", place=place("angle", 0)))
     return [*steps, Step(STEP_ANGLE, parse_angle(str(file.angle), place("angle", 0)))]
 
 
 def _indexes(numbers: list[int], count: int, place: str) -> list[int]:
     for number, times in Counter(numbers).items():
         if not 1 <= number <= count:
-            shown = number if abs(number) < 10**9 else "of so high a number"
-            raise InputError(f"{place}: there is no bolt {shown}; they run from 1 to {count}")
+            shown = number if abs(number) < 10**9 else worded("so_high")
+            raise InputError(worded("no_such_bolt", place=place, bolt=shown, count=count))
         if times > 1:
-            raise InputError(f"{place}: bolt {number} stands {times} times")
+            raise InputError(worded("bolt_repeated", place=place, bolt=number, times=times))
     return [number - 1 for number in numbers]
 
 
 def _add_joints(job: Job, file: JobFile, staged_torque: str | None, place: Place) -> None:
     def add(values: dict[str, Any], group: int) -> None:
         if "thread" in values and "manual_torque" not in values:
-            raise InputError(
-                f"{place('manual_torque', group)}: missing; give the manual's torque, such as "
-                '"80 Nm"'
-            )
+            raise InputError(worded("no_torque", place=place("manual_torque", group)))
         if ANGLE_UNIT.search(str(values.get("manual_torque"))):
-            raise InputError(
-                f"{place('manual_torque', group)}: holds an angle; give the line as the stages, "
-                "with commas between them, like 29 ft-lb, 90°, 90°"
-            )
+            raise InputError(worded("angle_as_torque", place=place("manual_torque", group)))
         rule = RULE_STRENGTH if file.version == 1 else RULE_MANUAL
         job.joints.append(build_joint(values, lambda key: place(key, group), default_rule=rule))
 
@@ -137,7 +131,11 @@ def _add_joints(job: Job, file: JobFile, staged_torque: str | None, place: Place
         add(inherited | own, number)
         for bolt in _indexes(group.bolts, job.bolt_count, place("bolts", number)):
             if other := job.joint_of_bolt[bolt]:
-                raise InputError(f"{place('bolts', number)}: bolt {bolt + 1} is in group {other}")
+                raise InputError(
+                    worded(
+                        "bolt_in_group", place=place("bolts", number), bolt=bolt + 1, group=other
+                    )
+                )
             job.joint_of_bolt[bolt] = number
 
 
@@ -159,15 +157,17 @@ def _check_joints(job: Job, file: JobFile, place: Place, rated_mnm: int) -> None
 
 
 def _refusal(reason: int, joint: Joint, rated_mnm: int) -> str:
-    cause, remedy = explain(reason)
+    cause, remedy = explain(reason, LANGUAGE.get())
     if reason == reasons.TORQUE_BREAKS_BOLT:
-        cause += f" ({describe_bolt(joint)} takes {breaking_mnm(joint) / 1000:.0f} Nm)"
+        cause = worded(
+            "bolt_takes", cause=cause, bolt=describe_bolt(joint), torque=breaking_mnm(joint) / 1000
+        )
     elif reason in (reasons.ABOVE_RANGE, reasons.BELOW_RANGE):
-        cause += f" (5 to 100% of {range_mnm(joint, rated_mnm) / 1000:g} Nm)"
+        cause = worded("wrench_range", cause=cause, torque=range_mnm(joint, rated_mnm) / 1000)
     elif reason in (reasons.ABOVE_MANUAL, reasons.BELOW_MANUAL):
-        remedy = f"check it, or widen max_deviation from {joint.max_deviation_ppm / 1e4:g}%"
+        remedy = worded("widen_deviation", percent=joint.max_deviation_ppm / 10000.0)
     elif reason in _KEY_OF_REASON:
-        remedy += '; procedure = "none" tightens without probing'
+        remedy = worded("without_probing", remedy=remedy)
     return f"{cause}: {remedy}"
 
 
@@ -178,11 +178,11 @@ def _add_layout(job: Job, file: JobFile, place: Place) -> None:
         where = place("positions", 0)
         points = [(round(x), round(y)) for x, y in file.positions]
         if len(points) != count:
-            raise InputError(f"{where}: lists {len(points)} positions for {count} bolts")
+            raise InputError(worded("position_count", place=where, listed=len(points), count=count))
         for bolt, point in enumerate(points):
             if (first := points.index(point)) != bolt:
                 raise InputError(
-                    f"{where}: bolts {first + 1} and {bolt + 1} are on the same millimetre"
+                    worded("same_position", place=where, first=first + 1, second=bolt + 1)
                 )
         job.positions = [value for point in points for value in point]
     elif file.positions is not None:
@@ -195,27 +195,26 @@ def _add_layout(job: Job, file: JobFile, place: Place) -> None:
     elif isinstance(file.order, list):
         job.order = _indexes(file.order, count, place("order", 0))
         if missing := [str(bolt + 1) for bolt in range(count) if bolt not in job.order]:
-            raise InputError(f"{place('order', 0)}: leaves out bolt {', '.join(missing)}")
+            raise InputError(worded("left_out", place=place("order", 0), bolts=", ".join(missing)))
 
     generated = bool(pattern) or not isinstance(file.positions, list)
     if generated and file.example_layout is False:
-        raise InputError(
-            f"{place('example_layout', 0)}: generated positions and orders are always examples; "
-            "list the manual's own"
-        )
+        raise InputError(worded("generated_layout", place=place("example_layout", 0)))
     job.example_layout = generated or bool(file.example_layout)
 
 
 def _add_targets(job: Job, targets: list[str | float], where: str, rated_mnm: int) -> None:
     if job.procedure != PROCEDURE_NONE:
-        raise InputError(f'{where}: these replace probing, so they need procedure = "none"')
+        raise InputError(worded("targets_probing", place=where))
     if len(targets) != job.bolt_count:
-        raise InputError(f"{where}: lists {len(targets)} torques for {job.bolt_count} bolts")
+        raise InputError(
+            worded("target_count", place=where, listed=len(targets), count=job.bolt_count)
+        )
     for bolt, target in enumerate(targets):
-        place = f"{where}, bolt {bolt + 1}"
+        place = worded("bolt_of", where=where, bolt=bolt + 1)
         target_mnm = round(TORQUE.parse(target, place) * 1000)
         if target_mnm < 0:
-            raise InputError(f"{place}: a target is positive, also on a left-hand thread")
+            raise InputError(worded("negative_target", place=place))
         if reason := target_mnm and check_torque(job.joint(bolt), target_mnm, rated_mnm):
             raise InputError(f"{place}: {_refusal(reason, job.joint(bolt), rated_mnm)}")
         job.targets_mnm.append(target_mnm)

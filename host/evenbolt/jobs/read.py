@@ -4,6 +4,7 @@ import re
 from pathlib import Path
 
 from boltcore.formats.job import Job
+from evenbolt.errors import worded
 from evenbolt.inputs import read_text
 from evenbolt.inputs.text import guessed_code_page, read_bytes
 from evenbolt.inputs.toml import MAX_TOML_BYTES, parse_toml, tidy_key
@@ -20,8 +21,8 @@ def load_job(path: Path | str, rated_nm: float = 0) -> Job:
 
     def place(key: str, group: int) -> str:
         line = _line_of(lines, key, group)
-        where = f"{path}, line {line}" if line else str(path)
-        return f"{where}: {f'group {group}, ' if group else ''}{key[:40]}"
+        where = worded("line_of", path=path, line=line) if line else str(path)
+        return f"{where}: {worded('in_group', group=group, name=key[:40]) if group else key[:40]}"
 
     content = parse_toml(text, path)
     return build_job(validate(content, place), place, round(rated_nm * 1000))

@@ -1,4 +1,4 @@
-"""The keys of a job file and their types. A field's description says what it must hold."""
+"""The keys of a job file and their types. A field's description is a key of messages.tsv."""
 
 import unicodedata
 from collections.abc import Callable
@@ -8,7 +8,7 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationEr
 
 from boltcore.formats.job import MAX_BOLTS
 from boltcore.formats.jobcheck import MAX_JOINTS, MAX_POSITION_MM, MAX_STEPS
-from evenbolt.errors import InputError
+from evenbolt.errors import InputError, worded
 from evenbolt.jobs.steps import split_steps
 from evenbolt.joint.names import nearest
 
@@ -17,6 +17,12 @@ JOB_FILE_VERSION = 2
 # Names the place of a key, given the number of its group (0: the top of the file).
 Place = Callable[[str, int], str]
 
+_LIMITS = {
+    "bolts": MAX_BOLTS,
+    "steps": MAX_STEPS,
+    "position_mm": MAX_POSITION_MM,
+    "groups": MAX_JOINTS - 1,
+}
 _OTHER_WORDS = {
     "torque": "manual_torque",
     "grade": "class",
@@ -55,11 +61,9 @@ def _line_of_steps(value: Any) -> Any:
 
 Whole = Annotated[int, BeforeValidator(_whole)]
 Text = Annotated[str, BeforeValidator(_text)]
-Amount = Annotated[
-    str | float | None, Field(description='a number, or one with its unit in quotes: "80 Nm"')
-]
-Word = Annotated[str | None, Field(description="a word in quotes")]
-Flag = Annotated[bool | None, Field(description="true or false, without quotes")]
+Amount = Annotated[str | float | None, Field(description="holds_amount")]
+Word = Annotated[str | None, Field(description="holds_word")]
+Flag = Annotated[bool | None, Field(description="holds_flag")]
 Coordinate = Annotated[float, Field(ge=-MAX_POSITION_MM, le=MAX_POSITION_MM)]
 Position = Annotated[list[Coordinate], Field(min_length=2, max_length=2)]
 
@@ -67,8 +71,8 @@ Position = Annotated[list[Coordinate], Field(min_length=2, max_length=2)]
 class JointKeys(BaseModel):
     model_config = ConfigDict(extra="forbid", strict=True)
 
-    thread: str | None = Field(None, description='a thread in quotes: "M12x1.75"')
-    grade: str | float | None = Field(None, alias="class", description='a class: "10.9"')
+    thread: str | None = Field(None, description="holds_thread")
+    grade: str | float | None = Field(None, alias="class", description="holds_class")
     manual_torque: Amount = None
     steel: Word = None
     rule: Word = None
@@ -98,14 +102,14 @@ class JointKeys(BaseModel):
 
 
 class Group(JointKeys):
-    bolts: list[Whole] = Field(min_length=1, description="a list of bolt numbers: [1, 2]")
+    bolts: list[Whole] = Field(min_length=1, description="holds_numbers")
 
 
 class JobFile(JointKeys):
-    version: Whole = Field(1, ge=1, description="a whole number from 1")
-    name: Text = Field(min_length=1, description="some text in quotes")
-    bolts: Whole = Field(ge=1, le=MAX_BOLTS, description=f"a whole number from 1 to {MAX_BOLTS}")
-    work_order: Text = Field("", description="some text in quotes")
+    version: Whole = Field(1, ge=1, description="holds_version")
+    name: Text = Field(min_length=1, description="holds_text")
+    bolts: Whole = Field(ge=1, le=MAX_BOLTS, description="holds_count")
+    work_order: Text = Field("", description="holds_text")
     procedure: Word = None
     tolerance: Word = None
     aged: Flag = None
@@ -113,36 +117,31 @@ class JobFile(JointKeys):
         None,
         min_length=1,
         max_length=MAX_STEPS,
-        description=f'a list of 1 to {MAX_STEPS} steps: [30, 70, 100] or ["29 ft-lb", "90°"]',
+        description="holds_steps",
     )
     angle: Amount = None
-    order: str | list[Whole] | None = Field(
-        None, description='a list of bolt numbers, or "spiral", "cross" or "circle"'
-    )
+    order: str | list[Whole] | None = Field(None, description="holds_order")
     positions: str | list[Position] | None = Field(
         None,
-        description=f'a list of [x, y] in mm, within ±{MAX_POSITION_MM}, or "rows" or "ring"',
+        description="holds_positions",
     )
     example_layout: Flag = None
-    targets: list[str | float] | None = Field(
-        None, description='a list of torques: ["85 Nm", "92 Nm"]'
-    )
-    group: list[Group] = Field(
-        [], max_length=MAX_JOINTS - 1, description=f"up to {MAX_JOINTS - 1} [[group]] tables"
-    )
+    targets: list[str | float] | None = Field(None, description="holds_torques")
+    group: list[Group] = Field([], max_length=MAX_JOINTS - 1, description="holds_groups")
 
 
 def keys_of(model: type[BaseModel]) -> dict[str, str]:
-    return {f.alias or name: f.description or "" for name, f in model.model_fields.items()}
+    """With what each must hold."""
+    return {
+        field.alias or name: worded(str(field.description), **_LIMITS)
+        for name, field in model.model_fields.items()
+    }
 
 
 def validate(content: dict[str, Any], place: Place) -> JobFile:
     version = _whole(content.get("version"))
     if isinstance(version, int) and version > JOB_FILE_VERSION:
-        raise InputError(
-            f"{place('version', 0)}: this file comes from a newer release, and this one reads "
-            f"up to version {JOB_FILE_VERSION}; update Evenbolt"
-        )
+        raise InputError(worded("newer_file", place=place("version", 0), version=JOB_FILE_VERSION))
     try:
         return JobFile.model_validate(content)
     except ValidationError as error:
@@ -157,15 +156,15 @@ def _describe(location: tuple[int | str, ...], problem: str, place: Place) -> st
         group, key = int(location[1]) + 1, str(location[2])
     known = keys_of(Group if group else JobFile)
     if problem == "missing":
-        return f"{place(key, group)}: missing; it must be {known[key]}"
+        return worded("key_missing", place=place(key, group), holds=known[key])
     if key in known:
-        return f"{place(key, group)}: must be {known[key]}"
+        return worded("key_unfit", place=place(key, group), holds=known[key])
     if key in keys_of(JobFile):
-        return f"{place(key, group)}: belongs to the whole job; move it above the first [[group]]"
+        return worded("key_in_group", place=place(key, group))
     guess = nearest(key, [*known, *_OTHER_WORDS])
     hint = (
-        f"did you mean '{_OTHER_WORDS.get(guess, guess)}'?"
+        worded("did_you_mean", guess=_OTHER_WORDS.get(guess, guess))
         if guess
-        else f"known are {', '.join(known)}"
+        else worded("known_keys", known=", ".join(known))
     )
-    return f"{place(key, group)}: unknown key; {hint}"
+    return worded("unknown_key", place=place(key, group), hint=hint)

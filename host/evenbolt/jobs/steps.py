@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from boltcore.formats.job import STEP_ANGLE, STEP_BACK_OFF, STEP_TORQUE, STEP_WAIT, Job, Joint
 from boltcore.formats.jobcheck import MAX_STAGES, MAX_STEPS, STEP_RANGES
-from evenbolt.errors import InputError
+from evenbolt.errors import InputError, worded
 from evenbolt.quantities import ANGLE, DURATION, PERCENT, TORQUE
 
 PPM = 10**6
@@ -16,7 +16,6 @@ KINDS = {STEP_TORQUE: "torque", STEP_ANGLE: "angle", STEP_BACK_OFF: "back off", 
 ANGLE_UNIT = re.compile("[°º˚⁰]|deg|turn|град|оберт", re.IGNORECASE)
 
 _SAME_TORQUE = 0.02  # a manual rounds what it converts to another unit
-_EXAMPLES = '"29 ft-lb", "70%", "90°", "2 x 90°", "back off" or "wait 10 min"'
 _DEGREE_SIGNS = str.maketrans("º˚⁰", "°°°")
 _TIMES = re.compile(
     r"(?:(?P<before>\d{1,2}) ?[x×х*] ?)?(?P<step>.*?)(?: ?[x×х*] ?(?P<after>\d{1,2}))?"
@@ -78,16 +77,16 @@ def _parse_step(text: str, place: str) -> Step:
         return Step(STEP_BACK_OFF, parse_angle(back[1], place) if back[1] else 0)
     if wait := _WAIT.fullmatch(text):
         if not wait[1] or wait[1][-1].isdigit():
-            raise InputError(f'{place}: say how long, like "wait 10 min"')
+            raise InputError(worded("wait_how_long", place=place))
         return Step(STEP_WAIT, round(DURATION.parse_range(wait[1], place)[0]))
     if re.fullmatch(r"[\d.,]+ ?%?", text):
         return Step(STEP_TORQUE, round(PERCENT.parse(text, place) * 10**4))
     if ANGLE_UNIT.search(text):
         return Step(STEP_ANGLE, parse_angle(text, place))
     if not text[:1].isdigit():
-        raise InputError(f"{place}: '{text[:40]}' is no step; write it like {_EXAMPLES}")
+        raise InputError(worded("no_step", place=place, text=text[:40]))
     if not re.search(r"[^\W\d_]", re.sub(r"\bto\b", "", text)):
-        raise InputError(f"{place}: '{text[:40]}' needs its unit")
+        raise InputError(worded("step_unit", place=place, text=text[:40]))
     TORQUE.parse_range(text, place)
     return Step(STEP_TORQUE, torque=text)
 
@@ -96,7 +95,10 @@ def parse_steps(items: Sequence[str | int], place: str) -> list[Step]:
     """A bare number is a percentage, so it may not stand among torques with units."""
     steps: list[Step] = []
     for number, item in enumerate(items, 1):
-        text, where = " ".join(str(item).lower().split()), f"{place}, step {number}"
+        text, where = (
+            " ".join(str(item).lower().split()),
+            worded("step_of", where=place, number=number),
+        )
         text = _FILLER.sub("", re.sub(f"^(?:{_LABEL}) ?", "", text))
         if text in ("repeat", "again", "повторити") and steps:
             steps.append(steps[-1])
@@ -104,11 +106,11 @@ def parse_steps(items: Sequence[str | int], place: str) -> list[Step]:
         times = _TIMES.fullmatch(re.sub(",? twice$", " x 2", text))
         count = int(times["before"] or 1) * int(times["after"] or 1) if times else 0
         if not times or not count:
-            raise InputError(f"{where}: '{text[:40]}' is no step; write it like {_EXAMPLES}")
+            raise InputError(worded("no_step", place=where, text=text[:40]))
         steps += [_parse_step(times["step"], where)] * count
     bare = [str(item) for item in items if re.fullmatch(r"[\d.,\s]+", str(item))]
     if bare and any(step.torque for step in steps):
-        raise InputError(f"{place}: {bare[0][:40]} stands among torques; give it its unit, ° or %")
+        raise InputError(worded("bare_step", place=place, text=bare[0][:40]))
     return steps
 
 
@@ -138,8 +140,12 @@ def set_steps(job: Job, steps: list[Step], place: str) -> None:
         if abs(last[1] - PPM) > slack_ppm:
             last_nm = last[1] * joint.manual_torque_mnm / 1e9
             raise InputError(
-                f"{place}: the last torque, {last_nm:.4g} Nm, is not the manual's torque of "
-                f"{joint.manual_torque_mnm / 1000:.4g} Nm; make them agree, or give only the steps"
+                worded(
+                    "last_torque_differs",
+                    place=place,
+                    last=last_nm,
+                    manual=joint.manual_torque_mnm / 1000,
+                )
             )
         plan = [(STEP_TORQUE, PPM) if each == last else each for each in plan]
     _check(plan, place)
@@ -150,28 +156,28 @@ def set_steps(job: Job, steps: list[Step], place: str) -> None:
 
 def _check(plan: list[tuple[int, int]], place: str) -> None:
     if len(plan) > MAX_STEPS:
-        raise InputError(f"{place}: a job has at most {MAX_STEPS} steps, not {len(plan)}")
+        raise InputError(worded("many_steps", place=place, limit=MAX_STEPS, count=len(plan)))
     if plan[0][0] != STEP_TORQUE or plan[-1][0] not in (STEP_TORQUE, STEP_ANGLE):
-        raise InputError(f"{place}: must start with a torque, and end on a torque or an angle")
+        raise InputError(worded("step_ends", place=place))
     standing_ppm, turned = 0, False
     for number, (kind, value) in enumerate(plan, 1):
-        where, (least, most) = f"{place}, step {number}", STEP_RANGES[kind]
+        where, (least, most) = worded("step_of", where=place, number=number), STEP_RANGES[kind]
         if not least <= value <= most:
             lowest, highest = (_amount(kind, end) for end in (least, most))
-            raise InputError(f"{where}: {_amount(kind, value)} is outside {lowest} to {highest}")
-        if kind == STEP_TORQUE and (turned or value < standing_ppm):
             raise InputError(
-                f'{place}: must be rising; "back off" before a lower torque, or one after an angle'
+                worded(
+                    "outside", place=where, value=_amount(kind, value), least=lowest, most=highest
+                )
             )
+        if kind == STEP_TORQUE and (turned or value < standing_ppm):
+            raise InputError(worded("falling_steps", place=place))
         if kind == STEP_ANGLE and not standing_ppm:
-            raise InputError(f"{where}: an angle needs a torque to start from")
+            raise InputError(worded("angle_first", place=where))
         if kind != STEP_WAIT:
             turned = kind == STEP_ANGLE
             standing_ppm = standing_ppm if turned else value * (kind == STEP_TORQUE)
     if standing_ppm != PPM:
-        raise InputError(
-            f"{place}: must be rising to the manual's torque, 100%; a bare number is a percentage"
-        )
+        raise InputError(worded("short_steps", place=place))
 
 
 def _last_rise_pct(plan: list[tuple[int, int]]) -> list[int]:

@@ -11,9 +11,10 @@ from boltcore.bolt.strength import yield_force_n
 from boltcore.bolt.target import range_mnm, set_target
 from boltcore.formats.job import PROCEDURE_NONE, PROCEDURE_PUBLISHED, Job, Joint
 from boltcore.formats.records import Probed
+from evenbolt.errors import phrase
 from evenbolt.jobs.steps import has_angles
 from evenbolt.joint.names import describe_bolt
-from evenbolt.joint.reasons import explain, phrase
+from evenbolt.joint.reasons import explain
 from evenbolt.joint.threads import is_unusual, usual_pitches
 
 _OILED_PCT = range(10, 22)  # the friction of used bolts, cleaned and oiled

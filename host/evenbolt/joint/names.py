@@ -6,7 +6,7 @@ from collections.abc import Collection
 
 from boltcore.bolt.threads import grade_names
 from boltcore.formats import job
-from evenbolt.errors import InputError
+from evenbolt.errors import refusal, worded
 
 STEELS = {"alloy": job.STEEL_ALLOY, "carbon": job.STEEL_CARBON}
 MODELS = {"helix": job.MODEL_HELIX, "linear": job.MODEL_LINEAR}
@@ -24,10 +24,6 @@ PROCEDURES = {
     "none": job.PROCEDURE_NONE,
 }
 TOLERANCES = {"critical": job.TOLERANCE_CRITICAL, "important": job.TOLERANCE_IMPORTANT}
-
-
-def _refuse(place: str, message: str) -> InputError:
-    return InputError(f"{place}: {message}" if place else message)
 
 
 def name_of(choices: dict[str, int], value: int) -> str:
@@ -49,8 +45,12 @@ def parse_choice(text: str, known: Collection[str], place: str = "") -> str:
     if word in known:
         return word
     guess = nearest(word, known)
-    hint = f"did you mean '{guess}'?" if guess else f"choose from {', '.join(known)}"
-    raise _refuse(place, f"unknown choice '{text[:40]}'; {hint}")
+    hint = (
+        worded("did_you_mean", guess=guess)
+        if guess
+        else worded("choose_from", known=", ".join(known))
+    )
+    raise refusal(place, worded("unknown_choice", text=text[:40], hint=hint))
 
 
 def parse_grade(text: str, place: str = "") -> str:
@@ -58,5 +58,7 @@ def parse_grade(text: str, place: str = "") -> str:
     written = re.sub(r"[\s-]|^class", "", text.strip().lower()).replace(",", ".")
     name = re.sub(r"^(sae)?(j429)?(grade|gr\.?)|^sae", "SAE", written)
     if name not in grade_names():
-        raise _refuse(place, f"unknown class '{text[:40]}'; known are {', '.join(grade_names())}")
+        raise refusal(
+            place, worded("unknown_class", text=text[:40], known=", ".join(grade_names()))
+        )
     return name

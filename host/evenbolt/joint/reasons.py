@@ -1,14 +1,12 @@
 """Each reason for giving no target, as a cause and a remedy in a mechanic's words."""
 
-import csv
-from functools import cache
-from importlib.resources import files
 from typing import NamedTuple
 
 from boltcore.bolt import reasons
 from boltcore.bolt.fallback import needs_cleaning
 from boltcore.formats.job import Joint
 from boltcore.formats.records import Probed
+from evenbolt.errors import phrase, phrases
 
 _TABLE = (__package__, "reasons.tsv")
 _NAMES = {code: name for name, code in vars(reasons).items() if name.isupper()}
@@ -22,18 +20,6 @@ class Explanation(NamedTuple):
         return f"{self.cause}: {self.remedy}"
 
 
-@cache
-def _rows(package: str, file: str) -> dict[str, dict[str, str]]:
-    lines = files(package).joinpath(file).read_text("utf-8").splitlines()
-    return {row["key"]: row for row in csv.DictReader(lines, delimiter="\t")}
-
-
-def phrase(package: str, file: str, key: str, language: str) -> str:
-    """From a table with a column for each language. An unknown language gets English."""
-    row = _rows(package, file)[key]
-    return row.get(language) or row["en"]
-
-
 def reason_name(code: int) -> str:
     """A stable name for programs, such as `near_yield`."""
     return _NAMES.get(code, f"reason_{code}").lower()
@@ -41,7 +27,7 @@ def reason_name(code: int) -> str:
 
 def explain(code: int, language: str = "en") -> Explanation:
     """A code from newer firmware gets a general text."""
-    key = reason_name(code) if reason_name(code) in _rows(*_TABLE) else "unknown"
+    key = reason_name(code) if reason_name(code) in phrases(*_TABLE) else "unknown"
     return Explanation(*phrase(*_TABLE, key, language).format(code=code).split(" | "))
 
 

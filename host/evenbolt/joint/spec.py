@@ -17,7 +17,7 @@ from boltcore.formats.job import (
     Joint,
 )
 from boltcore.formats.jobcheck import RANGES_OF_FIELDS
-from evenbolt.errors import InputError
+from evenbolt.errors import InputError, worded
 from evenbolt.joint.names import (
     MODELS,
     RULES,
@@ -90,8 +90,13 @@ def quantity_value(key: str, value: str | float, place: str) -> int:
     least, most = _RANGES[quantity.field]
     if not least <= number <= most and (number or key not in _ZERO_FOR_NONE):
         raise InputError(
-            f"{place}: {quantity.show(number)} is outside {quantity.show(least)} to "
-            f"{quantity.show(most)}"
+            worded(
+                "outside",
+                place=place,
+                value=quantity.show(number),
+                least=quantity.show(least),
+                most=quantity.show(most),
+            )
         )
     return number
 
@@ -106,7 +111,7 @@ def build_joint(
     """None means "not stated". `place` names a key in an InputError."""
     given = {key: value for key, value in values.items() if value is not None}
     if "thread" not in given:
-        raise InputError(f"{place('thread')}: missing; give one such as M12x1.75")
+        raise InputError(worded("no_thread", place=place("thread")))
     joint = Joint(
         parse_thread(str(given["thread"]), place("thread")),
         parse_grade(str(given["class"]), place("class")) if "class" in given else "",
@@ -127,26 +132,22 @@ def build_joint(
     if joint.manual_torque_mnm:
         joint.manual_range_mnm = round(TORQUE.parse_range(given["manual_torque"])[1] * 1000)
     if 4 * joint.manual_range_mnm > joint.manual_torque_mnm:
-        raise InputError(f"{place('manual_torque')}: the range is wider than ±25%; check it")
+        raise InputError(worded("wide_range", place=place("manual_torque")))
 
     diameter_um = Thread(joint.thread).diameter_um
     if joint.bearing_um and not diameter_um < joint.bearing_um <= 3 * diameter_um:
         raise InputError(
-            f"{place('bearing_diameter')}: must lie between the bolt's diameter, "
-            f"{diameter_um / 1000:g} mm, and three times that"
+            worded("bad_bearing", place=place("bearing_diameter"), diameter=diameter_um / 1000)
         )
     if 2 * joint.prevailing_mnm > joint.manual_torque_mnm > 0:
-        raise InputError(f"{place('prevailing_torque')}: is over half of the manual's torque")
+        raise InputError(worded("high_prevailing", place=place("prevailing_torque")))
     return joint
 
 
 def _check_classless(joint: Joint, place: Callable[[str], str]) -> None:
     """Without a strength, only the manual's torque can limit a target, and none can be chosen."""
     if we_choose_force(joint) or not joint.manual_torque_mnm:
-        raise InputError(
-            f"{place('class')}: missing; give one such as 10.9, or a yield strength, or take the "
-            "manual rule, which needs only the manual's torque"
-        )
+        raise InputError(worded("no_class", place=place("class")))
 
 
 def _settle_rule(joint: Joint, given: Mapping[str, Value], place: Callable[[str], str]) -> None:
@@ -158,9 +159,10 @@ def _settle_rule(joint: Joint, given: Mapping[str, Value], place: Callable[[str]
     for key in stated:
         if RULE_OF_KEY[key] != joint.rule:
             raise InputError(
-                f"{place(key)}: belongs to the {name_of(RULES, RULE_OF_KEY[key])} rule, "
-                f"but the rule here is '{rule}'; keep one of them"
+                worded(
+                    "other_rule", place=place(key), own=name_of(RULES, RULE_OF_KEY[key]), rule=rule
+                )
             )
     needed = _KEY_NEEDED.get(joint.rule)
     if needed and needed not in given:
-        raise InputError(f"{place(needed)}: missing; the {rule} rule needs it")
+        raise InputError(worded("rule_needs", place=place(needed), rule=rule))

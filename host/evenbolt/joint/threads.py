@@ -5,7 +5,7 @@ import unicodedata
 from fractions import Fraction
 
 from boltcore.bolt.threads import Thread, thread_names
-from evenbolt.errors import InputError
+from evenbolt.errors import refusal, worded
 
 # A Cyrillic keyboard gives look-alike letters.
 _SPELLING = str.maketrans("мх×*,–—‑⁄", "mxxx.---/", '"″”')
@@ -87,15 +87,15 @@ def parse_thread(text: str, place: str = "") -> str:
     """`m12`, `M13 × 1,25` and `3/8 bsf` give `M12x1.75`, `M13x1.25` and `3/8-20 BSF`."""
     spaced = re.sub("[¼-¾⅛-⅞]", lambda sign: " " + unicodedata.normalize("NFKC", sign[0]), text)
     size, names = _candidates(" ".join(spaced.lower().translate(_SPELLING).split()))
-    hint = "write its diameter and pitch, like M12x1.5, 1/2-13 or 3/8-20 BSF"
+    hint = worded("thread_form")
     if len(names) == 1:
         try:
             return Thread(names[0]).name
         except ValueError:
-            hint = "the diameter must be 3 to 64 mm, and from 4 to 64 times the pitch"
+            hint = worded("thread_limits")
     if _usual(size):
-        hint = f"this size comes as {', '.join(_usual(size))}"
-    raise InputError(f"{place}{': ' * bool(place)}unknown thread '{text[:40]}'; {hint}")
+        hint = worded("thread_usual", usual=", ".join(_usual(size)))
+    raise refusal(place, worded("unknown_thread", text=text[:40], hint=hint))
 
 
 def is_unusual(thread: str) -> bool:

@@ -14,7 +14,7 @@ from evenbolt.app.job_form import Keys
 from evenbolt.app.troubles import FieldError, describe, form_problems, naming, status_of
 from evenbolt.app.uploads import Upload, uploaded, uploaded_picture
 from evenbolt.device.deploy.assets import fonts
-from evenbolt.errors import InputError, OperationError
+from evenbolt.errors import InputError, OperationError, speaking
 from evenbolt.inputs import read_text
 from evenbolt.inputs.toml import MAX_TOML_BYTES, parse_toml
 from evenbolt.jobs import load_job
@@ -56,6 +56,11 @@ def save(stored: LibraryJob, field: str) -> int:
         raise FieldError(field, "name_taken", job=stored.name) from None
 
 
+def _read_form(stored: LibraryJob) -> tuple[Keys, Job]:
+    with speaking(wording().language):
+        return job_form.read_form(_keys(stored), flask.request.form)
+
+
 def _outlook(job: Job) -> dict[str, object]:
     warnings = job_warnings(job, 0, wording().language, fonts()["small"])
     return {"job": job, "groups": summarise(job, 0)["groups"], "warnings": warnings}
@@ -77,7 +82,7 @@ def import_file() -> Page:
     try:
         if (upload := uploaded("file")) is None:
             raise FieldError("file", "no_file")
-        with naming("file", "bad_job_file"), upload.on_disk() as path:
+        with speaking(wording().language), naming("file"), upload.on_disk() as path:
             stored = LibraryJob(None, load_job(path).name, read_text(path, MAX_TOML_BYTES))
         return go_to("jobs.show", number=save(stored, "file"), done="saved")
     except (FieldError, OperationError) as error:
@@ -116,7 +121,7 @@ def submit(number: int | None = None, action: str = "new") -> Page:
     stored, typed, picture = _stored(number), flask.request.form, None
     try:
         picture = uploaded_picture("picture")
-        keys, job = job_form.read_form(_keys(stored), typed)
+        keys, job = _read_form(stored)
         width_mm = typed.get("map_width", 0, int)
         if "map_width" in typed and width_mm not in job_form.MAP_WIDTHS_MM:
             raise FieldError("map_width", "bad_map_width")
@@ -137,7 +142,7 @@ def submit(number: int | None = None, action: str = "new") -> Page:
 def check(number: int | None = None) -> Page:
     """The part of the form that follows the typing."""
     try:
-        _, job = job_form.read_form(_keys(_stored(number)), flask.request.form)
+        _, job = _read_form(_stored(number))
     except FieldError as error:
         unfinished = isinstance(error, job_form.Unfinished)
         problem = describe(error, wording())

@@ -11,9 +11,9 @@ from evenbolt.analysis.targets import only_torques
 from evenbolt.app.context import Page, database, download, go_to, page, wording
 from evenbolt.app.pages import jobs
 from evenbolt.app.printing import toolbar
-from evenbolt.app.troubles import FieldError, form_problems, naming, status_of
+from evenbolt.app.troubles import FieldError, Unfit, form_problems, naming, status_of, without_flags
 from evenbolt.app.uploads import Upload, uploaded
-from evenbolt.errors import InputError, OperationError
+from evenbolt.errors import InputError, OperationError, speaking
 from evenbolt.joint.spec import option_name
 from evenbolt.records.database.workshop import LibraryJob
 from evenbolt.records.report import readings as sheets
@@ -55,11 +55,13 @@ def _analysis(upload: Upload, language: str) -> Analysis:
     except InputError as error:
         place, _, cause = str(error).partition(": ")
         if field := next((key for key in _JOINT_KEYS if option_name(key) == place), None):
-            raise FieldError(field, f"bad_{field}", cause) from None
-        raise FieldError("file", "bad_readings", str(error)) from None
+            raise Unfit(field, cause) from None
+        raise Unfit("file", str(error)) from None
     analysis.source = upload.name
-    analysis.notes = [note.replace(str(path), upload.name) for note in analysis.notes]
-    with naming("order", "bad_order"):
+    analysis.notes = [
+        without_flags(note.replace(str(path), upload.name)) for note in analysis.notes
+    ]
+    with naming("order"):
         arrange(analysis, form.get("name", "").strip(), form.get("order", "").strip())
     return analysis
 
@@ -75,11 +77,12 @@ def submit() -> Page:
     try:
         if (upload := uploaded("file")) is None:
             raise FieldError("file", "no_file")
-        analysis = _analysis(upload, say.language)
+        with speaking(say.language):
+            analysis = _analysis(upload, say.language)
         if not only_torques(analysis.job):
             raise FieldError("job", "no_sheet_for_angles")
         if wanted == "job":
-            with naming("file", "no_job_from_readings"):
+            with speaking(say.language), naming("file"):
                 text = analysis_job_toml(analysis)
             number = jobs.save(LibraryJob(None, analysis.job.name, text), "name")
             return go_to("jobs.show", number=number, done="saved")
