@@ -20,6 +20,8 @@ _RANGE = re.compile(
     re.IGNORECASE,
 )
 _CONVERTED = re.compile(r"([^()]+?) ?\(([^()]+)\)")
+_ONE_SIDED = re.compile(r"[^%]*[^%\s/+] ?[-+] ?[\d.,]+ ?%.*")
+_SEVERAL = re.compile(r"\d[^/]*/ ?\d.*|\d[^-]*- ?\d[^-]*(?:-[^\d-]+)?- ?\d.*")
 _ROUNDING = 0.07  # 10 Nm is printed as 7 ft-lb
 _THOUSANDS_OR_DECIMALS = re.compile(r"[+-]?[1-9]\d{0,2},\d{3}")
 
@@ -56,6 +58,10 @@ class Kind:
         text = unicodedata.normalize("NFKC", str(value)).translate(_MARKS).strip()
         if len(text) <= 120 and (converted := _CONVERTED.fullmatch(text)):
             return self._agreed(converted[1], re.split(r"; ?|, ", converted[2]), place)
+        if self.quantity is numbers.TORQUE and len(text) <= 60:
+            for key, form in (("one_sided", _ONE_SIDED), ("several_torques", _SEVERAL)):
+                if form.fullmatch(text):
+                    raise refusal(place, worded(key, text=text))
         parts = (
             len(text) <= 60 and not re.search(r"\de-\d", text.lower()) and _RANGE.fullmatch(text)
         )

@@ -17,6 +17,7 @@ from evenbolt.jobs.build import build_job
 from evenbolt.jobs.schema import JOB_FILE_VERSION, validate
 from evenbolt.jobs.steps import last_torque, parse_steps, split_steps
 from evenbolt.jobs.write import toml_lines
+from evenbolt.joint.lubrication import split_notes
 from evenbolt.joint.spec import RULE_OF_KEY
 
 Keys = dict[str, Any]
@@ -31,6 +32,7 @@ _FLAGS = ("dry", "aged", "left_hand")
 _GROUP_KEYS = ("bolts", "thread", "class", "manual_torque")
 _NEEDED = ("name", "thread", "line", "bolts")
 _FIELD_OF_KEY = {"manual_torque": "line", "stages": "line", "angle": "line"}
+_BARE = re.compile(r"[\d\s.,/–—-]+(?:(?:±|\+/?-)[\d\s.,]+%?)?")
 _PLACE = re.compile(r"<(\d+) ([^>]*)>[:,] (.*)", re.DOTALL)
 
 
@@ -107,11 +109,12 @@ def _bolt_numbers(text: str, field: str) -> list[int]:
     return numbers
 
 
-def _steps(text: str, field: str) -> list[str]:
+def steps_with_units(text: str, field: str) -> list[str]:
     """A file takes a bare number as N·m or a percentage, but a manual may mean anything by it."""
     steps = split_steps(text)
-    if bare := next((step for step in steps if re.fullmatch(r"[\d\s.,–—-]+", step)), None):
-        raise FieldError(field, "no_unit", number=bare[:20])
+    for step, _ in map(split_notes, steps):
+        if _BARE.fullmatch(step):
+            raise FieldError(field, "no_unit", number=step[:20])
     return steps
 
 
@@ -143,7 +146,7 @@ def _groups(base: list[Keys], typed: Fields, shown: Fields) -> tuple[list[Keys],
         if changes.get("bolts"):
             changes["bolts"] = _bolt_numbers(changes["bolts"], names["bolts"])
         if changes.get("manual_torque"):
-            _steps(changes["manual_torque"], names["manual_torque"])
+            steps_with_units(changes["manual_torque"], names["manual_torque"])
         if any(typed[name] for name in names.values()):
             groups.append(_with(base[row - 1] if row <= len(base) else {}, changes))
             rows.append(row)
@@ -157,7 +160,7 @@ def _changes(base: Keys, typed: Fields, shown: Fields) -> Keys:
     if changes.get("bolts", "").isdecimal() and len(changes["bolts"]) < 9:
         changes["bolts"] = int(changes["bolts"])
     if "line" in changed:
-        steps = _steps(changed["line"], "line")
+        steps = steps_with_units(changed["line"], "line")
         if len(steps) == 1:
             changes |= {"manual_torque": steps[0]} | ({"stages": None} if _has_steps(base) else {})
         else:

@@ -36,6 +36,7 @@ from evenbolt.jobs.steps import (
     parse_steps,
     set_steps,
 )
+from evenbolt.joint.lubrication import means_dry, split_notes
 from evenbolt.joint.names import PROCEDURES, TOLERANCES, describe_bolt, parse_choice
 from evenbolt.joint.reasons import explain
 from evenbolt.joint.spec import RULE_OF_KEY, STRENGTH_KEYS, build_joint
@@ -112,10 +113,19 @@ def _add_joints(job: Job, file: JobFile, staged_torque: str | None, place: Place
     shared = file.joint_values()
     if staged_torque:
         shared.setdefault("manual_torque", staged_torque)
+    lines = [*(file.stages or ()), file.manual_torque]
+    shared["dry"] = means_dry(
+        lines, file.dry, place("stages" if staged_torque else "manual_torque", 0)
+    )
     add(shared, 0)
+    shared["manual_torque"] = split_notes(str(shared["manual_torque"]))[0]
     job.joint_of_bolt = [0] * job.bolt_count if file.group else []
     for number, group in enumerate(file.group, 1):
         own = group.joint_values()
+        if (
+            dry := means_dry([group.manual_torque], group.dry, place("manual_torque", number))
+        ) is not None:
+            own["dry"] = dry
         inherited = dict(shared)
         base = job.joints[0]
         if "rule" in own or any(RULE_OF_KEY.get(key, base.rule) != base.rule for key in own):

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from boltcore.formats.job import STEP_ANGLE, STEP_BACK_OFF, STEP_TORQUE, STEP_WAIT, Job, Joint
 from boltcore.formats.jobcheck import MAX_STAGES, MAX_STEPS, STEP_RANGES
 from evenbolt.errors import InputError, worded
+from evenbolt.joint.lubrication import split_notes
 from evenbolt.quantities import ANGLE, DURATION, PERCENT, TORQUE
 
 PPM = 10**6
@@ -40,9 +41,13 @@ _LABEL = (
 )
 _BETWEEN_STEPS = re.compile(
     rf"(?:{_LABEL}|\b(?:then|and|plus|потім|далі|плюс)\b|[;&→]|(?<=\S) ?-?>|(?<!\d),|,(?!\d)"
-    r"|(?<=[^\d\s]) ?\+(?!/?-))(?![^(\[{]*[)\]}])",
+    r"|(?<=%) ?\+(?!/?-)|(?<=[^\d\s]) ?\+(?!/?-| ?[\d.,]+ ?%))(?![^(\[{]*[)\]}])",
     re.IGNORECASE,
 )
+_NUMBERED = re.compile(r"(?<![^\s,;])(\(?(\d\d?)(?:\)|[.:](?= )) ?)")
+_IN_SERIES = re.compile(r" ?([-–—/]) ?(?=\d)")
+_VALUE = re.compile(r"(\d+(?:[.,]\d+)?) ?(\D*)")
+_NARROW_SHARE = 0.8  # three values so close may be the least, the nominal and the most
 
 
 @dataclass(frozen=True)
@@ -54,10 +59,43 @@ class Step:
     torque: str = ""
 
 
+def _series(text: str) -> list[str]:
+    """`30/60/80 Nm` as three steps. Two values may be a range or a choice, and stay as they are."""
+    pieces = _IN_SERIES.split(text)
+    found = [value for piece in pieces[::2] if (value := _VALUE.fullmatch(piece))]
+    if len(found) < 3 or len(found) < len(pieces[::2]) or len(set(pieces[1::2])) > 1:
+        return [text]
+    unit = found[-1][2]
+    first, last = (float(found[end][1].replace(",", ".")) for end in (0, -1))
+    is_narrow = len(found) == 3 and _NARROW_SHARE * last <= first < last
+    if any(value[2] not in ("", unit) for value in found):
+        return [text]
+    if unit == "%" or (TORQUE.factor(unit) and not is_narrow):
+        return [f"{value[1]} {unit}" for value in found]
+    return [text]
+
+
+def _numbered(line: str) -> list[str]:
+    """The items of `1) 30 Nm 2) 90°`. A number out of turn stays, for `parse_steps` to refuse."""
+    if not _NUMBERED.match(line):
+        return [line]
+    pieces = _NUMBERED.split(line)
+    items = zip(pieces[1::3], pieces[2::3], pieces[3::3], strict=True)
+    return [
+        text if int(number) == turn else label + text
+        for turn, (label, number, text) in enumerate(items, 1)
+    ]
+
+
 def split_steps(line: str) -> list[str]:
     """One line, such as `29 ft-lb, then 90°` or `30,70,100`, as the items of `stages`."""
-    parts = line.split(",") if re.fullmatch(r"[\d,]+", line) else _BETWEEN_STEPS.split(line)
-    return [step for part in parts if (step := _FILLER.sub("", part.strip().rstrip(".")))]
+    line, notes = split_notes(line)
+    parts = [part for item in _numbered(line.strip()) for part in _BETWEEN_STEPS.split(item)]
+    if re.fullmatch(r"[\d,]+", line):
+        parts = line.split(",")
+    texts = (_FILLER.sub("", part.strip().rstrip(".")) for part in parts)
+    steps = [step for text in texts if text for step in _series(text)]
+    return steps[:-1] + [last + "".join(f" ({note})" for note in notes) for last in steps[-1:]]
 
 
 def parse_angle(text: str, place: str) -> int:
@@ -99,7 +137,11 @@ def parse_steps(items: Sequence[str | int], place: str) -> list[Step]:
             " ".join(str(item).lower().split()),
             worded("step_of", where=place, number=number),
         )
-        text = _FILLER.sub("", re.sub(f"^(?:{_LABEL}) ?", "", text))
+        if label := _NUMBERED.match(text):
+            if int(label[2]) != number:
+                raise InputError(worded("step_numbers", place=where, number=label[2]))
+            text = text[label.end() :]
+        text = _FILLER.sub("", re.sub(f"^(?:{_LABEL}) ?", "", split_notes(text)[0]))
         if text in ("repeat", "again", "повторити") and steps:
             steps.append(steps[-1])
             continue
@@ -107,8 +149,9 @@ def parse_steps(items: Sequence[str | int], place: str) -> list[Step]:
         count = int(times["before"] or 1) * int(times["after"] or 1) if times else 0
         if not times or not count:
             raise InputError(worded("no_step", place=where, text=text[:40]))
-        steps += [_parse_step(times["step"], where)] * count
-    bare = [str(item) for item in items if re.fullmatch(r"[\d.,\s]+", str(item))]
+        steps += [_parse_step(each, where) for each in _series(times["step"])] * count
+    texts = (split_notes(str(item))[0] for item in items)
+    bare = [text for text in texts if re.fullmatch(r"[\d.,\s]+", text)]
     if bare and any(step.torque for step in steps):
         raise InputError(worded("bare_step", place=place, text=bare[0][:40]))
     return steps

@@ -18,6 +18,7 @@ from boltcore.formats.job import (
 )
 from boltcore.formats.jobcheck import RANGES_OF_FIELDS
 from evenbolt.errors import InputError, worded
+from evenbolt.joint.lubrication import means_dry, split_notes
 from evenbolt.joint.names import (
     MODELS,
     RULES,
@@ -110,6 +111,10 @@ def build_joint(
 ) -> Joint:
     """None means "not stated". `place` names a key in an InputError."""
     given = {key: value for key, value in values.items() if value is not None}
+    if isinstance(line := given.get("manual_torque"), str):
+        setting = bool(given["dry"]) if "dry" in given else None
+        given["dry"] = bool(means_dry([line], setting, place("manual_torque")))
+        given["manual_torque"] = split_notes(line)[0]
     if "thread" not in given:
         raise InputError(worded("no_thread", place=place("thread")))
     joint = Joint(

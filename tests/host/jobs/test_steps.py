@@ -103,3 +103,61 @@ def test_errors_name_the_step_and_the_cause(stages, message):
 def test_a_line_that_can_be_read_in_two_ways_is_refused(line):
     with pytest.raises(InputError, match="is no angle"):
         job_of(stages=line)
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        "20/40/80 Nm + 90°",
+        "20 - 40 - 80 Nm, 90°",
+        "20 Nm / 40 Nm / 80 Nm, 90°",
+        ["20/40/80 Nm", "90°"],
+        "1) 20 Nm 2) 40 Nm (29.5 ft-lb) 3) 80 Nm ± 10% 4) 90°",
+        "1. 20 Nm, 2. 40 Nm, 3. 80 ± 5 Nm, 4. 1/4 turn",
+    ],
+)
+def test_a_series_and_a_numbered_list_are_stages(line):
+    torques = [(STEP_TORQUE, 250_000), (STEP_TORQUE, 500_000), FULL]
+    assert job_of(stages=line).plan() == [*torques, QUARTER]
+
+
+@pytest.mark.parametrize("key", ["manual_torque", "stages"])
+@pytest.mark.parametrize(
+    ("line", "dry"),
+    [
+        ("80 Nm (dry)", True),
+        ("80 Nm, oiled", False),
+        ("80 Nm, not oiled", True),
+        ("80 Nm (59 ft-lb, lightly oiled threads)", False),
+        ("80 Н·м, суха різьба", True),
+    ],
+)
+def test_a_line_says_whether_the_threads_are_dry(key, line, dry):
+    for setting in ({}, {"dry": dry}):
+        joint = job_of(**{key: line}, **setting).joints[0]
+        assert (joint.manual_torque_mnm, joint.dry) == (80_000, dry)
+    with pytest.raises(InputError, match=f"{key}: says '.*', but the job is set to"):
+        job_of(**{key: line}, dry=not dry)
+
+
+def test_a_group_is_as_dry_as_the_job_unless_it_says_otherwise():
+    groups = [{"bolts": [1], "manual_torque": "70 Nm"}, {"bolts": [2], "dry": False}]
+    groups.append({"bolts": [3], "manual_torque": "70 Nm, oiled"})
+    job = job_of(manual_torque="80 Nm (dry)", group=groups)
+    assert [joint.dry for joint in job.joints] == [True, True, False, False]
+
+
+@pytest.mark.parametrize(
+    ("line", "message"),
+    [
+        ("80 Nm + 10%", "may be a tolerance or a further step"),
+        ("60/80 Nm", "may be stages, a range or a choice"),
+        ("75-80-85 Nm", "may be stages, a range or a choice"),
+        ("1) 30 Nm 3) 90°", "is a step missing?"),
+        ("60 Nm oiled, 80 Nm dry", "both dry and oiled"),
+        ("80 Nm, never oiled", "is no step"),
+    ],
+)
+def test_a_doubtful_line_is_told_how_to_be_plain(line, message):
+    with pytest.raises(InputError, match=re.escape(message)):
+        job_of(stages=line)

@@ -9,6 +9,7 @@ from evenbolt.analysis.readings import analyse_file
 from evenbolt.analysis.scale import SCALES, Scale
 from evenbolt.analysis.targets import only_torques
 from evenbolt.app.context import Page, database, download, go_to, page, wording
+from evenbolt.app.job_form import steps_with_units
 from evenbolt.app.pages import jobs
 from evenbolt.app.printing import toolbar
 from evenbolt.app.troubles import FieldError, Unfit, form_problems, naming, status_of, without_flags
@@ -42,8 +43,7 @@ def _bolts() -> Job | dict[str, str | None]:
     if number := form.get("job", 0, int):
         return jobs.library_job(number)
     values = {key: form.get(key, "").strip() or None for key in _JOINT_KEYS}
-    if (torque := values["manual_torque"]) and torque[-1].isdigit():
-        raise FieldError("manual_torque", "no_unit", number=torque[:20])
+    steps_with_units(values["manual_torque"] or "", "manual_torque")
     return values
 
 
