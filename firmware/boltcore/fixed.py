@@ -17,6 +17,9 @@ def divide(numerator: int, denominator: int) -> int:
 def isqrt(number: int) -> int:
     """The square root, rounded down."""
     root, rest = 1, number
+    while rest >> 24 > 0:  # in few steps, since each on a big integer allocates
+        root <<= 12
+        rest >>= 24
     while rest > 0:
         root <<= 1
         rest >>= 2

@@ -1,7 +1,7 @@
 """The clamp force to aim for, by the joint's rule."""
 
 from boltcore.bolt.ratio import Helix, torque_per_kn_unm
-from boltcore.bolt.threads import Thread, yield_mpa
+from boltcore.bolt.threads import thread_of, yield_mpa
 from boltcore.compat import const
 from boltcore.fixed import PPM, divide, median
 from boltcore.formats.job import (
@@ -18,7 +18,7 @@ LIMIT_PPM = const(800_000)  # of the yield strength, in plain tension
 
 def strength_n(joint: Joint, share_ppm: int = PPM) -> int:
     """The tension that uses this share of the nominal yield strength on the minor diameter."""
-    thread = Thread(joint.thread)
+    thread = thread_of(joint.thread)
     strength_mpa = joint.yield_mpa or yield_mpa(joint.grade, thread.diameter_um)
     return thread.force_n(divide(strength_mpa * share_ppm, 1000))
 

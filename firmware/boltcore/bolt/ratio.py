@@ -3,7 +3,7 @@
 Torque per force is a length: 1 µN·m per kN is 1 nm.
 """
 
-from boltcore.bolt.threads import Thread
+from boltcore.bolt.threads import thread_of
 from boltcore.compat import const
 from boltcore.fixed import PI_PPB, PPM, divide
 from boltcore.formats.job import MODEL_LINEAR, Joint
@@ -14,13 +14,15 @@ _FIRST_GUESS_PPM = const(140_000)
 # A friction angle of 45°. The ratio peaks about here, so it cannot tell higher frictions apart.
 MAX_FRICTION_PPM = const(866_000)
 
+_solved: "dict[tuple[str, int, int], int]" = {}  # the latest: a target and its limits share it
+
 
 class Helix:
     """The exact torque equations of one joint."""
 
     def __init__(self, joint: Joint) -> None:
         self._joint = joint
-        self.thread = thread = Thread(joint.thread)
+        self.thread = thread = thread_of(joint.thread)
         self.bearing_nm = joint.bearing_um * 1000 or thread.diameter_um * 1300
         self.lead_ppb = divide(thread.pitch_nm * _PPB * _PPB, PI_PPB * thread.d2_nm)  # tan ψ
 
@@ -42,8 +44,16 @@ class Helix:
 
     def friction_ppm(self, ratio: int) -> int:
         """The friction that gives this ratio (ppm), or 0 if none does."""
+        key = (self.thread.name, self.bearing_nm, ratio)
+        friction_ppm = _solved.get(key)
+        if friction_ppm is None:
+            _solved.clear()
+            friction_ppm = _solved[key] = self._search_ppm(ratio)
+        return friction_ppm
+
+    def _search_ppm(self, ratio: int) -> int:
         low, high, guess = 0, MAX_FRICTION_PPM + 1, _FIRST_GUESS_PPM
-        last = last_gap = 0
+        last, last_gap = 0, -self._thread_pm(0, 1) * (PPM + ratio)
         while high - low > 1:
             gap = self._total_pm(guess, -1) * PPM - ratio * self._total_pm(guess, 1)
             low, high = (guess, high) if gap < 0 else (low, guess)

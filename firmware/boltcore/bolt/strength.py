@@ -11,7 +11,7 @@ from boltcore.bolt.preload import (
     we_choose_force,
 )
 from boltcore.bolt.ratio import Helix
-from boltcore.bolt.threads import Thread, least_yield_mpa
+from boltcore.bolt.threads import least_yield_mpa, thread_of
 from boltcore.compat import const
 from boltcore.fixed import PPM, isqrt
 from boltcore.formats.job import Joint
@@ -25,7 +25,7 @@ def yield_load_n(joint: Joint) -> int:
     """The plain tension that yields the stress area; 0 with neither class nor yield strength."""
     if not (joint.yield_mpa or joint.grade):
         return 0
-    thread = Thread(joint.thread)
+    thread = thread_of(joint.thread)
     strength_mpa = joint.yield_mpa or least_yield_mpa(joint.grade, thread.diameter_um)
     return thread.force_n(strength_mpa * 1000, thread.d0_nm)
 

@@ -75,6 +75,19 @@ class Thread:
         return divide(stress_kpa * PI_PPB * (diameter_nm or self.d1_nm) ** 2, 4 * 10**24)
 
 
+_latest: "list[Thread]" = []
+
+
+def thread_of(name: str) -> Thread:
+    """Keeps the latest, since one target asks for it many times. Do not change it."""
+    for thread in _latest:
+        if thread.name == name:
+            return thread
+    thread = Thread(name)
+    _latest[:] = [thread]
+    return thread
+
+
 def yield_mpa(grade: str, diameter_um: int = 0) -> int:
     """The nominal one. Raises ValueError for an unknown grade. Large SAE 2 and 5 are weaker."""
     if " " in grade or " " + grade + " " not in _GRADES:

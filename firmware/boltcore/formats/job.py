@@ -141,6 +141,6 @@ class Job(Packed):
         With angles, the manual's torque is the snug torque: the last torque before the last angles.
         """
         steps = self.steps
-        return [(steps[at], steps[at + 1]) for at in range(0, len(steps), 2)] or [
-            (STEP_TORQUE, percent * 10_000) for percent in self.stages_pct
-        ]
+        if steps:
+            return [(steps[at], steps[at + 1]) for at in range(0, len(steps), 2)]
+        return [(STEP_TORQUE, percent * 10_000) for percent in self.stages_pct]

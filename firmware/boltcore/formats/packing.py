@@ -19,6 +19,8 @@ _LIST = const(3)
 _MAX_DEPTH = const(4)
 _MAX_VARINT_BITS = const(70)
 _PIECE_BYTES = const(100)
+_LISTS = (list, tuple)
+_STRINGS = (str, bytes, bytearray)
 
 
 def put_varint(out: bytearray, number: int) -> None:
@@ -45,11 +47,11 @@ def _put(pieces: "list[Any]", value: "Any") -> None:
     out = pieces[-1]
     if isinstance(value, Packed):
         value = [getattr(value, name) for name in value.FIELDS]
-    if isinstance(value, (list, tuple)):
+    if isinstance(value, _LISTS):
         put_varint(out, len(value) << 2 | _LIST)
         for item in value:
             _put(pieces, item)
-    elif isinstance(value, (str, bytes, bytearray)):
+    elif isinstance(value, _STRINGS):
         raw = value.encode() if isinstance(value, str) else value
         put_varint(out, len(raw) << 2 | (_TEXT if isinstance(value, str) else _BYTES))
         if len(out) + len(raw) > _PIECE_BYTES:
@@ -60,24 +62,28 @@ def _put(pieces: "list[Any]", value: "Any") -> None:
         put_varint(out, (value << 1 if value >= 0 else ~value << 1 | 1) << 2)
 
 
-def _get(data: "bytes | bytearray | memoryview", at: int, depth: int) -> "tuple[Any, int]":
-    head, at = get_varint(data, at)
-    kind, size = head & 3, head >> 2
-    if kind == _INT:
-        return (~(size >> 1) if size & 1 else size >> 1), at
-    if size > len(data) - at or depth > _MAX_DEPTH:
-        raise ValueError("bad length")
-    if kind == _LIST:
-        items = []
-        for _ in range(size):
-            if at < len(data) and not data[at] & 0x87:  # 0 to 15, as most values are
-                item, at = data[at] >> 3, at + 1
-            else:
-                item, at = _get(data, at, depth + 1)
-            items.append(item)
-        return items, at
-    raw = bytes(data[at : at + size])
-    return (raw.decode() if kind == _TEXT else raw), at + size
+def _get(data: "bytes | bytearray | memoryview", at: int, depth: int, items: "list[Any]") -> int:
+    """Fill the list with the values from this position on, and return the position after them."""
+    for place in range(len(items)):
+        # As `get_varint`, whose call would cost more than all the rest.
+        head, shift, byte = 0, 0, 0x80
+        while byte > 0x7F:
+            if at == len(data) or shift == _MAX_VARINT_BITS:
+                raise ValueError("bad number")
+            byte = data[at]
+            head, shift, at = head | (byte & 0x7F) << shift, shift + 7, at + 1
+        kind, size = head & 3, head >> 2
+        if kind == _INT:
+            items[place] = ~(size >> 1) if size & 1 else size >> 1
+        elif size > len(data) - at or depth > _MAX_DEPTH:
+            raise ValueError("bad length")
+        elif kind == _LIST:
+            items[place] = [0] * size
+            at = _get(data, at, depth + 1, items[place])
+        else:
+            raw, at = bytes(data[at : at + size]), at + size
+            items[place] = raw.decode() if kind == _TEXT else raw
+    return at
 
 
 def pack_pieces(value: "Any") -> "Pieces":
@@ -93,10 +99,10 @@ def pack(value: "Any") -> bytes:
 
 def unpack(data: "bytes | bytearray | memoryview") -> "Any":
     """Decode one value. Raises ValueError for anything malformed."""
-    value, end = _get(data, 0, 0)
-    if end != len(data):
+    values = [0]
+    if _get(data, 0, 0, values) != len(data):
         raise ValueError("trailing bytes")
-    return value
+    return values[0]
 
 
 class Packed:
