@@ -11,7 +11,7 @@ OURS = {"boltcore", "wrench", "evenbolt", "tools", "tests", "device"}
 # Built into the stock MicroPython for both chips.
 BUILT_IN = {
     *("array", "binascii", "bluetooth", "esp32", "framebuf", "gc", "io", "json", "machine"),
-    *("micropython", "os", "select", "struct", "sys", "time"),
+    *("micropython", "os", "select", "struct", "sys", "time", "vfs"),
 }
 # Within firmware/wrench, each uses only those before it. The files at its top come last.
 LAYERS = ("drivers", "measure", "store", "link", "ui", "workflows")

@@ -7,6 +7,7 @@ import machine
 from boltcore.compat import const
 from boltcore.formats.records import EVENT_DAMAGED, EVENT_PAST_LIMIT, EVENT_WATCHDOG, Event
 from wrench.drivers.buttons import BACK
+from wrench.drivers.parts_file import mount_parts
 from wrench.drivers.ticks import ticks_diff
 from wrench.link.radio import start_radio
 from wrench.loop import Loop
@@ -23,6 +24,8 @@ if TYPE_CHECKING:
     from wrench.ui.page import Steps
 
 _FAULT_REPEAT_MS = const(4000)
+
+mount_parts()  # not in `start`, since a PC's scripts need them too
 
 
 class App:

@@ -17,9 +17,16 @@ _ACTIVITY = const(0)
 _STEP = const(1)  # of an activity
 _ERRAND = const(2)  # these also go once they have been idle for a while
 _SUM = const(3)  # a calculation between two pulls, which the next may need again
+_ASIDE = const(4)  # small enough to be used beside a sum, but not while one loads
 
 # By rank: those that must make room for it.
-_REPLACES = ((_ACTIVITY, _STEP, _ERRAND, _SUM), (_STEP, _ERRAND), (_SUM,), (_ERRAND, _SUM))
+_REPLACES = (
+    (_ACTIVITY, _STEP, _ERRAND, _SUM, _ASIDE),
+    (_STEP, _ERRAND),
+    (_SUM,),
+    (_ERRAND, _SUM, _ASIDE),
+    (),
+)
 
 # A module's rank, or the module that it comes and goes with.
 PARTS: "dict[str, Any]" = {
@@ -43,6 +50,7 @@ PARTS: "dict[str, Any]" = {
     "wrench.workflows.options": _ERRAND,
     "wrench.workflows.usage": _ERRAND,
     "boltcore.bolt.fallback": _ERRAND,
+    "boltcore.calibration.segments": _ERRAND,
     "boltcore.guide.released_progress": _ERRAND,
     "wrench.store.tracebacks": _ERRAND,
     "boltcore.formats.jobcheck": _ERRAND,
@@ -58,6 +66,7 @@ PARTS: "dict[str, Any]" = {
     "boltcore.probe.fit": _SUM,
     "boltcore.probe.conclusion": _SUM,
     "boltcore.bolt.target": _SUM,
+    "wrench.next_bolt": _ASIDE,  # no source: only the methods below
     "boltcore.fixed": "wrench.app",
     "wrench.workflows.preflight": "boltcore.formats.jobcheck",
     "boltcore.formats.logframes": "boltcore.formats.logreader",
@@ -67,19 +76,37 @@ PARTS: "dict[str, Any]" = {
     "boltcore.guide.prompts": "wrench.workflows.job",
     "boltcore.guide.sequence": "wrench.workflows.job",
     "wrench.ui.bolt_map": "wrench.workflows.job",
+    "wrench.ui.pull": "wrench.workflows.job",
     "wrench.workflows.pulling": "wrench.workflows.job",
     "wrench.workflows.work": "wrench.workflows.job",
+    "boltcore.bolt.readings": "wrench.workflows.probe",
     "boltcore.probe.estimate": "wrench.workflows.probe",
     "boltcore.probe.verdicts": "wrench.workflows.probe",
     "boltcore.bolt.preload": "boltcore.bolt.target",
     "boltcore.bolt.ratio": "boltcore.bolt.target",
     "boltcore.bolt.strength": "boltcore.bolt.target",
     "boltcore.bolt.threads": "boltcore.bolt.target",
+    # Large methods of classes that stay, which need not be in memory during a probe.
+    "boltcore.guide.sequence:Sequence.__init__": "wrench.workflows.opening",
+    "wrench.ui.pull:PullPage.__init__": "wrench.workflows.opening",
+    "wrench.workflows.work:Work.__init__": "wrench.workflows.opening",
+    "boltcore.guide.aim:Aim.__init__": "wrench.next_bolt",
+    "boltcore.guide.aim:Aim._own_target": "wrench.next_bolt",
+    "boltcore.guide.aim:Aim._target_mnm": "wrench.next_bolt",
+    "boltcore.guide.aim:Aim._limits_mnm": "wrench.next_bolt",
+    "boltcore.guide.aim:Aim.objection": "wrench.next_bolt",
+    "wrench.ui.bolt_map:BoltMap.draw": "wrench.next_bolt",
+    "wrench.measure.gauge:Gauge.set_calibration": "wrench.constructors",
+    "wrench.drivers.board:Board.sleep": "wrench.constructors",
 }
+
+# The collector takes whatever a call has left on the stack for a reference, and this module's room
+# is needed right after its call. Emptied, it goes anyway. Nothing of it may be kept.
+_EMPTIED = const("boltcore.probe.fit")
 
 
 class _Memory:
-    names: "list[list[str]]" = [[], [], [], []]  # of the modules in memory, by their rank
+    names: "list[list[str]]" = [[], [], [], [], []]  # of the modules in memory, by their rank
     errand_used = False
 
 
@@ -110,4 +137,7 @@ def _forget(ranks: "tuple[int, ...]") -> None:
     for rank in ranks:
         names = _Memory.names[rank]
         while names:
-            sys.modules.pop(names.pop(), None)
+            name = names.pop()
+            module = sys.modules.pop(name, None)
+            if module and name == _EMPTIED:
+                module.__dict__.clear()

@@ -3,6 +3,7 @@
 import json
 from binascii import hexlify
 
+from wrench.ui import layout
 from wrench.ui.canvas import Canvas, Font
 from wrench.ui.live import Label
 from wrench.ui.ui import Ui
@@ -108,7 +109,7 @@ def shoot_catalogue(module: str, languages: "list[str]", new_rig: "Any") -> None
     _watch(Font, "draw", _draw)
     _watch(Label, "show", _show)
     _watch(Ui, "text", _text)
-    _watch(Canvas, "fit", _fit)
+    _watch(layout, "fit", _fit)
     catalogue = __import__(module)
     print(json.dumps(getattr(catalogue, "STRIP", ())))
     for language in languages:

@@ -1,16 +1,12 @@
 """A calibration, and the scale that turns converter counts into torque with it."""
 
+from boltcore.calibration.segments import LOW_BITS, segments_of
 from boltcore.compat import const
 from boltcore.formats.packing import Packed
 from boltcore.formats.records import KIND_CALIBRATION
 
 CALIBRATION_VERSION = const(1)
 POINTS = const(3)  # per direction, at about 20, 60 and 100% of the rated torque
-
-_MAX_COUNTS = const(1 << 24)
-_MAX_MNM_PER_COUNT = const(16)
-_SLOPE_LIMIT = const(1 << 17)  # times the top 12 bits of a count, this stays a small integer
-_LOW_BITS = const(12)
 
 
 class Calibration(Packed):
@@ -56,22 +52,7 @@ class Scale:
         ):
             raise ValueError("calibration")
         self._reversed = counts[0] < 0
-        # Four numbers a segment: its first count, its first torque, its slope, the slope's shift.
-        self._segments: list[int] = []
-        from_counts = from_mnm = 0
-        for index in range(2 * POINTS):
-            if index == POINTS:
-                from_counts = from_mnm = 0
-            to_counts = counts[index] if self._reversed == (index >= POINTS) else -counts[index]
-            run, rise = to_counts - from_counts, torques_mnm[index] - from_mnm
-            if not 0 < rise < run * _MAX_MNM_PER_COUNT or to_counts >= _MAX_COUNTS:
-                raise ValueError("calibration")
-            shift = 0
-            while (rise << _LOW_BITS + shift + 1) // run < _SLOPE_LIMIT:
-                shift += 1
-            slope = ((rise << _LOW_BITS + shift) + run // 2) // run
-            self._segments += (from_counts, from_mnm, slope, shift)
-            from_counts, from_mnm = to_counts, torques_mnm[index]
+        self._segments = segments_of(counts, torques_mnm)
         self.max_mnm = min(torques_mnm[POINTS - 1], torques_mnm[-1])
         self.max_counts = abs(counts[POINTS - 1])
 
@@ -85,6 +66,6 @@ class Scale:
             at -= 4
         counts -= segments[at]
         slope, shift = segments[at + 2], segments[at + 3]
-        rise = (counts >> _LOW_BITS) * slope + ((counts & 0xFFF) * slope >> _LOW_BITS)
+        rise = (counts >> LOW_BITS) * slope + ((counts & 0xFFF) * slope >> LOW_BITS)
         size_mnm = segments[at + 1] + (rise + (1 << shift >> 1) >> shift)
         return size_mnm if clockwise else -size_mnm

@@ -17,9 +17,9 @@ FILE_VERSION = const(1)
 MAX_BODY_BYTES = const(4096)
 CHECKSUM_BYTES = const(4)
 
-RECORDS = "r"
-TRACES = "t"
-PACKED = "p"  # records too, from version 1: see logarchive.py
+RECORDS = const("r")
+TRACES = const("t")
+PACKED = const("p")  # records too, from version 1: see logarchive.py
 SEGMENT_BYTES = const(32768)  # from this size on, a segment takes no further session
 
 

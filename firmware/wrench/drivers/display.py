@@ -14,11 +14,11 @@ _ALL_PAGES = const(0xFF)
 # Off; clock; 64 rows; no offset; first line 0; mirrored both ways; row pins; contrast;
 # precharge; row voltage; show memory; not inverted.
 _SET_UP = b"\x00\xae\xd5\x80\xa8\x3f\xd3\x00\x40\xa1\xc8\xda\x12\x81\xcf\xd9\xf1\xdb\x30\xa4\xa6"
-_SSD1306_SET_UP = b"\x00\x20\x02\x8d\x14"  # page addressing, charge pump
-_SH1106_SET_UP = b"\x00\xad\x8b"  # its own converter
-_NOTHING = b"\x00"
-_ON = b"\x00\xaf"
-_OFF = b"\x00\xae"
+_SSD1306_SET_UP = const(b"\x00\x20\x02\x8d\x14")  # page addressing, charge pump
+_SH1106_SET_UP = const(b"\x00\xad\x8b")  # its own converter
+_NOTHING = const(b"\x00")
+_ON = const(b"\x00\xaf")
+_OFF = const(b"\x00\xae")
 
 
 class Display:

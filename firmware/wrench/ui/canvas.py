@@ -24,7 +24,7 @@ class Font:
         self._gap = columns // 8
         self._file = open(APP_DIR + "/assets/" + name + ".font", "rb")  # noqa: SIM115
         self._symbols = str(self._file.read(_ADVANCES_AT).rstrip(), "utf-8")
-        self._advances = self._file.read(256)
+        self._advances: bytes = self._file.read(256)
         self._picture = bytearray(height * self._gap)
         self._glyph = framebuf.FrameBuffer(self._picture, columns, height, framebuf.MONO_HLSB)
 
@@ -37,19 +37,14 @@ class Font:
         place = self._symbols.find(character)
         return _MISSING if place < 0 else 192 + place
 
+    def advance(self, character: str) -> int:
+        return self._advances[self._slot(character)]
+
     def width(self, text: str) -> int:
         width = -self._gap
         for character in text:
             width += self._advances[self._slot(character)]
         return max(width, 0)
-
-    def head(self, text: str, width: int) -> str:
-        """As much of the text's start as fits."""
-        for at, character in enumerate(text):
-            width -= self._advances[self._slot(character)]
-            if width < -self._gap:
-                return text[:at]
-        return text
 
     def draw(self, frame: framebuf.FrameBuffer, text: str, x: int, y: int) -> None:
         for character in text:
@@ -75,54 +70,3 @@ class Canvas:
         width = font.width(text)
         font.draw(self.frame, text, x - width * align // 2, y)
         return width
-
-    def invert(self, x: int, y: int, width: int, height: int) -> None:
-        buffer = self.display.buffer
-        rows = ((1 << height) - 1) << y % 8
-        start = y // 8 * 128 + x
-        while rows:
-            for at in range(start, start + width):
-                buffer[at] ^= rows & 0xFF
-            rows >>= 8
-            start += 128
-
-    def fit(self, text: str, width: int) -> str:
-        """The text, cut short with an ellipsis if need be: for names that people typed."""
-        head = self.small.head
-        return text if head(text, width) == text else head(text, width - 6) + "…"
-
-    def wrap(self, text: str, width: int = 128) -> "list[str]":
-        lines = []
-        measure = self.small.width
-        for paragraph in text.split("\n"):
-            line, used = "", -4
-            for word in paragraph.split(" "):
-                size = measure(word)
-                if line and used + 4 + size > width:
-                    lines.append(line)
-                    line, used = "", -4
-                while size > width:
-                    lines.append(self.small.head(word, width))
-                    word = word[len(lines[-1]) :]
-                    size = measure(word)
-                line = line + " " + word if line else word
-                used += 4 + size
-            lines.append(line)
-        return lines
-
-    def title(self, text: str, corner: str = "") -> None:
-        taken = self.text(corner, 128, 0, RIGHT) + 4 if corner else 0
-        self.text(self.fit(text, 128 - taken), 0, 0)
-        self.frame.hline(0, 10, 128, 1)
-
-    def lines(self, lines: "list[str]") -> int:
-        """Below the title. Gives the y at which they end."""
-        for row, line in enumerate(lines):
-            self.text(line, 0, 12 + 10 * row)
-        return 12 + 10 * len(lines)
-
-    def hints(self, left: str, right: str = "") -> None:
-        for x in range(0, 128, 2):
-            self.frame.pixel(x, 53, 1)
-        self.text(left, 0, 54)
-        self.text(right, 128, 54, RIGHT)

@@ -2,6 +2,7 @@
 
 from wrench.drivers.buttons import BACK, OK, UP
 from wrench.measure import cues
+from wrench.ui import layout
 from wrench.ui.canvas import CENTRE
 from wrench.ui.page import Page
 from wrench.ui.ui import Ui, decimal_text
@@ -18,11 +19,11 @@ class Picker(Page):
 
     def draw(self) -> None:
         canvas, names, at = self.ui.canvas, self.names, self.selected
-        canvas.title(self.title)
+        layout.title(canvas, self.title)
         canvas.text("▲ " + names[(at + 1) % len(names)], 64, 12, CENTRE)
         canvas.text(names[at], 64, 24, CENTRE, large=True)
         canvas.text("▼ " + names[at - 1], 64, 42, CENTRE)
-        canvas.hints(self.ui.text("hint_pick"), self.ui.text("hint_back"))
+        layout.hints(canvas, self.ui.text("hint_pick"), self.ui.text("hint_back"))
 
     def on_button(self, button: int) -> None:
         if button == OK:
@@ -60,7 +61,7 @@ class NumberEntry(Page):
 
     def draw(self) -> None:
         ui, canvas = self.ui, self.ui.canvas
-        canvas.title(self.title)
+        layout.title(canvas, self.title)
         digits = str(10**self._digits + self.value)[1:]
         point = self._digits - self.decimals
         text = digits[:point] + "." + digits[point:] if self.decimals else digits
@@ -73,7 +74,7 @@ class NumberEntry(Page):
             canvas.text(ui.text("entry_range", *limits), 64, 42, CENTRE)
         else:
             canvas.text("▼", x, 39, CENTRE)
-        canvas.hints(ui.text("hint_next"), ui.text("hint_back"))
+        layout.hints(canvas, ui.text("hint_next"), ui.text("hint_back"))
 
     def on_button(self, button: int) -> None:
         self._refused = False

@@ -1,5 +1,6 @@
 """The home menu, with the battery and the link in its corners."""
 
+from wrench.ui import layout
 from wrench.ui.canvas import RIGHT
 from wrench.ui.widgets import Menu
 
@@ -10,9 +11,9 @@ class Home(Menu):
 
     def draw_frame(self) -> None:
         ui, canvas = self.ui, self.ui.canvas
-        canvas.title(self.title)
-        canvas.hints(
-            ui.text("hint_pick"), ui.text(self.link_key) if self.link_key else self.place()
+        layout.title(canvas, self.title)
+        layout.hints(
+            canvas, ui.text("hint_pick"), ui.text(self.link_key) if self.link_key else self.place()
         )
         if self.battery_pct >= 0:
             canvas.text(f"{self.battery_pct}%", 110, 0, RIGHT)

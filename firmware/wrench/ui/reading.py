@@ -3,6 +3,7 @@
 from boltcore.compat import const
 from wrench.drivers.buttons import BACK, OK
 from wrench.measure.gauge import Gauge
+from wrench.ui import layout
 from wrench.ui.canvas import RIGHT
 from wrench.ui.live import Bar, Readout
 from wrench.ui.page import Page
@@ -26,7 +27,7 @@ class Reading(Page):
 
     def draw(self) -> None:
         ui, canvas = self.ui, self.ui.canvas
-        canvas.title(ui.text("reading_peak" if self._holds else "reading_live"))
+        layout.title(canvas, ui.text("reading_peak" if self._holds else "reading_live"))
         if not self._holds:
             canvas.text(ui.text("reading_last_peak", ui.torque_text(self._peak_mnm)), 0, 12)
         canvas.text(ui.unit_name(), 128, 38, RIGHT)

@@ -1,6 +1,7 @@
 """A page that only shows how something is going: a few lines, and one large figure."""
 
 from wrench.drivers.buttons import BACK, OK
+from wrench.ui import layout
 from wrench.ui.canvas import CENTRE
 from wrench.ui.page import Page
 from wrench.ui.ui import Ui
@@ -16,10 +17,10 @@ class Status(Page):
 
     def draw(self) -> None:
         canvas = self.ui.canvas
-        canvas.title(self._title)
-        canvas.lines(canvas.wrap(self._text))
+        layout.title(canvas, self._title)
+        layout.lines(canvas, layout.wrap(canvas, self._text))
         canvas.text(self.figure, 64, 34, CENTRE, large=True)
-        canvas.hints(self.ui.text(self._hint_key) if self._hint_key else "")
+        layout.hints(canvas, self.ui.text(self._hint_key) if self._hint_key else "")
 
     def on_button(self, button: int) -> None:
         if button in (OK, BACK):

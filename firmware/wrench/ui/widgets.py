@@ -1,6 +1,7 @@
 """Pages for three buttons: UP and DOWN move, OK takes, and OK held goes back."""
 
 from wrench.drivers.buttons import BACK, DOWN, OK
+from wrench.ui import layout
 from wrench.ui.page import Page
 from wrench.ui.ui import Ui
 
@@ -15,16 +16,19 @@ class Message(Page):
     def __init__(self, ui: Ui, title_key: str, text: str, offers_back: bool = False) -> None:
         super().__init__(ui)
         self.title = ui.text(title_key)
-        self._lines = ui.canvas.wrap(text)
+        self._lines = layout.wrap(ui.canvas, text)
         self._sheet = 0
         self._sheets = (len(self._lines) + 3) // 4
         self._offers_back = offers_back
 
     def draw(self) -> None:
         ui, sheet = self.ui, self._sheet
-        ui.canvas.title(self.title, f"{sheet + 1}/{self._sheets}" if self._sheets > 1 else "")
-        ui.canvas.lines(self._lines[4 * sheet : 4 * sheet + 4])
-        ui.canvas.hints(
+        layout.title(
+            ui.canvas, self.title, f"{sheet + 1}/{self._sheets}" if self._sheets > 1 else ""
+        )
+        layout.lines(ui.canvas, self._lines[4 * sheet : 4 * sheet + 4])
+        layout.hints(
+            ui.canvas,
             ui.text("hint_more" if sheet + 1 < self._sheets else "hint_next"),
             ui.text("hint_back") if self._offers_back else "",
         )
@@ -51,7 +55,7 @@ class Menu(Page):
         self.title = title
         self.items = items
         self.selected = selected
-        self._lines = ui.canvas.wrap(note) if note else []
+        self._lines = layout.wrap(ui.canvas, note) if note else []
         self._top = 0
 
     def place(self) -> str:
@@ -59,19 +63,19 @@ class Menu(Page):
         return f"{self.selected + 1}/{len(self.items)}" if scrolls else ""
 
     def draw_frame(self) -> None:
-        self.ui.canvas.title(self.title, self.place())
-        self.ui.canvas.hints(self.ui.text("hint_pick"), self.ui.text("hint_back"))
+        layout.title(self.ui.canvas, self.title, self.place())
+        layout.hints(self.ui.canvas, self.ui.text("hint_pick"), self.ui.text("hint_back"))
 
     def draw(self) -> None:
         canvas = self.ui.canvas
         self.draw_frame()
-        y = canvas.lines(self._lines)
+        y = layout.lines(canvas, self._lines)
         rows = 4 - len(self._lines)
         self._top = max(min(self._top, self.selected), self.selected - rows + 1)
         for index in range(self._top, min(self._top + rows, len(self.items))):
-            canvas.text(canvas.fit(self.items[index], 125), 2, y)
+            canvas.text(layout.fit(canvas, self.items[index], 125), 2, y)
             if index == self.selected:
-                canvas.invert(0, y, 128, 10)
+                layout.invert(canvas, 0, y, 128, 10)
             y += 10
 
     def on_button(self, button: int) -> None:
@@ -95,7 +99,7 @@ def choose(ui: Ui, title: str, keys: "list[str]", note: str = "") -> "Steps[str]
 
 def confirm(ui: Ui, title_key: str, text: str) -> "Steps[bool]":
     """No or Yes, with No preselected. A text of over two lines gets pages of its own first."""
-    if len(ui.canvas.wrap(text)) > 2:
+    if len(layout.wrap(ui.canvas, text)) > 2:
         if not (yield Message(ui, title_key, text, True)):
             return False
         text = ""

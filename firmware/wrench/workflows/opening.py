@@ -11,6 +11,7 @@ from boltcore.guide.layouts import job_positions
 from boltcore.guide.sequence import PROGRESS_VERSION, Sequence
 from wrench.measure.guard import StrayLoad
 from wrench.store.files import StoreFull
+from wrench.ui import layout
 from wrench.ui.bolt_map import SKIPPED, BoltMap
 from wrench.ui.map_layout import fit_map
 from wrench.ui.widgets import Message, confirm
@@ -52,7 +53,9 @@ def reopen_job(wrench: Wrench) -> "Steps[Work | None]":
     if not (sequence.finished or (yield from may_start(wrench, sequence.job))):
         return None
     work = begin(wrench, sequence)
-    text = ui.text("job_resume_text", ui.canvas.fit(sequence.job.name, 128), sequence.index() + 1)
+    text = ui.text(
+        "job_resume_text", layout.fit(ui.canvas, sequence.job.name, 128), sequence.index() + 1
+    )
     try:
         try:
             if not (yield Message(ui, "job_resume", text, True)):
@@ -107,7 +110,7 @@ def _end_unfinished(wrench: Wrench) -> "Steps[bool]":
     ui, store, unfinished = wrench.ui, wrench.store, load_progress(wrench.device)
     if not unfinished:
         return True
-    text = ui.text("job_unfinished_text", ui.canvas.fit(unfinished.job.name or "?", 128))
+    text = ui.text("job_unfinished_text", layout.fit(ui.canvas, unfinished.job.name or "?", 128))
     if not (yield from confirm(ui, "job_unfinished", text)):
         return False
     if unfinished.session and not unfinished.closed:

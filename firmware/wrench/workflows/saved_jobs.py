@@ -3,6 +3,7 @@
 from boltcore.formats.job import STEP_ANGLE, Job
 from wrench.store.files import StoreFull
 from wrench.store.jobs import delete_job, job_names, load_job, save_job
+from wrench.ui import layout
 from wrench.ui.page import OUTDATED, Page
 from wrench.ui.ui import Ui
 from wrench.ui.widgets import Menu, Message, confirm
@@ -20,8 +21,12 @@ def describe(ui: Ui, job: Job) -> str:
         return ui.text("job_mixed", job.bolt_count, len(job.joints))
     joint = job.joints[0]
     angles = "".join(f" +{mdeg // 1000}°" for kind, mdeg in job.plan() if kind == STEP_ANGLE)
-    torque = ui.canvas.fit(ui.torque_text(joint.manual_torque_mnm) + angles, 128)
-    return ui.canvas.fit(f"{job.bolt_count} × {joint.thread}  {joint.grade}", 128) + "\n" + torque
+    torque = layout.fit(ui.canvas, ui.torque_text(joint.manual_torque_mnm) + angles, 128)
+    return (
+        layout.fit(ui.canvas, f"{job.bolt_count} × {joint.thread}  {joint.grade}", 128)
+        + "\n"
+        + torque
+    )
 
 
 def take_up(wrench: Wrench, job: Job) -> "Steps[Steps[None] | None]":
@@ -75,7 +80,7 @@ def _open(wrench: Wrench, name: str) -> "Steps[Steps[None] | None]":
             index = OUTDATED  # it arrived along with the press
     if index == 0:
         return (yield from take_up(wrench, job))
-    question = confirm(ui, "job_delete_question", ui.canvas.fit(name, 128))
+    question = confirm(ui, "job_delete_question", layout.fit(ui.canvas, name, 128))
     if index == 1 and (yield from question) and name in job_names(store):
         delete_job(store, job_names(store).index(name))
     return None

@@ -3,6 +3,7 @@
 from boltcore.formats.job import TOLERANCE_CRITICAL
 from boltcore.guide import verdict
 from wrench.measure import cues
+from wrench.ui import layout
 from wrench.ui.ui import decimal_text
 from wrench.ui.widgets import Message
 from wrench.workflows.work import Work
@@ -35,7 +36,7 @@ def summary(work: Work) -> Message:
     if forces_n:
         least, most = (decimal_text((n + 50) // 100, 1) for n in (min(forces_n), max(forces_n)))
         span = least if least == most else least + "–" + most
-        if len(ui.canvas.wrap("\n".join(lines))) % 4 == 3:
+        if len(layout.wrap(ui.canvas, "\n".join(lines))) % 4 == 3:
             lines.append("")  # keeps the figure on one sheet with its name
         lines.append(ui.text("summary_force", span, (worst_ppm + 9999) // 10_000))
     if unsure:

@@ -101,20 +101,21 @@ def test_a_pull_allocates_nothing_with_31_bit_integers(on_rig):
 def test_wrapping_loses_nothing_and_fills_its_lines(on_rig):
     on_rig("""
         import random
+        from wrench.ui import layout
         random.seed(1)
         canvas, width = ui.canvas, ui.canvas.small.width
         for _ in range(60):
             lengths = [random.choice((1, 2, 3, 5, 8, 13, 50)) for _ in range(random.randint(1, 9))]
             words = ["".join(random.choice("iЩa1ї€") for _ in range(n)) for n in lengths]
             text = " ".join(words)
-            lines = canvas.wrap(text)
+            lines = layout.wrap(canvas, text)
             assert "".join(lines).replace(" ", "") == "".join(words)
             assert all(0 < width(line) <= 128 for line in lines)
             for line, after in zip(lines, lines[1:]):
                 assert width(line + " " + after.split(" ")[0]) > (128 if max(lengths) < 50 else 119)
-            fitted = canvas.fit(text, 100)
+            fitted = layout.fit(canvas, text, 100)
             assert width(fitted) <= 100 and (fitted == text) == (width(text) <= 100)
-        assert canvas.wrap("a\\n\\nb") == ["a", "", "b"]
+        assert layout.wrap(canvas, "a\\n\\nb") == ["a", "", "b"]
     """)
 
 

@@ -115,21 +115,22 @@ def test_no_word_mixes_latin_and_cyrillic():
 @pytest.mark.parametrize(
     ("drawing", "complaint"),
     [
-        ("text('Fine', 0, 12)", None),
-        ("text('Fine', 2, 12); canvas.invert(0, 12, 128, 10)", None),
-        ("text('Too wide', 100, 12)", "clips"),
-        ("text('Low', 0, 58)", "clips"),
-        ("text('One', 0, 12); canvas.text('Two', 8, 15)", "overlaps"),
-        ("text('One', 0, 12); canvas.frame.hline(0, 15, 128, 1)", "overlaps"),
-        ("text('1 吋', 0, 12)", "no glyph for '吋'"),
-        ("text('Stop', 0, 12, large=True)", "no glyph for 'p'"),
-        ("title(ui.text('gauge_slow_text'))", "no room"),
-        ("text('', 0, 0)", "blank"),
+        ("canvas.text('Fine', 0, 12)", None),
+        ("canvas.text('Fine', 2, 12); layout.invert(canvas, 0, 12, 128, 10)", None),
+        ("canvas.text('Too wide', 100, 12)", "clips"),
+        ("canvas.text('Low', 0, 58)", "clips"),
+        ("canvas.text('One', 0, 12); canvas.text('Two', 8, 15)", "overlaps"),
+        ("canvas.text('One', 0, 12); canvas.frame.hline(0, 15, 128, 1)", "overlaps"),
+        ("canvas.text('1 吋', 0, 12)", "no glyph for '吋'"),
+        ("canvas.text('Stop', 0, 12, large=True)", "no glyph for 'p'"),
+        ("layout.title(canvas, ui.text('gauge_slow_text'))", "no room"),
+        ("canvas.text('', 0, 0)", "blank"),
     ],
 )
 def test_the_check_finds_what_is_wrong(drawing, complaint):
     preamble = (
-        f"def draw(w):\n ui = w.ui; canvas = ui.canvas; canvas.frame.fill(0); canvas.{drawing}\n"
+        "from wrench.ui import layout\n"
+        f"def draw(w):\n ui = w.ui; canvas = ui.canvas; canvas.frame.fill(0); {drawing}\n"
         "import sys\nsys.modules['catalogue_trial'] = rig.Part(SCREENS={'trial': draw})"
     )
     found = screenshots.problems(screenshots.shoot("trial", preamble).shots[0])

@@ -1,6 +1,7 @@
 """The self-test in the menu: what to do meanwhile, then its findings and its figures."""
 
 from wrench.measure import cues
+from wrench.ui import layout
 from wrench.ui.ui import Ui, decimal_text
 from wrench.ui.widgets import Message, choose
 from wrench.workflows.selftest.checks import SelfTest
@@ -39,8 +40,8 @@ def prompt(ui: Ui, key: str) -> None:
     """The loop stands still during the test, so this sends the picture itself."""
     canvas, display = ui.canvas, ui.canvas.display
     canvas.frame.fill(0)
-    canvas.title(ui.text("selftest"))
-    canvas.lines(canvas.wrap(ui.text(key)))
+    layout.title(canvas, ui.text("selftest"))
+    layout.lines(canvas, layout.wrap(canvas, ui.text(key)))
     display.touch()
     while display.pending:
         display.send_piece()

@@ -33,6 +33,7 @@ started = radio.start_radio()
 radio.start_radio = lambda: started
 """
 _LINES_FILE = "lines.txt"  # for wrench.store.tracebacks
+_PARTS_FILE = "parts.bin"  # for wrench.drivers.parts_file
 _LINKER_FILES = [step.__file__ for step in (shrink, on_demand, constructors, parts, linker, names)]
 
 
@@ -87,6 +88,18 @@ def build(
         return files | dict(zip(paths, compiled, strict=True))
 
 
+def with_parts_file(files: dict[str, bytes]) -> dict[str, bytes]:
+    """The numbered parts in one file, after a table of their offsets."""
+    parts = {int(name[1:-4]): name for name in files if re.fullmatch(r"p\d+\.mpy", name)}
+    count = max(parts) + 1
+    table, code = b"", b""
+    for number in range(count):
+        table += (4 * count + len(code)).to_bytes(4, "little")
+        code += files[parts[number]] if number in parts else b""
+    others = {name: content for name, content in files.items() if name not in parts.values()}
+    return others | {_PARTS_FILE: table + code}
+
+
 def _cached_build(linked: bool, lean: bool) -> dict[str, bytes]:
     """The latest build is kept, because every simulated run needs it."""
     sources = {name: path.read_bytes() for name, path in firmware_sources().items()}
@@ -98,6 +111,7 @@ def _cached_build(linked: bool, lean: bool) -> dict[str, bytes]:
         if kept.comment == digest.encode():
             return {name: kept.read(name) for name in kept.namelist()}
     files = build(sources, _START_MODULE if linked else None, lean)
+    files = with_parts_file(files) if linked else files
     with (
         contextlib.suppress(OSError),
         replacing(cache) as draft,

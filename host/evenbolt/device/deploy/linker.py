@@ -1,6 +1,6 @@
 """Links the firmware's modules into a few parts, so that it fits the chip's heap.
 
-Every module costs MicroPython some 400 bytes of heap, a flash block and a search at boot. So a
+Every module costs MicroPython some 400 bytes of heap, and a search on the flash to load. So a
 module joins the part that alone imports it, and all that is loaded at boot is one part. A module
 in the loader's table starts a part of its own. What nothing on the wrench uses is left out.
 """
@@ -11,7 +11,7 @@ from collections import Counter
 from dataclasses import dataclass
 from typing import Any
 
-from evenbolt.device.deploy.constructors import MOVED, move_constructors
+from evenbolt.device.deploy.constructors import MOVED, move_constructors, move_methods
 from evenbolt.device.deploy.names import shorten_names
 from evenbolt.device.deploy.on_demand import ask_loader, take_table
 from evenbolt.device.deploy.parts import group
@@ -143,7 +143,10 @@ class _Joiner(ast.NodeTransformer):
         uses = Counter(node.id for node in ast.walk(tree) if isinstance(node, ast.Name))
         busy = [ast.alias(name) for name in _BUSY_BUILTINS if uses[name] > 1]
         header: list[ast.stmt] = [ast.ImportFrom("builtins", busy, 0)] if busy else []
-        for symbol in sorted(set(symbols(tree))):
+        # The first part goes first, since it tells MicroPython where the others are.
+        needed = sorted(set(symbols(tree)))
+        needed.sort(key=lambda symbol: self._part_of.get(module_of(symbol)) != self._first)
+        for symbol in needed:
             if self._part_of.get(module_of(symbol)) == part:
                 continue
             statement, previous = self._import(symbol, symbol), header[-1] if header else None
@@ -201,7 +204,7 @@ def _source(tree: ast.Module) -> bytes:
 def link(sources: dict[str, bytes], start: str, loader: str = "") -> Linked:
     """`sources` are by path. `start` is the symbol of the function that main.py calls."""
     trees, first = shrink(sources), module_of(start)
-    table, lasting = take_table(trees, loader, first) if loader else ({}, set())
+    table, lasting, methods = take_table(trees, loader, first) if loader else ({}, set(), {})
     ask_loader(trees, table, lasting, loader)
     for_pc = {module for module in trees if module.endswith(_USB_ENDING)}
     roots = set(table.values()) | for_pc | {first}
@@ -218,6 +221,7 @@ def link(sources: dict[str, bytes], start: str, loader: str = "") -> Linked:
     resident = group(trees, first, roots, table)[first]
     table |= dict.fromkeys(resident, first)
     move_constructors(trees, table, loader, set(resident), for_pc)
+    move_methods(trees, table, loader, methods)
     parts = group(trees, first, roots, table)
     # Short names take less heap, and are found sooner on the flash.
     files = {part: f"p{number}" for number, part in enumerate(parts)}

@@ -21,7 +21,7 @@ PORT_METHODS = frozenset(
     init deinit value on off toggle irq block read_u16 read_uv atten width freq duty duty_u16
     duty_ns feed memory datetime write_readinto scan start stop readfrom readfrom_into readfrom_mem
     readfrom_mem_into writeto writeto_mem writevto fill fill_rect pixel hline vline line rect
-    ellipse poly text scroll blit active config errno send throw getvalue
+    ellipse poly text scroll blit active config errno send throw getvalue mount stat
     """.split()  # noqa: SIM905
 )
 _CORE_TYPES = (int, str, bytes, bytearray, memoryview, list, dict, set, range, Exception, io.FileIO)

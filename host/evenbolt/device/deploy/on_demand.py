@@ -12,25 +12,29 @@ from evenbolt.device.deploy.shrink import LinkError, Trees, module_of
 Table = dict[str, str]  # for each module, the one that names its part
 
 
-def take_table(trees: Trees, loader: str, first: str) -> tuple[Table, set[str]]:
-    """The table, and those of its modules that outlast their users and so need no asking.
+def take_table(trees: Trees, loader: str, first: str) -> tuple[Table, set[str], Table]:
+    """The table's modules, those that outlast their users and need no asking, and its methods.
 
-    Those are the ones that come with the `first` part, or with one of rank 0. The loader is left
+    The lasting ones come with the `first` part, or with one of rank 0. The loader is left
     with only the lines that give a rank.
     """
     for statement in trees[loader].body:
         match statement:
             case ast.Assign([ast.Name(name)], ast.Dict()) if name == f"{loader}:PARTS":
                 lines = ast.literal_eval(statement.value)
+                methods = {key: lines.pop(key) for key in list(lines) if ":" in key}
                 ranks = {key: rank for key, rank in lines.items() if isinstance(rank, int)}
                 table = {key: key if key in ranks else lines[key] for key in lines}
-                trees |= {key: ast.Module([], []) for key in ranks if key.endswith(".constructors")}
+                for key in ranks:
+                    if key.endswith(".constructors") or key in methods.values():
+                        trees.setdefault(key, ast.Module([], []))
                 if unknown := sorted(set(table) - set(trees)):
                     raise LinkError(f"the loader's table names no module: {', '.join(unknown)}")
-                if unranked := sorted(set(table.values()) - {*ranks, first}):
+                if unranked := sorted({*table.values(), *methods.values()} - {*ranks, first}):
                     raise LinkError(f"the loader's table has no rank for {', '.join(unranked)}")
                 statement.value = ast.parse(repr(ranks), mode="eval").body
-                return table, {key for key in set(table) - set(ranks) if not ranks.get(table[key])}
+                lasting = {key for key in set(table) - set(ranks) if not ranks.get(table[key])}
+                return table, lasting, methods
     raise LinkError(f"{loader} has no table PARTS")
 
 

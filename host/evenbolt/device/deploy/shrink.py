@@ -91,7 +91,7 @@ class _Program:
         self.trees: dict[str, ast.Module] = {}
         self.imports: dict[str, str] = {}
         self.constants: dict[str, ast.expr] = {}
-        self.values: dict[str, int] = {}  # of the constants that have been folded
+        self.values: dict[str, Any] = {}  # of the constants that have been folded
         self.defined: set[str] = set()
         for path, source in sources.items():
             try:
@@ -156,8 +156,9 @@ class _Qualify(ast.NodeTransformer):
             definition = self._program.constants[symbol]
             folded = _Qualify(self._program, module_of(symbol)).visit(definition)
             values[symbol] = eval(ast.unparse(folded), {})
-        size = ast.Constant(abs(values[symbol]))
-        return size if values[symbol] >= 0 else ast.UnaryOp(ast.USub(), size)
+        value = values[symbol]
+        negative = isinstance(value, int) and value < 0
+        return ast.UnaryOp(ast.USub(), ast.Constant(-value)) if negative else ast.Constant(value)
 
     def _inside(self, names: list[str], *nodes: ast.AST) -> None:
         outer = self._locals, self._members

@@ -187,8 +187,13 @@ def test_every_firmware_file_compiles_for_both_chips(evenbolt, tmp_path, board):
     assert result["board"] == (board[1] if board else "esp32-s3")
     parts = {row.split()[0] for row in (tmp_path / "out/app/lines.txt").read_text().splitlines()}
     assert "wrench_app" in parts
+    numbered = (tmp_path / "out/app/parts.bin").read_bytes()
     for part in parts:
-        assert (tmp_path / f"out/app/{part}.mpy").read_bytes()[:2] == b"M\x06"
+        if part[1:].isdigit():
+            code = numbered[int.from_bytes(numbered[4 * int(part[1:]) :][:4], "little") :]
+        else:
+            code = (tmp_path / f"out/app/{part}.mpy").read_bytes()
+        assert code[:2] == b"M\x06"
     assert (tmp_path / "out/main.py").is_file()
     assert evenbolt("flash", "--build-only", tmp_path / "plain", "--plain", *board).status == 0
     for name in firmware_sources():

@@ -190,6 +190,31 @@ def test_a_module_can_come_with_the_first_part():
     assert "shared" in modules_by_part(link_with(loader=loader))["start"]
 
 
+def test_a_method_in_the_table_moves_to_its_part_and_still_works(tmp_path):
+    start = """
+from boltcore.compat import const
+from toy.loader import part
+WORD = const("moved")
+class Thing:
+    def __init__(self):
+        self._size = 2
+    def repeat(self, extra=1):
+        return WORD * (self._size + extra)
+def start():
+    assert part
+    return Thing().repeat(), Thing().repeat(0)
+"""
+    loader = (
+        "PARTS = {'toy.aside': 1, 'toy.start:Thing.repeat': 'toy.aside'}\n"
+        "def part(name):\n    return __import__(name)"
+    )
+    sources = {"toy/__init__.py": b"", "toy/start.py": start.encode()}
+    linked = link(sources | {"toy/loader.py": loader.encode()}, "toy.start:start", "toy.loader")
+    assert b"moved" not in linked.sources["toy_start"]
+    printed = run(compiled(linked), tmp_path, "from toy_start import start\nprint(start())")
+    assert ast.literal_eval(printed) == ("moved" * 3, "moved" * 2)
+
+
 def test_long_names_and_unused_code_are_gone(linked):
     everything = b"".join(linked.sources.values())
     for word in [
@@ -261,6 +286,7 @@ def test_what_cannot_be_linked_is_named(source, cause):
         ("OTHER = {}", "toy.loader has no table PARTS"),
         ("PARTS = {'toy.gone': 1}", "names no module: toy.gone"),
         ("PARTS = {'toy.later': 'toy.base'}", "has no rank for toy.base"),
+        ("PARTS = {'toy.aside': 1, 'toy.base:Gone.f': 'toy.aside'}", "no method: toy.base:Gone.f"),
     ],
 )
 def test_a_wrong_table_is_named(table, cause):
