@@ -123,7 +123,8 @@ class App:
     def _go_on(self) -> None:
         if self._cover and _has_answer(self._cover):
             self._go_on_with_notice(self._cover.answer)
-        if _has_answer(self._page):
+        goes_on = _has_answer(self._page)
+        if goes_on:
             self._guard.guided = False
             gc.collect()  # so what it keeps fills the lowest gaps, and splits no large one
             self._show(self._workflow.send(self._page.answer))
@@ -132,7 +133,18 @@ class App:
             self._ui.canvas.frame.fill(0)
             (self._cover or self._page).draw()
             self._ui.canvas.display.touch()
+            if self._wrench.has_bolt and (goes_on or self._wrench.chores):
+                self._end_wait()
         self._guard.guided = self._wrench.undisturbed or (self._page.live and not self._gauge.fault)
+
+    def _end_wait(self) -> None:
+        """Send the page in one go, which takes half as long. No pull comes before it is up."""
+        wrench, display = self._wrench, self._ui.canvas.display
+        while display.pending:
+            display.send_piece()
+        chores, wrench.chores = wrench.chores, None
+        if chores:
+            chores()
 
     def _show(self, page: Page) -> None:
         page.finished = False

@@ -63,12 +63,16 @@ class Loop:
             # Ctrl-C from a PC ends up here.
             self._device.signals.set(0)
             park_watchdog()
+            self._device.store.close_tails()
 
     def run_pass(self) -> None:
         started_us = ticks_us()
         device = self._device
+        was_loaded = device.gauge.loaded
         busy = self._sample()
         now_ms = ticks_ms()
+        if was_loaded and not device.gauge.loaded:
+            self._tick(now_ms)  # the mechanic waits from here on
         since_ms = ticks_diff(now_ms, self._sample_ms)
         # Under load, other work starts only while the next sample is some way off, or overdue.
         sample_is_near = device.gauge.loaded and _JUST_AFTER_SAMPLE_MS <= since_ms < _TICK_MS

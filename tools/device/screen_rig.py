@@ -89,6 +89,9 @@ class Link:
     def hold(self, held: bool) -> None:
         pass
 
+    def take_turn(self) -> None:
+        pass
+
     def forget_pcs(self) -> None:
         self.forgotten = True
 

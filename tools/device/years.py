@@ -12,6 +12,7 @@ import sys
 import vfs
 
 from boltcore.formats import protocol
+from boltcore.formats.logformat import RECORDS, TRACES
 from boltcore.formats.records import KIND_END, KIND_PROBE, KIND_TRACE
 from tools.bench.workload import Workload
 
@@ -127,10 +128,18 @@ class Years:
             bolts += record.KIND == KIND_PROBE
             self._timed(
                 "end" if record.KIND == KIND_END else "step",
-                store.append_trace if record.KIND == KIND_TRACE else store.append,
+                self._add_trace if record.KIND == KIND_TRACE else store.append,
                 record,
             )
+            if record.KIND not in (KIND_TRACE, KIND_END):
+                self._timed("step", store.commit_traces)
+                self._timed("step", store.write_ahead, RECORDS)
+        self._timed("end", store.close_tails)
         return bolts
+
+    def _add_trace(self, trace: "Any") -> None:
+        self.store.append_trace(trace)
+        self.store.write_ahead(TRACES)
 
     def _ask(self, *request: "Any") -> "list[Any]":
         endpoint = self._endpoint(self.store, {"name": "", "rated_nm": 200})

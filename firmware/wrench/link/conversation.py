@@ -30,6 +30,7 @@ class Conversation:
     def __init__(self, wrench: Endpoint, radio: Radio, left_over: "LeftOver | None") -> None:
         self._wrench = wrench
         self._radio = radio
+        self._was_held = bool(left_over)
         left_over = left_over or (b"", b"", FIRST_REQUEST_BYTES)
         self._received, self._unsent, self._buffer_bytes = left_over
         self._answer: Answer | None = None
@@ -46,7 +47,13 @@ class Conversation:
         if self._fault:
             self._unsent += encode(ERROR, self._fault, 0)
             self._received = b""
+        if not (self._was_held or self._received or self._radio.written):
+            self._set_buffer(FIRST_REQUEST_BYTES)  # a probe needs the heap, and a sync fits
         return self._received, self._unsent, self._buffer_bytes
+
+    def _set_buffer(self, size_bytes: int) -> None:
+        self._buffer_bytes = size_bytes
+        self._radio.ble.gatts_set_buffer(self._radio.requests, size_bytes, True)
 
     def step(self, now_ms: int, may_block: bool) -> bool:
         """Returns whether anything moved."""
@@ -82,9 +89,10 @@ class Conversation:
         data = radio.ble.gatts_read(radio.requests)
         # The stack cuts off, without a word, whatever does not fit.
         overflowed = len(data) >= self._buffer_bytes
-        if self._buffer_bytes == FIRST_REQUEST_BYTES:
-            self._buffer_bytes = MAX_REQUEST_BYTES + 1
-            radio.ble.gatts_set_buffer(radio.requests, self._buffer_bytes, True)
+        if self._buffer_bytes == FIRST_REQUEST_BYTES and (overflowed or not self._was_held):
+            self._set_buffer(MAX_REQUEST_BYTES + 1)
+            if self._was_held:
+                self._fault = protocol.INTERRUPTED  # so the PC sends it again
         self._received_ms = now_ms
         if self._fault or not data:
             return

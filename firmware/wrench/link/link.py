@@ -27,9 +27,9 @@ if TYPE_CHECKING:
 _STRANGER_MS = const(10_000)
 _IDLE_MS = const(120_000)
 # Flash and imports block for several samples, so they wait for a moment when no pull can start:
-# just after a job has logged a step, before the mechanic can react, or once the wrench lies still.
+# just after a task's first page, before the mechanic can react, or once the wrench lies still.
 # If a pull is expected, its instruction is first withdrawn, and that only after a long pause.
-_AFTER_RECORD_MS = const(100)
+_TURN_MS = const(100)
 _STILL_MS = const(1000)
 _PAUSE_MS = const(20_000)
 _NOTICED_MS = const(700)
@@ -57,9 +57,8 @@ class Link(Endpoint):
         self.pausing = False  # a PC has the wrench for a moment: show that, not the instruction
         self._held = False
         self._left_over: LeftOver | None = None  # of a conversation that is on hold
-        self._loaded_ms = self._heard_ms = self._logged_ms = ticks_ms()
+        self._loaded_ms = self._heard_ms = self._turn_ms = ticks_ms()
         self._invited_ms = self._blocked_ms = self._loaded_ms
-        self._seen_seq = store.next_seq
         if radio and len(radio.secrets) > radio.saved_secrets:
             save_bonds(radio, store)
             if radio.bonds_damaged:
@@ -100,6 +99,10 @@ class Link(Endpoint):
             self._left_over = self._conversation.close()
             self._conversation = None
 
+    def take_turn(self) -> None:
+        """No pull can start for a moment, so the link may block."""
+        self._turn_ms = ticks_ms()
+
     def poll(self, at_rest: bool) -> None:
         """Do one short step. Under load, do nothing: the PC waits."""
         radio = self.radio
@@ -108,10 +111,6 @@ class Link(Endpoint):
         if not at_rest:
             self._loaded_ms = self._heard_ms = now_ms
             return
-        store = self.store
-        if self._seen_seq != store.next_seq:
-            self._seen_seq = store.next_seq
-            self._logged_ms = now_ms
         if radio:
             if self._pairing:
                 ending = self._pairing.step(now_ms)
@@ -160,7 +159,7 @@ class Link(Endpoint):
         self.pausing = still_ms > _PAUSE_MS and (asked or bool(self._left_over)) and not self._held
         if not self.pausing:
             self._invited_ms = now_ms
-            return 0 <= ticks_diff(now_ms, self._logged_ms) < _AFTER_RECORD_MS
+            return 0 <= ticks_diff(now_ms, self._turn_ms) < _TURN_MS
         noticed = abs(ticks_diff(now_ms, self._invited_ms)) > _NOTICED_MS
         return noticed and abs(ticks_diff(now_ms, self._blocked_ms)) > _LOOK_MS
 
@@ -170,7 +169,6 @@ class Link(Endpoint):
             if self._conversation:
                 if self._conversation.step(now_ms, may_block):
                     self._heard_ms = now_ms
-                self._seen_seq = self.store.next_seq
             elif (radio.written or self._left_over) and may_block and not self._held:
                 self._conversation = Conversation(self, radio, self._left_over)
                 self._left_over = None

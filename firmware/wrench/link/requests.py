@@ -101,6 +101,7 @@ def _list(wrench: Endpoint, message: "list[Any]") -> "Answer":
     yield SLOW
     search = segments_from
     yield SLOW
+    store.commit_traces()  # or the PC would take their numbers for gaps
     next_seq, moves, count = store.next_seq, store.moves, 0
     for stream in (RECORDS, TRACES):
         for segment in search(store, stream, from_seq):

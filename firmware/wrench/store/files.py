@@ -1,7 +1,7 @@
 """Small named files, and the one way to write to flash.
 
 littlefs commits a file when it is closed, and a power cut restores the last commit. So each
-change is one open, one write and one close.
+change ends with a close.
 """
 
 import gc
@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 
     from boltcore.formats.packing import Pieces
 
-DATA_DIR = "/data/"
+DATA_DIR = const("/data/")
 ENOENT = const(2)
 ENOSPC = const(28)
 
@@ -49,9 +49,13 @@ def write_file(path: str, mode: str, write: "Callable[[IO[bytes]], object]") -> 
     raise StoreFull
 
 
-def write_pieces(path: str, mode: str, pieces: "Pieces") -> None:
+def put_pieces(file: "IO[bytes]", pieces: "Pieces") -> None:
     # Unlike a `for`, this loop neither allocates nor jumps.
-    write_file(path, mode, lambda file: all(filter(file.write, pieces)))  # type: ignore[arg-type]
+    all(filter(file.write, pieces))  # type: ignore[arg-type]
+
+
+def write_pieces(path: str, mode: str, pieces: "Pieces") -> None:
+    write_file(path, mode, lambda file: put_pieces(file, pieces))
 
 
 def size_of(name: str) -> int:

@@ -5,7 +5,6 @@ from boltcore.formats.logformat import RECORDS, TRACES
 from boltcore.formats.packing import pack_pieces
 from boltcore.formats.records import (
     EVENT_DISCARDED,
-    KIND_END,
     KIND_PULL,
     KIND_SESSION,
     KIND_TRACE,
@@ -17,7 +16,7 @@ from wrench.store.files import StoreFull, write_pieces
 from wrench.store.log import Log
 from wrench.store.opening import open_log
 from wrench.store.reading import entries
-from wrench.store.upkeep import discard_oldest, renew_tails, upkeep
+from wrench.store.upkeep import discard_oldest, upkeep
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -50,44 +49,41 @@ class Store(Log):
     def append(self, *records: "Any") -> int:
         """Log these records, all or none, and return the last one's sequence number.
 
-        A Session and its end take longest: they tidy up, so that no step between them has to.
+        A Session takes longest: it tidies up, so that no step after it has to.
         """
         kinds = [record.KIND for record in records]
+        hurried = RECORDS in self.opened
         if KIND_SESSION in kinds or self.sealed or self._tails_overflow():
             upkeep(self)
         batch: list[Any] = [ClockSet(self.unix_s())] if self.clock_unlogged else []
         for record in records:
             if record.KIND == KIND_TRACE:
                 self.append_trace(record)
+                self.commit_traces()
             else:
                 batch.append(record)
         if batch:
             try:
-                self._write(RECORDS, batch)
+                self._write(batch)
             except StoreFull:
                 upkeep(self, count=True)
-                self._write(RECORDS, batch)
+                self._write(batch)
             if self.clock_unlogged:
                 self.clock.keep()  # not sooner, or a reset would leave it set but never logged
                 self.clock_unlogged = False
         try:
-            if KIND_END in kinds:
-                renew_tails(self)
-            if self.note_unsaved:
+            if self.note_unsaved and not hurried:
                 self.save_note()
         except (StoreFull, OSError):
             pass  # the records are safe, and the next append tries again
         return self.next_seq - 1
 
     def append_trace(self, trace: "Trace") -> None:
-        """One small write and nothing else. A log that is short of space keeps no trace."""
-        if not self.space:
-            try:
-                self._write(TRACES, (trace,))
-            except StoreFull:
-                self.spare_blocks = 0  # the next append counts them
-            except OSError:
-                pass
+        """It only gets its number: see `commit_traces`. A log short of space keeps no trace."""
+        if not (self.space or TRACES in self.sealed):
+            self.unwritten_traces += self._entries(TRACES, (trace,))
+            self.unsafe_traces += 1
+            self.next_seq += 1
 
     def log_event(self, event: Event) -> None:
         """A full log must not turn a note into a failure."""
@@ -97,7 +93,8 @@ class Store(Log):
             pass
 
     def catch_up(self) -> None:
-        """Write what a PC has said while a pull could start. The next `append` does so too."""
+        """Write all that was put off, such as what a PC has said while a pull could start."""
+        self.close_tails()
         try:
             if self.clock_unlogged or self.note_unsaved:
                 self.append()
@@ -110,19 +107,25 @@ class Store(Log):
         short = free_blocks < _SHORT_BLOCKS and not self.space
         return short or self.spare_blocks - free_blocks > _MOST_TAIL_BLOCKS
 
-    def _write(self, stream: str, records: "Sequence[Any]") -> None:
-        if stream in self.sealed:
-            raise StoreFull  # there was no room for another tail
+    def _entries(self, stream: str, records: "Sequence[Any]") -> "Pieces":
         tail, clock = self.tails[stream], self.clock
         pieces: Pieces = []
         for seq, record in enumerate(records, self.next_seq):
             pieces += tail.entry(seq, clock.boot, clock.uptime_s(), record.KIND, _payload(record))
-        try:
-            write_pieces(self.log_dir + tail.name(), "ab", pieces)
-        except OSError:
-            self.sealed += stream
-            raise
-        tail.size += sum(map(len, pieces))
+        return pieces
+
+    def _write(self, records: "Sequence[Any]") -> None:
+        pieces = [] if RECORDS in self.sealed else self._entries(RECORDS, records)
+        if not (pieces and self.commit(RECORDS, pieces)):
+            if RECORDS in self.sealed:
+                raise StoreFull  # until there is another tail
+            tail = self.tails[RECORDS]
+            try:
+                write_pieces(self.log_dir + tail.name(), "ab", pieces)
+            except OSError:
+                self.sealed += RECORDS
+                raise
+            tail.size += sum(map(len, pieces))
         self.next_seq += len(records)
 
     def entries(self, from_seq: int = 1, traces: bool = False) -> "Iterator[Entry]":

@@ -81,6 +81,7 @@ def _renew_tail(log: Log, stream: str) -> None:
 
 def renew_tails(log: Log) -> None:
     """Shelve those that are full or damaged."""
+    log.close_tails()
     for stream in (RECORDS, TRACES):
         try:
             _renew_tail(log, stream)

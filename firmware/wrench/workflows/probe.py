@@ -3,6 +3,7 @@
 from boltcore.compat import const
 from boltcore.formats import records
 from boltcore.formats.job import PROCEDURE_ROCK, TOLERANCE_CRITICAL
+from boltcore.formats.logformat import RECORDS, TRACES
 from boltcore.guide.prompts import ALARM, TOO_FAR, WRONG_WAY
 from boltcore.guide.sequence import NO_BOLT
 from boltcore.guide.strokes import Strokes
@@ -66,6 +67,9 @@ def measure(
         probe.zero_doubt_mnm = gauge.zero_doubt_mnm
         advice, guide.ended = probe.settle(), False
         pieces += _log_trace(work, probe.take_trace(), pieces)
+        if not probe.done:  # the wait after the last stroke is the longest, and is spared this
+            work.wrench.store.write_ahead(TRACES)
+            work.wrench.store.write_ahead(RECORDS)
         if staging and not probe.staging:
             if guide.was_tight():
                 tight = aim.record(records.OUTCOME_ALREADY_TIGHT, guide.peak_mnm)

@@ -5,10 +5,12 @@ import gc
 from boltcore.compat import const
 from boltcore.fixed import PPM
 from boltcore.formats import records
+from boltcore.formats.logformat import RECORDS, TRACES
 from boltcore.formats.packing import pack_pieces
 from boltcore.guide.aim import Aim
 from boltcore.guide.prompts import Guide
 from boltcore.guide.sequence import Sequence
+from wrench.drivers.ticks import ticks_diff, ticks_ms
 from wrench.measure import cues
 from wrench.store.files import StoreFull
 from wrench.ui.bolt_map import DONE, SKIPPED, TO_DO
@@ -20,6 +22,9 @@ if TYPE_CHECKING:
     from typing import Any
 
 _CATCH_UP_RECORDS = const(12)  # so many replay within the time that power-on may take
+_SNAPSHOT_RECORDS = const(8)  # so a chore usually saves it before a wait has to
+# No chore starts later. With the slowest erase it still ends before the socket is on the next bolt.
+_CHORES_MS = const(250)
 
 
 class Interrupted(Exception):
@@ -38,6 +43,7 @@ class Work:
         self._opening = opening
         self._since_snapshot = 0  # records
         self._asked = -1  # the bolt of the latest instruction
+        self._in_hand = sequence.index()
         wrench.has_bolt = wrench.link.guiding = True
         self.take_bolt()
 
@@ -45,6 +51,11 @@ class Work:
         """Start a task: look at the bolt that the sequence has come to, and set its limit."""
         wrench, sequence = self.wrench, self.sequence
         self.page.drop_guide()
+        if self._in_hand != sequence.index():
+            self._in_hand, wrench.chores = sequence.index(), self._do_chores
+        elif not wrench.chores:
+            wrench.store.commit_traces()  # the next pull may come too soon for an erase
+            wrench.chores = wrench.link.take_turn
         self.aim = aim = Aim(sequence, wrench.gauge.max_mnm)
         self.page.needs_angle = self.has_angle = wrench.device.has_angle()
         self.pulled = False
@@ -56,6 +67,26 @@ class Work:
                 index = sequence.job.bolt_at(place)
                 if bolt_map.marks[index] != SKIPPED:
                     bolt_map.marks[index] = DONE if place < sequence.place else TO_DO
+
+    def _do_chores(self) -> None:
+        """While the mechanic moves the socket. All but the first can be left out."""
+        store, started_ms = self.wrench.store, ticks_ms()
+        store.commit_traces()
+        for stream in (RECORDS, TRACES):
+            if ticks_diff(ticks_ms(), started_ms) < _CHORES_MS:
+                store.write_ahead(stream)
+        for chore in (self._save_if_due, self.wrench.link.take_turn):
+            if ticks_diff(ticks_ms(), started_ms) < _CHORES_MS:
+                chore()
+
+    def _save_if_due(self) -> None:
+        try:
+            if self._since_snapshot >= _SNAPSHOT_RECORDS:
+                self.save()
+            elif self.wrench.store.note_unsaved:
+                self.wrench.store.save_note()
+        except StoreFull:
+            pass  # the log can do without either
 
     def log(self, *batch: "Any") -> None:
         """Make the records safe, and only then let them change anything."""
@@ -88,9 +119,11 @@ class Work:
     def save(self) -> None:
         """A snapshot spares a resume the whole log, and outlasts the clean-up after a sync."""
         if self.sequence.sweeps() and not self.sequence.closed:
-            self.sequence.next_seq = self.wrench.store.next_seq
-            self.wrench.store.save("progress", *pack_pieces(self.sequence))
-            self._since_snapshot = 0
+            store = self.wrench.store
+            store.commit_traces()  # or a power cut could give their numbers to later records
+            self.sequence.next_seq = store.next_seq
+            store.save("progress", *pack_pieces(self.sequence))
+        self._since_snapshot = 0
 
     def end(self, completed: bool) -> None:
         record = records.SessionEnd()

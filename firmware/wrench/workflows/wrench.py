@@ -9,6 +9,7 @@ from wrench.workflows.housekeeping import Keeper
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Callable
     from typing import Any
 
 
@@ -24,6 +25,7 @@ class Wrench:
         self.keeper = Keeper(device, settings)
         self.has_bolt = False  # the workflow takes a StrayLoad
         self.undisturbed = False  # it expects loads, and no notice, fault page or sleep comes
+        self.chores: Callable[[], None] | None = None  # put off until the next page is on the glass
 
     def put_down(self) -> None:
         """Whatever a workflow had taken up ends here."""
@@ -31,3 +33,5 @@ class Wrench:
         self.guard.limit_mnm = 0
         self.link.running_job_name = None
         self.link.hold(False)
+        self.chores = None
+        self.store.close_tails()

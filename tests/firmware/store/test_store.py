@@ -11,7 +11,7 @@ from evenbolt.sim.parts import flash
 from evenbolt.sim.wrench import VirtualWrench
 from tests.firmware.store.rig import Flash
 from tools.bench.full_log import LOG_ID, data_files, log_files, small_file
-from tools.soak.rig import run_script, script_files
+from tools.soak.rig import leave_free, run_script, script_files
 
 JOBS = "from wrench.store.jobs import *\nfrom boltcore.formats.job import *\n"
 
@@ -42,6 +42,52 @@ def test_an_append_is_safe_on_return_and_erases_about_one_block():
     board.boot("for _ in range(20):\n    store.append(Probed(), Pull(), Pull())")
     assert len(board.rows()) == before + 60
     assert 19 <= board.stats.flash_erases <= 23
+
+
+AHEAD = "store.append(*[Event(0, 0, 'x' * 99)] * 2)\nstore.write_ahead('r')\n"
+
+
+def test_an_append_needs_no_erase_once_its_tail_was_opened_ahead():
+    without, board = Flash(), Flash()
+    without.boot(AHEAD)
+    board.boot(AHEAD + "store.append(Pull())")
+    assert board.stats.flash_erases == without.stats.flash_erases
+    assert [row[3] for row in board.rows()] == [records.KIND_EVENT] * 2 + [records.KIND_PULL]
+
+
+@pytest.mark.parametrize("ending", ["", "store.close_tails()", "store.append(Session())"])
+def test_opening_ahead_changes_no_entry(ending):
+    board = Flash()
+    board.boot(AHEAD + ending)
+    assert board.boot("print(store.append(Event()), store.damaged, store.unsynced)") == [
+        "4 [] 4" if "Session" in ending else "3 [] 3"
+    ]
+
+
+@pytest.mark.parametrize(("ending", "kept"), [("", 0), ("store.commit_traces()", 3)])
+def test_a_power_cut_keeps_all_of_a_probes_traces_or_none(ending, kept):
+    board = Flash()
+    board.boot(
+        "trace = Trace()\ntrace.data = bytes(2000)\n"
+        "for _ in range(3):\n    store.write_ahead('t')\n    store.append_trace(trace)\n"
+        f"store.append(Probed())\n{ending}"
+    )
+    assert board.boot("print(store.append(Event()))") == ["5"]
+    assert [row[3] for row in board.rows()][:-1] == [records.KIND_TRACE] * kept + [
+        records.KIND_PROBE
+    ]
+
+
+def test_traces_that_find_no_room_are_dropped_and_not_counted():
+    board = Flash()
+    board.boot("store.append(Session())")
+    board.image = leave_free(board.image, 2)
+    assert board.boot(
+        "trace = Trace()\ntrace.data = bytes(4000)\n"
+        "for _ in range(8):\n    store.append_trace(trace)\n"
+        "store.commit_traces()\nstore.append(Pull())\nprint(store.unsynced, store.next_seq)"
+    ) == ["2 11"]
+    assert [row[3] for row in board.rows()] == [records.KIND_SESSION, records.KIND_PULL]
 
 
 def test_opening_a_full_log_writes_nothing_and_reads_little():

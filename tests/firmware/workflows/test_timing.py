@@ -4,7 +4,10 @@ from itertools import pairwise
 
 import pytest
 
+from boltcore.formats.packing import unpack
+from boltcore.formats.records import KIND_TRACE
 from evenbolt.sim.interpreter import NO_32_BIT, find_interpreter_32
+from tools.bench.full_log import data_files, rows_in
 
 
 def test_no_pull_is_invited_before_a_write(scene):
@@ -23,6 +26,26 @@ def test_no_pull_is_invited_before_a_write(scene):
     wrench.observers.append(observe)
     scene.play("work")
     assert invited_early == []
+
+
+def test_between_two_bolts_the_erases_come_after_the_instruction(scene):
+    scene.play('job bolts = 4\njob rule = "manual"\njob stages = [70, 100]\nstart the job')
+    scene.play("work until Bolt 3")
+    wrench, mechanic, erases = scene.wrench, scene.mechanic, {}
+
+    def observe(_):
+        if abs(wrench.handle.torque_nm) > 2:
+            erases["pulled"] = wrench.stats.flash_erases
+        elif mechanic.look().title == "Bolt 4":
+            erases.setdefault("asked", wrench.stats.flash_erases)
+
+    wrench.slice_s = 0.01
+    wrench.observers.append(observe)
+    scene.play("work until Bolt 4\nwait 1 s")
+    assert erases["pulled"] == erases["asked"] < wrench.stats.flash_erases
+    assert wrench.stats.samples_lost_loaded == 0
+    rows = rows_in(data_files(wrench.flash_image()))
+    assert {unpack(row[4])[1] for row in rows if row[3] == KIND_TRACE} == {0, 1, 2}
 
 
 def test_a_whole_job_allocates_nothing_under_load_and_stops_at_once(scene):
