@@ -70,9 +70,9 @@ def _figures(aged: Aged) -> list[Figure]:
     return [
         Figure("Heads", len(aged.heads), at_least=_HEADS),
         Figure("Longest step, s", max(aged.values(*_STEP_KINDS)) / 1000, at_most=_LONGEST_STEP_S),
-        Figure("Appends in a job over 0.7 s, in 10,000", 1e4 * mean(ms > 700 for ms in steps_ms)),
-        Figure("Mean append, heads 31 to 90, ms", mean(aged.values("step", heads=early))),
-        Figure("Mean append, last 60 heads, ms", mean(aged.values("step", heads=late))),
+        Figure("Steps in a job over 0.7 s, in 10,000", 1e4 * mean(ms > 700 for ms in steps_ms)),
+        Figure("Mean step, heads 31 to 90, ms", mean(aged.values("step", heads=early))),
+        Figure("Mean step, last 60 heads, ms", mean(aged.values("step", heads=late))),
         Figure("The store's heap, heads 31 to 90, bytes", max(aged.values("heap", heads=early))),
         Figure("The store's heap, last 60 heads, bytes", max(aged.values("heap", heads=late))),
         Figure("Power-on to ready, s", ready_s(aged.image), at_most=READY_S),
