@@ -41,6 +41,8 @@ class Conversation:
 
     def close(self) -> "LeftOver":
         """Returns what another Conversation needs to go on with this connection."""
+        if self._radio.written and self._answer_to and not self._was_held:
+            self._receive(ticks_ms(), self._answer_to)  # so that its buffer can go
         if self._answer:
             self._answer.close()
             self._unsent += encode(ERROR, protocol.INTERRUPTED, 0)
