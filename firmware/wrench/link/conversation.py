@@ -54,8 +54,11 @@ class Conversation:
         return self._received, self._unsent, self._buffer_bytes
 
     def _set_buffer(self, size_bytes: int) -> None:
-        self._buffer_bytes = size_bytes
-        self._radio.ble.gatts_set_buffer(self._radio.requests, size_bytes, True)
+        try:
+            self._radio.ble.gatts_set_buffer(self._radio.requests, size_bytes, True)
+            self._buffer_bytes = size_bytes
+        except MemoryError:
+            pass  # a job may leave no gap that large, and a sync does without
 
     def step(self, now_ms: int, may_block: bool) -> bool:
         """Returns whether anything moved."""
@@ -93,7 +96,7 @@ class Conversation:
         overflowed = len(data) >= self._buffer_bytes
         if self._buffer_bytes == FIRST_REQUEST_BYTES and (overflowed or not self._was_held):
             self._set_buffer(MAX_REQUEST_BYTES + 1)
-            if self._was_held:
+            if self._was_held and self._buffer_bytes > FIRST_REQUEST_BYTES:
                 self._fault = protocol.INTERRUPTED  # so the PC sends it again
         self._received_ms = now_ms
         if self._fault or not data:
