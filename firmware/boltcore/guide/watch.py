@@ -13,6 +13,7 @@ _WINDOW_MDEG = const(5000)
 _FLAT = const(50)  # a gain in two windows: an elastic joint would need over 800° for its torque
 _STALL_MS = const(2500)
 _LEAST_GAIN = const(_FULL // 40)  # in that time: the softest elastic joint, at 2.5° a second
+_SLOWING = const(_FULL * 7 // 8)  # from here the beeps slow the hand, which gets twice as long
 _SETTLING_MS = const(70)  # the converter needs this long to follow the drop from a static peak
 
 
@@ -48,9 +49,11 @@ class Watch:
             self._reach_mdeg = self._knee_mdeg = angle_mdeg
             self._climb = self._still_ms = self._settled = self._window_mdeg = 0
         else:
-            dt_us = (dt_us + 500) // 1000
-            self.slide_ms = min(self.slide_ms + dt_us, _LONGEST)
-            self._still_ms = min(self._still_ms + dt_us, _STALL_MS)
+            dt_ms = (dt_us + 500) // 1000
+            self.slide_ms = min(self.slide_ms + dt_ms, _LONGEST)
+            if level > _SLOWING:
+                dt_ms >>= 1
+            self._still_ms = min(self._still_ms + dt_ms, _STALL_MS)
             if level > self._top + _LEAST_GAIN:
                 self._top, self._still_ms = level, 0
             self.stalled = self._still_ms == _STALL_MS

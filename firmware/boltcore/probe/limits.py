@@ -105,6 +105,7 @@ ENOUGH_PPM = const(65_000)  # the bolt's own interval, which more strokes narrow
 USUAL_STROKES = const(6)  # each one wears the bolt, and takes the mechanic's time
 MOST_STROKES = const(10)
 MOST_PULLS = const(20)  # with those that turned nothing
+MARK_PCT = const(95)  # of the scale: back at its mark, the thread is behind by the wind-up
 STATIC_MARGIN_PCT = const(6)  # a longer rest brings back more static friction
 SEIZED_PCT = const(130)  # of the scale: static friction alone never adds this much
 AGED_PCT = const(133)  # of the sliding torque, likewise

@@ -27,6 +27,7 @@ STEP_RETURN = const(1)
 
 _MARK_STEPS = const(4)  # tighten, return, loosen, return
 _MARK_REPEATS = const(3)
+_LEAST_STROKES = const(3)  # for two reversals
 _MOST_MISSES = const(3)  # pulls in a row that turn nothing; one that meets the limit counts twice
 
 
@@ -104,7 +105,7 @@ class Probe:
         """Read the stroke that ended, and plan the next. Returns the verdict to advise by."""
         stopped, returning = self.progress_ppm == PPM, self.step == STEP_RETURN
         self.stroke_ended, self._tugged, self.progress_ppm, self._trace = False, False, 0, b""
-        fell = stopped and self._pacer.has_fallen()
+        fell = stopped and not returning and self._pacer.has_fallen()
         self._pacer.restart()
         curve = self._recorder.take() if self._recorder.ended else None
         peak_mnm = curve.torque_mnm(max(curve.levels)) if curve else 0
@@ -195,7 +196,8 @@ class Probe:
     def _enough(self) -> bool:
         if self._settings[0] == PROCEDURE_PUBLISHED:
             return min(len(row) for row in plain_readings(self.strokes)) >= _MARK_REPEATS
-        if not self._rock and self._place < _MARK_STEPS * _MARK_REPEATS:
+        marking = not self._rock and self._place < _MARK_STEPS * _MARK_REPEATS
+        if marking or len(self.strokes) < _LEAST_STROKES:
             return False
         estimate = Estimate(self.strokes, self._joint.prevailing_mnm)
         count, wanted_ppm = len(self.strokes), self._enough_ppm
@@ -222,5 +224,12 @@ class Probe:
 
     def result(self, max_mnm: int) -> Probed:
         probed = conclude(self.strokes, self._joint, self._settings, max_mnm)
-        probed.left_mnm, probed.static_pct = self.last_mnm, self.static_pct
+        probed.left_mnm, probed.static_pct = self._left_mnm(), self.static_pct
         return probed
+
+    def _left_mnm(self) -> int:
+        """The running torque at which the bolt now stands, or 0 where the strokes do not tell."""
+        if not self._rock:  # a return may turn the head alone, so only the mark tells
+            return 0 if self._place % _MARK_STEPS else self._scale_mnm * limits.MARK_PCT // 100
+        unseen = self.strokes and self.strokes[-1].direction < 0 and not self.strokes[-1].first_mnm
+        return 0 if unseen else self.last_mnm

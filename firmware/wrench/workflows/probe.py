@@ -89,7 +89,7 @@ def measure(
     work.page.drop_guide()
     probe.close()
     probed = probe.result(aim.max_mnm)
-    probed.bolt, probed.left_mnm, probed.static_pct = aim.index, probe.last_mnm, probe.static_pct
+    probed.bolt = aim.index
     return probed
 
 
