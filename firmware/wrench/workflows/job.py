@@ -49,7 +49,8 @@ def _run_job(work: "Work | None") -> "Steps[None]":
     else:
         work.wrench.put_down()
         work.wrench.store.delete("progress")
-        yield summary(work)
+        page, work = summary(work), None  # a sync may come now, and needs the job's heap
+        yield page
 
 
 def _work_through(work: Work) -> "Steps[None]":
