@@ -32,6 +32,7 @@ _REPLACES = (
 PARTS: "dict[str, Any]" = {
     "wrench.workflows.home": _ACTIVITY,
     "wrench.workflows.job": _ACTIVITY,
+    "wrench.workflows.summary": _ACTIVITY,  # a sync may follow, and needs the job's heap
     "wrench.workflows.calibrate": _ACTIVITY,
     "wrench.workflows.selftest.menu": _ACTIVITY,
     "wrench.workflows.setup": _STEP,
@@ -43,7 +44,6 @@ PARTS: "dict[str, Any]" = {
     "wrench.workflows.angle": _STEP,
     "wrench.workflows.audit": _STEP,
     "wrench.workflows.decide": _STEP,
-    "wrench.workflows.summary": _STEP,
     "wrench.constructors": _ERRAND,  # no source: the linker gathers those that run only once
     "wrench.ui.widgets": _ERRAND,
     "wrench.workflows.notices": _ERRAND,

@@ -236,14 +236,15 @@ class Sequence(Packed):
         if self.place < len(self.bolts):
             return
         self.place = 0
+        may_check = self.sweeps() and self.phase in records.AT_TARGET
         if self.phase == PHASE_PROBE:
             self.phase = PHASE_FINAL
-        elif self.sweeps() and self.phase in records.AT_TARGET and self._check_is_due():
+        elif may_check and self._check_is_due():
             self.phase = PHASE_CHECK
             self.checks += 1
         elif self.step + 1 < len(self.job.plan()):
             self._start_sweep(self.step + 1)
-        elif not (self.sweeps() and self._any_behind()):
+        elif may_check or not (self.sweeps() and self._any_behind()):
             self.place, self.finished = len(self.bolts) - 1, True
 
     def _start_sweep(self, step: int) -> None:

@@ -3,7 +3,10 @@
 from boltcore.compat import const
 from boltcore.formats import records
 from boltcore.formats.job import TOLERANCE_CRITICAL
-from boltcore.guide.bolt import Bolt
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from boltcore.guide.bolt import Bolt
 
 # A bolt's status. The good ones come first, and the bad ones last.
 OK = const(0)  # the estimated clamp force is within the tolerance
@@ -31,7 +34,7 @@ def tolerance_pct(tolerance: int) -> "tuple[int, int]":
     return (-5, 5) if tolerance == TOLERANCE_CRITICAL else (-15, 5)
 
 
-def bolt_status(bolt: Bolt, tolerance: int) -> int:
+def bolt_status(bolt: "Bolt", tolerance: int) -> int:
     if bolt.damage:
         return DAMAGED
     if not bolt.done:

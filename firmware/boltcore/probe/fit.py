@@ -33,6 +33,7 @@ class _Fit(Landmarks):
             span = limits.LINE_MDEG // TRAVEL_MDEG
         high = reach(y, y[knee] * high // 100, 0, knee)
         low = min(reach(y, y[knee] * low // 100, 0, high), max(0, high - 2))
+        corner = max(corner, x[min(knee + self.samples(limits.CORNER_MS), end)] - x[knee])
         self.first = first = reach(x, x[knee] + min(corner, (x[end] - x[knee]) // 2), knee, end)
         loaded = reach(y, y[knee] * limits.LINE_PCT // 100, end, first)
         self.line_end = reach(x, x[first] + span, first, max(loaded, min(first + 3, end)))

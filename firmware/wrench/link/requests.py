@@ -33,7 +33,7 @@ if TYPE_CHECKING:
 
 SLOW = const(0)
 
-_CHUNK_BYTES = const(440)  # a large job may leave no gap in the heap for twice as much
+_CHUNK_BYTES = const(720)
 _CLOCK_TOLERANCE_S = const(5)
 _YEAR_2020_S = 1_577_836_800
 

@@ -10,6 +10,7 @@ if TYPE_CHECKING:
 
     T = TypeVar("T")
     Steps = Generator["Page", Any, T]
+    Activity = Steps["Page | None"]  # gives any last page, which needs none of its code
 
 OUTDATED = const(-1)  # the answer of a page whose `until` came true
 

@@ -16,12 +16,12 @@ from wrench.workflows.wrench import Wrench
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from wrench.ui.page import Steps
+    from wrench.ui.page import Activity, Steps
 
 _KEYS = ("setup", "jobs", "modes", "settings", "calibrate", "selftest", "switch_off")
 
 
-def choose_activity(wrench: Wrench) -> "Steps[Steps[None]]":
+def choose_activity(wrench: Wrench) -> "Steps[Activity]":
     """Gives the workflow that the mechanic has chosen, not yet started."""
     activity = None
     if (yield from _remind(wrench)):

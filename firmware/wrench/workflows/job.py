@@ -19,15 +19,15 @@ from wrench.workflows.wrench import Wrench
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from wrench.ui.page import Steps
+    from wrench.ui.page import Activity, Steps
 
 
-def start_job(wrench: Wrench, job: Job, mode: int = records.MODE_JOB) -> "Steps[None]":
-    yield from _run_job((yield from open_job(wrench, job, mode)))
+def start_job(wrench: Wrench, job: Job, mode: int = records.MODE_JOB) -> "Activity":
+    return (yield from _run_job((yield from open_job(wrench, job, mode))))
 
 
-def resume_job(wrench: Wrench) -> "Steps[None]":
-    yield from _run_job((yield from reopen_job(wrench)))
+def resume_job(wrench: Wrench) -> "Activity":
+    return (yield from _run_job((yield from reopen_job(wrench))))
 
 
 def start_mode(wrench: Wrench, job: Job, mode: int) -> "Steps[None]":
@@ -40,17 +40,16 @@ def start_mode(wrench: Wrench, job: Job, mode: int) -> "Steps[None]":
             return
 
 
-def _run_job(work: "Work | None") -> "Steps[None]":
+def _run_job(work: "Work | None") -> "Activity":
     if not work:
-        return
+        return None
     yield from _work_through(work)
     if work.paused:
         pause(work)
-    else:
-        work.wrench.put_down()
-        work.wrench.store.delete("progress")
-        page, work = summary(work), None  # a sync may come now, and needs the job's heap
-        yield page
+        return None
+    work.wrench.put_down()
+    work.wrench.store.delete("progress")
+    return summary(work)
 
 
 def _work_through(work: Work) -> "Steps[None]":

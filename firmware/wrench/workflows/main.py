@@ -8,12 +8,12 @@ from wrench.workflows.wrench import Wrench
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from wrench.ui.page import Steps
+    from wrench.ui.page import Activity, Steps
 
 
 def from_power_on(wrench: Wrench) -> "Steps[None]":
     if wrench.device.has_paused_job():
-        yield from resume_job(wrench)
+        yield from run_activity(resume_job(wrench))
     yield from _from_home(wrench)
 
 
@@ -26,4 +26,10 @@ def after_error(wrench: Wrench) -> "Steps[None]":
 def _from_home(wrench: Wrench) -> "Steps[None]":
     while True:
         wrench.put_down()
-        yield from (yield from choose_activity(wrench))
+        yield from run_activity((yield from choose_activity(wrench)))
+
+
+def run_activity(activity: "Activity") -> "Steps[None]":
+    last_page = yield from activity
+    if last_page:
+        yield last_page

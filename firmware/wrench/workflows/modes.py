@@ -12,7 +12,7 @@ from wrench.workflows.wrench import Wrench
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from wrench.ui.page import Steps
+    from wrench.ui.page import Activity, Steps
 
 # The keys of its menu item, its name and its torque, and then the mode.
 _MODES = (
@@ -24,7 +24,7 @@ _MODES = (
 )
 
 
-def choose_mode(wrench: Wrench) -> "Steps[Steps[None] | None]":
+def choose_mode(wrench: Wrench) -> "Steps[Activity | None]":
     ui = wrench.ui
     menu = Menu(ui, ui.text("modes"), [ui.text(row[0]) for row in _MODES])
     while (yield menu) is not None:

@@ -13,7 +13,7 @@ from wrench.workflows.wrench import Wrench
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from wrench.ui.page import Steps
+    from wrench.ui.page import Activity, Steps
 
 
 def describe(ui: Ui, job: Job) -> str:
@@ -29,7 +29,7 @@ def describe(ui: Ui, job: Job) -> str:
     )
 
 
-def take_up(wrench: Wrench, job: Job) -> "Steps[Steps[None] | None]":
+def take_up(wrench: Wrench, job: Job) -> "Steps[Activity | None]":
     """Move the job to the top of the list, and give its workflow; None if it may not start."""
     if not (yield from may_start(wrench, job)):
         return None
@@ -41,7 +41,7 @@ def take_up(wrench: Wrench, job: Job) -> "Steps[Steps[None] | None]":
     return start_job(wrench, job)
 
 
-def choose_job(wrench: Wrench) -> "Steps[Steps[None] | None]":
+def choose_job(wrench: Wrench) -> "Steps[Activity | None]":
     ui, selected = wrench.ui, 0
     while True:
         names = job_names(wrench.store)
@@ -65,7 +65,7 @@ def _until_jobs_change(wrench: Wrench, page: Page) -> Page:
     return page
 
 
-def _open(wrench: Wrench, name: str) -> "Steps[Steps[None] | None]":
+def _open(wrench: Wrench, name: str) -> "Steps[Activity | None]":
     ui, store = wrench.ui, wrench.store
     # Two long names may differ only in what the list cuts off.
     if ui.canvas.small.width(name) > 128 and not (yield Message(ui, "jobs", name, True)):

@@ -19,7 +19,7 @@ from wrench.workflows.wrench import Wrench
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from wrench.ui.page import Steps
+    from wrench.ui.page import Activity, Steps
 
 # An option is a field of the job or its joint; its texts are "<field>" and "<field>_<value>".
 _OPTIONS = (
@@ -33,7 +33,7 @@ _OPTIONS = (
 _MOST_ANGLES = const(3)
 
 
-def set_up_job(wrench: Wrench) -> "Steps[Steps[None] | None]":
+def set_up_job(wrench: Wrench) -> "Steps[Activity | None]":
     ui, form = wrench.ui, Form(wrench, False, "manual_torque")
     form.joint.rule = RULE_MANUAL
     job = Job("", form.joint)

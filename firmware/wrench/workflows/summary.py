@@ -6,12 +6,15 @@ from wrench.measure import cues
 from wrench.ui import layout
 from wrench.ui.ui import decimal_text
 from wrench.ui.widgets import Message
-from wrench.workflows.work import Work
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from wrench.workflows.work import Work
 
 _CRITICAL_PPM = 50_000
 
 
-def summary(work: Work) -> Message:
+def summary(work: "Work") -> Message:
     ui, sequence = work.ui, work.sequence
     statuses, forces_n, unsure, worst_ppm = [], [], [], 0
     for index in range(len(sequence.bolts)):

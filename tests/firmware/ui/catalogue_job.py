@@ -15,6 +15,7 @@ from boltcore.formats.packing import pack
 from boltcore.guide.prompts import STOP, Guide
 from boltcore.guide.sequence import Sequence
 from wrench.workflows import job as workflow
+from wrench.workflows.main import run_activity
 from wrench.workflows.opening import add_map, begin
 
 STRIP = ("map", "probe", "pull", "summary")
@@ -49,7 +50,7 @@ def at(step=0, phase=records.PHASE_STAGE, job=None, then=None, before=None, **kn
         sequence.closed = sequence.completed = bolt.done
         rig.work = begin(rig.wrench, sequence)
         add_map(rig.work)
-        rig.run(workflow._run_job(rig.work))
+        rig.run(run_activity(workflow._run_job(rig.work)))
         if then:
             then(rig)
 

@@ -100,7 +100,7 @@ def test_late_reads_lose_samples_and_they_are_counted(naive):
 
 
 def test_a_read_across_an_update_is_garbage(naive):
-    program = "read(); read(); wait(); time.sleep_us(11900); print(shift(25, 38))"
+    program = "read(); read(); wait(); time.sleep_us(12200); print(shift(25, 38))"
     assert wrong(naive(program).printed) == 1
 
 
