@@ -33,7 +33,8 @@ def ran_away(loosening: Stroke, fell: bool) -> bool:
     """
     if not loosening.first_mnm:
         return fell and loosening.verdict == NO_BREAKAWAY
-    return loosening.last_mnm * 100 < loosening.first_mnm * limits.RAN_PCT
+    ran = loosening.last_mnm * 100 < loosening.first_mnm * limits.RAN_PCT
+    return ran and loosening.verdict != AGED  # which jumps on any joint
 
 
 def proven(strokes: "list[Stroke]") -> bool:

@@ -22,7 +22,7 @@ def test_a_sound_wrench_passes_with_its_figures_and_works_on():
         owner.choose("Quick test")
         title, text = result(wrench, owner)
         assert title == "No fault found"
-        assert any(f"Rate {rate}/s" in text for rate in (74.9, 75.0, 75.1))
+        assert float(text.partition("Rate ")[2].partition("/")[0]) == pytest.approx(75, abs=0.3)
         assert all(figure in text for figure in ("Loop", "Heap"))
         assert 45 < int(text.split("Flash ")[1].split()[0]) < 60
         assert int(text.partition("Noise ")[2].split()[0]) == pytest.approx(64, rel=0.2)

@@ -4,7 +4,9 @@ import pytest
 
 from boltcore.bolt import reasons
 from boltcore.formats.job import PROCEDURE_PUBLISHED
+from boltcore.formats.records import Probed
 from evenbolt.records.database import open_database
+from evenbolt.sim.logbook import read_log
 from evenbolt.sim.radio import pair_and_sync
 from evenbolt.sim.tightening import job_files, tighten
 from evenbolt.sim.workpiece import head_for
@@ -176,9 +178,11 @@ def test_the_bench_experiment_on_a_virtual_wrench(evenbolt, tmp_path):
     with VirtualWrench(seed=1, files=job_files(job)) as wrench, open_database(None) as db:
         (force_n,) = tighten(wrench, job, head, 1).forces_n
         pair_and_sync(wrench, db)
+        (probed,) = (one for one in read_log(wrench.flash_image()) if isinstance(one, Probed))
+    stated_pct = probed.uncertainty_ppm / 1e4
     (tmp_path / "washer.csv").write_text(f"bolt,force\n1,{force_n:.0f}\n")
     result = evenbolt("validate", tmp_path / "washer.csv", "--json").json
     assert result["simulated"]
     (rock,) = result["procedures"]
-    assert abs(rock["wrench"]["mean_pct"]) < 5
+    assert abs(rock["wrench"]["mean_pct"]) < stated_pct
     assert rock["breakaway_ratio"]["bolts"] == 1

@@ -100,8 +100,12 @@ def test_late_reads_lose_samples_and_they_are_counted(naive):
 
 
 def test_a_read_across_an_update_is_garbage(naive):
-    program = "read(); read(); wait(); time.sleep_us(12200); print(shift(25, 38))"
-    assert wrong(naive(program).printed) == 1
+    program = """
+for us in (9000, 11_400, 11_600, 11_800, 12_000, 12_200):
+    read(); read(); wait(); time.sleep_us(us); print(shift(25, 38))
+"""
+    early, *across = naive(program).printed
+    assert not wrong([early]) and wrong(across)
 
 
 @pytest.mark.parametrize(

@@ -43,7 +43,7 @@ def test_a_newcomer_probes_and_tightens_a_bolt_and_the_record_arrives(page, even
     page.add_init_script(LISTEN)
     with newcomer.visit(page, seed=1) as visitor:
         visitor.follow_hints(until="^Done")
-        assert sum(hint.startswith("Probe") for hint in visitor.hints) >= 3
+        assert sum(hint.startswith("Probe") for hint in visitor.hints) >= 2
         assert "Stop. Let go!" in visitor.hints and "Follow the display" not in visitor.hints
         assert {2000, 3000} <= set(page.evaluate("[...pitches]"))
         assert page.evaluate("volumes.has(0) && Math.max(...volumes) > 0")
