@@ -34,7 +34,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     parser.add_argument("--bolts", type=_positive, default=500, help="for each main row")
     parser.add_argument("--heads", type=_positive, default=20, help="for each board")
     parser.add_argument("--critical", action="store_true", help="heads: the slower, evener job")
-    parser.add_argument("--first-seed", type=int, default=200_000, help="of the bolts")
+    parser.add_argument("--first-seed", type=int, default=300_000, help="of the bolts")
     parser.add_argument("--processes", type=_positive, default=os.cpu_count() or 1)
     options = parser.parse_args(argv)
     holds = True

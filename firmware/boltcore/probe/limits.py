@@ -58,13 +58,13 @@ GRAIN_PPM_PER_DEG = const(8000)  # grain can tilt a line this much
 
 # What makes the ratio at a reversal read wrong, and is put right.
 TWIST_PCT = const(55)  # of the wind-up: what the wrench's flex and the thread's torque account for
-ROUNDING_PCT = const(180)  # a thread has crept this far, for the lag that its corner shows
-CREEP_PPM = const(13_000)  # of a stroke's change of force: a gasket undoes it before the next
+ROUNDING_PCT = const(190)  # a thread has crept this far, for the lag that its corner shows
+CREEP_PPM = const(14_000)  # of a stroke's change of force: a gasket undoes it before the next
 CREEP_NO_ANGLE_PPM = const(5000)  # without the angle: that, and the hand's easing off unseen
 SPEED_MS = const(100)  # friction follows the speed of this last stretch of time
 USUAL_MDEG_PER_S = const(8000)  # a stroke's speed; pace is measured from it
 SLOW_PACE = const(-115)  # 3° a second, at which a careful pull ends
-PACE_PRIOR = const(800_000)  # a speed that varied less than this tells little of its effect
+PACE_PRIOR = const(500_000)  # a speed that varied less than this tells little of its effect
 LOOSEN_FRICTION_PCT = const(120)  # friction's share of a loosening's torque, at a usual ratio
 TIGHTEN_FRICTION_PCT = const(88)  # and of a tightening's
 JUMP_PPM = const(40_000)  # without the angle: a slide that scatters this much is all one jump,
