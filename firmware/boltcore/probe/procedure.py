@@ -201,10 +201,8 @@ class Probe:
             return False
         estimate = Estimate(self.strokes, self._joint.prevailing_mnm)
         count, wanted_ppm = len(self.strokes), self._enough_ppm
-        if count >= limits.USUAL_STROKES:
-            wanted_ppm = (
-                self._joint.max_uncertainty_ppm * 2 // 3
-            )  # only a target is worth more wear
+        if count >= limits.USUAL_STROKES:  # only a target is worth more wear
+            wanted_ppm = self._joint.max_uncertainty_ppm * 2 // 3
         # An error of the ratio moves the force by ratio / (1 - ratio) times as much.
         ratio = estimate.ratio_ppm
         known = 2 * estimate.own_ppm * ratio <= wanted_ppm * (PPM - ratio)
