@@ -13,7 +13,7 @@ GYRO_WORD_INSTRUCTIONS = 15_000
 DISPLAY_BYTE_INSTRUCTIONS = 1_000
 FLASH_READ_INSTRUCTIONS = 4_000
 # Imports, big integers and text all allocate, so allocation stands for heavy work at rest.
-ALLOCATED_BYTE_INSTRUCTIONS = 290
+ALLOCATED_BYTE_INSTRUCTIONS = 365
 
 # With `Instruments(count_branches=True)` it is charged for each jump that it executes instead.
 BRANCH_INSTRUCTIONS = 900
