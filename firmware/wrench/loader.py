@@ -66,6 +66,7 @@ PARTS: "dict[str, Any]" = {
     "boltcore.probe.fit": _SUM,
     "boltcore.probe.conclusion": _SUM,
     "boltcore.bolt.target": _SUM,
+    "wrench.next_probe": _ERRAND,  # no source: its methods need the wide gap that a sum leaves
     "wrench.next_bolt": _ASIDE,  # no source: only the methods below
     "boltcore.fixed": "wrench.app",
     "wrench.workflows.preflight": "boltcore.formats.jobcheck",
@@ -92,10 +93,13 @@ PARTS: "dict[str, Any]" = {
     "wrench.workflows.work:Work.__init__": "wrench.workflows.opening",
     "boltcore.guide.aim:Aim.__init__": "wrench.next_bolt",
     "boltcore.guide.aim:Aim._own_target": "wrench.next_bolt",
+    "boltcore.guide.aim:Aim._group_ratios_ppm": "wrench.next_bolt",
     "boltcore.guide.aim:Aim._temper": "wrench.next_bolt",
     "boltcore.guide.aim:Aim._target_mnm": "wrench.next_bolt",
     "boltcore.guide.aim:Aim._limits_mnm": "wrench.next_bolt",
     "boltcore.guide.aim:Aim.objection": "wrench.next_bolt",
+    "boltcore.probe.stroke:Recorder.__init__": "wrench.next_probe",
+    "boltcore.probe.pacer:Pacer.__init__": "wrench.next_probe",
     "wrench.ui.bolt_map:BoltMap.draw": "wrench.next_bolt",
     "wrench.measure.gauge:Gauge.set_calibration": "wrench.constructors",
     "wrench.drivers.board:Board.sleep": "wrench.constructors",

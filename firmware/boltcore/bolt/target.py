@@ -148,7 +148,8 @@ def proof_mnm(joint: Joint, probed: "Probed") -> int:
         return 0
     helix, friction_ppm, top_ppm = Helix(joint), friction_band_ppm(joint)[0], PPM
     if probed.ratio_ppm and ratio_holds(probed.reason):
-        friction_ppm = helix.friction_ppm(probed.ratio_ppm) or MAX_FRICTION_PPM
+        friction_ppm = probed.friction_ppm or helix.friction_ppm(probed.ratio_ppm)
+        friction_ppm = friction_ppm or MAX_FRICTION_PPM
         top_ppm += probed.uncertainty_ppm
     force_n = yield_force_n(joint, friction_ppm) * _PROOF_PPM // top_ppm
     return running_mnm(force_n, helix.torque_unm(friction_ppm), joint.prevailing_mnm)

@@ -8,6 +8,7 @@ from boltcore.fixed import PPM
 from boltcore.formats import records
 from boltcore.formats.job import STEP_ANGLE, STEP_TORQUE, STEP_WAIT
 from boltcore.formats.records import PHASE_CHECK, PHASE_FINAL, PHASE_PROBE, Probed, Pull
+from boltcore.guide.bolt import probe_of
 from boltcore.guide.sequence import NO_BOLT, NOTHING, Sequence
 
 _LIGHTEST_SHARE = const(40)  # of the range; the gauge takes less for no pull at all
@@ -68,9 +69,9 @@ class Aim:
         sequence, ratios_ppm = self.sequence, []
         for index in range(len(sequence.bolts)):
             if sequence.group(index) == sequence.group(self.index):
-                bolt = sequence.bolt(index)
-                if bolt.ratio_ppm and ratio_holds(bolt.reason) and not bolt.damage:
-                    ratios_ppm.append(bolt.ratio_ppm)
+                ratio_ppm, reason = probe_of(sequence.bolts[index])
+                if ratio_ppm and ratio_holds(reason):
+                    ratios_ppm.append(ratio_ppm)
         return ratios_ppm
 
     def estimate(self) -> Probed:

@@ -3,7 +3,7 @@
 from boltcore.bolt import reasons
 from boltcore.compat import const
 from boltcore.formats import records
-from boltcore.formats.packing import Packed
+from boltcore.formats.packing import Packed, unpack
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -23,6 +23,15 @@ _UNMOVED = (
     records.OUTCOME_BEGUN,
     records.OUTCOME_BACK,
 )
+_RATIO = const(4)  # places in Bolt.FIELDS
+_REASON = const(7)
+_DAMAGE = const(15)
+
+
+def probe_of(packed: bytes) -> "tuple[int, int]":
+    """A bolt's ratio, or 0 if it is damaged, and its reason. A whole group of Bolts is slow."""
+    values = unpack(packed)
+    return 0 if values[_DAMAGE] else values[_RATIO], values[_REASON]
 
 
 class Bolt(Packed):

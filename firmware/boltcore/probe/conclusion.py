@@ -23,12 +23,18 @@ if TYPE_CHECKING:
     from boltcore.probe.stroke import Stroke
 
 
-def conclude(strokes: "list[Stroke]", joint: Joint, settings: "list[int]", max_mnm: int) -> Probed:
+def conclude(
+    strokes: "list[Stroke]",
+    joint: Joint,
+    settings: "list[int]",
+    max_mnm: int,
+    estimate: "Estimate | None",
+) -> Probed:
     """`settings` are those that the trace stores. A joint without a thread gets no target."""
     procedure, scale_mnm, mismatch_ppm, gain_error_ppm, aged, zero_doubt_mnm = settings
     if not proven(strokes):
         drop_unproven(strokes)
-    estimate, probed = Estimate(strokes, joint.prevailing_mnm), Probed()
+    estimate, probed = estimate or Estimate(strokes, joint.prevailing_mnm), Probed()
     probed.reason, ratio = fault(strokes, estimate, joint.manual_torque_mnm), estimate.ratio_ppm
     excess_ppm = first_excess_ppm(strokes, scale_mnm)
     if excess_ppm > limits.ADHESIVE_PPM and probed.reason not in (

@@ -74,6 +74,7 @@ class Probe:
         self.strokes: list[Stroke] = []
         self._recorder, self._pacer = Recorder(scale, has_angle), Pacer(scale, has_angle)
         self._trace = b""
+        self._estimate: Estimate | None = None  # of all the strokes, if the result can use it
         self._expect()
 
     def feed(self, dt_us: int, torque_mnm: int, angle_mdeg: int) -> int:
@@ -117,6 +118,7 @@ class Probe:
         self._settings[-1] = self.zero_doubt_mnm
         stroke = fit_stroke(curve, self._floor_mnm, self._lag_us)
         self._trace = encode(curve, self._settings)  # only now, since the fit needs the heap
+        self._estimate = None
         judge(stroke, self.strokes, self._aged)
         self.strokes.append(stroke)
         ran = stroke.direction < 0 and ran_away(stroke, fell)
@@ -210,7 +212,9 @@ class Probe:
             known = (known and not estimate.galls) or count >= limits.USUAL_STROKES
         else:
             known = known and estimate.pairs > 2 and proven(self.strokes)
-        return estimate.pairs > 1 and (known or (self._rock and count >= limits.MOST_STROKES))
+        enough = estimate.pairs > 1 and (known or (self._rock and count >= limits.MOST_STROKES))
+        self._estimate = estimate if enough and self._has_angle else None
+        return enough
 
     def take_trace(self) -> bytes:
         trace, self._trace = self._trace, b""
@@ -221,7 +225,8 @@ class Probe:
         del self._recorder, self._pacer
 
     def result(self, max_mnm: int) -> Probed:
-        probed = conclude(self.strokes, self._joint, self._settings, max_mnm)
+        probed = conclude(self.strokes, self._joint, self._settings, max_mnm, self._estimate)
+        self._estimate = None
         probed.left_mnm, probed.static_pct = self._left_mnm(), self.static_pct
         return probed
 

@@ -138,9 +138,12 @@ class Recorder:
             self._span_us // max(1, min(self._count - 1, _TIMED_SAMPLES)) or 12_500
         ) * stride
         curve = Curve(self.direction, period_us, bits + self._shift)
-        for at in range(first, end + 1, stride):
-            curve.levels.append(levels[at % _CAPACITY] << LEVEL_BITS >> bits)
+        places = range(first, end + 1, stride)
+        curve.levels = array("h", range(len(places)))  # one that grew would split the heap
+        curve.turns = array("h", range(len(places) if self._turns else 0))
+        for place, at in enumerate(places):
+            curve.levels[place] = levels[at % _CAPACITY] << LEVEL_BITS >> bits
             if self._turns:
-                curve.turns.append(self._turns[at % _CAPACITY] - self._turns[first % _CAPACITY])
+                curve.turns[place] = self._turns[at % _CAPACITY] - self._turns[first % _CAPACITY]
         self.direction, self.ended = 0, False
         return curve

@@ -3,9 +3,11 @@ import pytest
 from boltcore.bolt import reasons
 from boltcore.formats import records
 from boltcore.formats.job import PROCEDURE_NONE, RULE_GIVEN, STEP_ANGLE, STEP_TORQUE
+from boltcore.formats.packing import pack
 from boltcore.formats.records import PHASE_FINAL, PHASE_PROBE
 from boltcore.guide import verdict
 from boltcore.guide.approach import BACKING_OFF, TIGHTENING
+from boltcore.guide.bolt import Bolt, probe_of
 from boltcore.guide.plan_pull import missed_pull, plan_pull, second_looks
 from tests.firmware.boltcore.guide.paper_job import Paper, job_of
 
@@ -37,6 +39,14 @@ def test_a_snug_torque_that_is_overshot_harms_no_bolt_whose_angle_goes_much_furt
     paper.until(1, PHASE_FINAL)
     paper.apply(paper.aim.record(records.OUTCOME_OVERSHOOT, 104_000))
     assert paper.statuses() == [verdict.NOT_DONE]
+
+
+def test_a_packed_bolt_gives_its_ratio_and_reason_unless_it_is_damaged():
+    bolt = Bolt()
+    bolt.ratio_ppm, bolt.reason = USUAL, reasons.ABOVE_MANUAL
+    assert probe_of(pack(bolt)) == (USUAL, reasons.ABOVE_MANUAL)
+    bolt.damage = reasons.YIELDED
+    assert probe_of(pack(bolt))[0] == 0
 
 
 def test_a_rough_group_is_brought_to_the_bands_edge_and_its_record_says_so():
