@@ -114,6 +114,7 @@ ADHESIVE_PPM = const(600_000)  # and age alone adds up to half
 DRAG_PPM = const(280_000)  # of the torque: as much as old adhesive may go on taking
 LEAST_DRAG_PPM = const(50_000)  # of the force, even at the torque that was probed
 FELL_PCT = const(70)  # of the loosenings: a hand at rest sinks in about one of four
+SAG_PCT = const(3)  # and seldom by more than this
 DISAGREE_PPM = const(30_000)  # between reversals: more than a steady hand explains
 GRADIENT_DOUBT_PCT = const(9)  # the shank's share of the wind-up is known no better
 GALLING_PPM_PER_DEG = const(1300)  # friction that rises this fast is galling

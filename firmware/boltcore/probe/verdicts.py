@@ -1,7 +1,7 @@
 """What only several strokes together can say: which of them count, and what ails the bolt."""
 
 from boltcore.bolt import reasons
-from boltcore.fixed import PPM
+from boltcore.fixed import PPM, median
 from boltcore.probe import limits
 from boltcore.probe.stroke import AGED, GOOD, NO_BREAKAWAY, STRIPPED, YIELDED, Stroke
 
@@ -39,11 +39,12 @@ def ran_away(loosening: Stroke, fell: bool) -> bool:
 
 def proven(strokes: "list[Stroke]") -> bool:
     """Without the angle a hand can fake a knee, and now and then a slight fall. It does not fake
-    a fall in nearly every loosening, nor a deep one that ends in a corner."""
+    more in nearly every loosening, nor a deep one that ends in a corner."""
     ways = [stroke.direction for stroke in strokes[1:]] + [1]
     loosenings = [s for s, following in zip(strokes, ways) if s.direction < 0 < following]
     left = [s.last_mnm * 100 // s.first_mnm for s in loosenings if s.first_mnm]
-    return len(left) > 1 and (
+    deep = len(left) > 1 and median(left) < 100 - limits.SAG_PCT
+    return deep and (
         len(left) * 100 >= len(loosenings) * limits.FELL_PCT or max(left) < 100 - limits.SWING_PCT
     )
 

@@ -164,7 +164,11 @@ def test_a_real_idle_converter_gives_no_stroke(shared_data, nm_per_count):
     assert not replay_samples(samples).strokes
 
 
-@pytest.mark.parametrize("seed", [335, 725], ids=["one sharp knee", "four like ratios"])
-def test_what_a_trembling_hand_fakes_gives_no_target(seed):
-    samples = record_idle_pulls(seed, "hesitate")
+@pytest.mark.parametrize(
+    ("seed", "shape"),
+    [(335, "hesitate"), (725, "hesitate"), (300_061, "bell")],
+    ids=["one sharp knee", "four like ratios", "a slight sag each time"],
+)
+def test_what_a_trembling_hand_fakes_gives_no_target(seed, shape):
+    samples = record_idle_pulls(seed, shape)
     assert not replay_samples(samples, Joint("M12", "10.9"), use_angle=False).probed.target_mnm
