@@ -112,7 +112,8 @@ def store_only(image: bytes, script: dict[str, Any]) -> bytes:
     """A script and the plain modules of the store, in place of the linked firmware."""
     needed = ("/app/wrench/store/", "/app/wrench/__", "/app/boltcore/")
     plain = firmware_files(load_board(), linked=False)
-    files: dict[str, bytes | None] = {x: None for x in flash.list_files(image) if x.endswith("mpy")}
+    linked = [path for path in flash.list_files(image) if path.endswith((".mpy", "/parts.bin"))]
+    files: dict[str, bytes | None] = dict.fromkeys(linked)
     files |= {path: data for path, data in plain.items() if path.startswith(needed)}
     return flash.with_files(image, files | script)
 
