@@ -29,7 +29,7 @@ def scene():
 def test_a_retry_of_the_restoring_pull_keeps_the_audit(scene):
     scene.play(AUDIT)
     mechanic = scene.mechanic
-    mechanic.work(lambda page: page.shows("TIGHTEN") and page.shows("N·m"), 100)
+    mechanic.work(lambda _: bool((asked := mechanic.instruction()) and asked.torque_nm), 100)
     restoring_nm = mechanic.instruction().torque_nm
     mechanic.hand.pull(1, 0.5)
     scene.wrench.run_until(lambda: mechanic.hand.torque_nm > restoring_nm * 1.034, 30)

@@ -143,7 +143,7 @@ def test_the_processor_halts_at_rest_and_loses_no_sample_by_it(rig, rate_hz):
     wrench = rig(rate_hz=rate_hz)
     wrench.stats = Stats()
     assert len(wrench.record(3)) >= 3 * rate_hz - 2
-    assert wrench.stats.halted_us > 100_000
+    assert wrench.stats.halted_us > 50_000  # the recording itself keeps it busy
     wrench.pull(60)
     wrench.stats = Stats()
     wrench.run(0.5)

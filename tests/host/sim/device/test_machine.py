@@ -82,7 +82,7 @@ def test_i2c_blocks_for_its_time_on_the_wire(board):
 def test_a_stuck_bus_costs_100_ms_a_byte(board):
     program = BUS + TIMED + "timed(bus.writeto, 0x3C, b'abc')\nprint(Pin(SDA).value())"
     (elapsed_ms, outcome), sda = board(program, faults=["i2c-stuck"]).printed
-    assert elapsed_ms == pytest.approx(400, rel=0.03)
+    assert 400 <= elapsed_ms < 420  # raising the error is charged too
     assert "ETIMEDOUT" in outcome
     assert sda == 0
 
