@@ -68,8 +68,9 @@ def conclude(
         # The ratio that this bolt would show, were its thread no rougher than its head.
         probed.ratio_ppm = ratio = ratio + ratio * dry_loss_ppm(friction_ppm) // gain
         own_ppm = 2 * estimate.own_ppm
-        if procedure == PROCEDURE_MARK and any(stroke.first_side for stroke in strokes):
-            own_ppm = own_ppm * limits.SAME_GRAIN_PCT // 100
+        if procedure == PROCEDURE_MARK:
+            by_angle = any(stroke.first_side for stroke in strokes)
+            own_ppm = own_ppm * (limits.SAME_GRAIN_PCT if by_angle else limits.SAME_MARK_PCT) // 100
         own_ppm = combined_ppm(own_ppm, zero_ppm) * gain // PPM
         own_ppm = combined_ppm(own_ppm, unequal_ppm(friction_ppm))
         shared_ppm = combined_ppm(2 * estimate.shared_ppm, mismatch_ppm) * gain // PPM

@@ -84,6 +84,7 @@ HIDDEN_KNEE_PCT = const(16)  # against time, of the force that a blunt loosening
 CORNER_DOUBT_PCT = const(35)  # of what was put back for a corner or for creep
 PACE_DOUBT_PPM = const(70)  # for each step of pace: one oil differs from the next by this much
 SAME_GRAIN_PCT = const(173)  # √3: three repeats from one mark cross one grain, so count as one
+SAME_MARK_PCT = const(120)  # without the angle, most of their error is the hand's, which varies
 RISE_PCT = const(30)  # of the friction's drift over a probe: what the last pull may add to it
 
 # The interval. These are standard deviations of the ratio too, and a group's bolts share them.
